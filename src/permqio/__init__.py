@@ -1,0 +1,1 @@
+"""Find the best order of things."""
