@@ -1,0 +1,100 @@
+"""The one place that turns a user's file into text."""
+
+import codecs
+import gzip
+import logging
+import zlib
+from pathlib import Path
+
+from permqio.errors import InputError
+
+_log = logging.getLogger(__name__)
+
+_GZIP_MARK = b"\x1f\x8b"
+# UTF-32 comes first, because its little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_WESTERN = "cp1252"
+_WINDOWS_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+_DOS_END_OF_FILE = "\x1a"
+
+
+def read_bytes(path: Path) -> bytes:
+    """The file's content, unpacked if it is gzipped. A file that is missing, empty or cut off is an InputError."""
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+    if content.startswith(_GZIP_MARK):
+        try:
+            content = gzip.decompress(content)
+        except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+            raise InputError(f"{path} is a gzip file that is cut off or damaged.") from error
+    if not content:
+        raise InputError(f"{path} is empty.")
+    return content
+
+
+def read_text(path: Path, encoding: str | None = None) -> str:
+    """The file's text, with "\\n" for every line end and without a byte-order mark.
+
+    A mark in the file outranks `encoding`. With neither, text that is not Unicode is read in the likeliest Windows
+    code page, with a warning, since no file says which one it is in.
+    """
+    content = read_bytes(path)
+    encoding = _marked_encoding(content) or encoding or _likely_encoding(content, path)
+    try:
+        text = content.decode(encoding)
+    except LookupError as error:
+        raise InputError(f"Unknown encoding {encoding!r}. Examples: utf-8, cp1252, cp1251, shift_jis.") from error
+    except UnicodeDecodeError as error:
+        line = content[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(f"{path}, line {line}: the text is cut off or is not {encoding}.") from error
+    text = text.lstrip("\ufeff").rstrip("\0" + _DOS_END_OF_FILE)
+    if "\0" in text:
+        raise InputError(f"{path} is not a text file.")
+    if not text.strip():
+        raise InputError(f"{path} is empty.")
+    # "\r\r\n" is what Windows makes of a "\r\n" that is written in text mode.
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(content: bytes) -> str | None:
+    return next((name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark)), None)
+
+
+def _likely_encoding(content: bytes, path: Path) -> str:
+    # In UTF-16, the digits and separators that fill a table each have a zero byte, always on the same side.
+    even_zeros, odd_zeros = content[::2].count(0), content[1::2].count(0)
+    if abs(odd_zeros - even_zeros) > len(content) / 4:
+        return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
+    if b"\0" in content.rstrip(b"\0"):
+        raise InputError(f"{path} is not a text file.")
+    try:
+        # An incremental decoder lets a last character be incomplete, so a file cut off there is reported as that.
+        if not codecs.getincrementaldecoder("utf-8")().decode(content).isascii() or content.isascii():
+            return "utf-8"
+    except UnicodeDecodeError:
+        pass
+    encoding = _likely_code_page(content)
+    _log.warning("%s is not UTF-8, so it was read as %s. Check its accented letters.", path, encoding)
+    return encoding
+
+
+def _likely_code_page(content: bytes) -> str:
+    from charset_normalizer import from_bytes
+
+    # Numbers say nothing about the code page, and would drown the few words that do.
+    words = b" ".join(word for word in content.replace(b",", b" ").replace(b";", b" ").split() if not word.isascii())
+    matches = from_bytes(words, cp_isolation=_WINDOWS_CODE_PAGES)
+    best = matches.best()
+    if best is None:
+        return _WESTERN
+    # A few accented letters fit many code pages equally well. Among those, take the most widespread.
+    tied = any(_WESTERN in match.could_be_from_charset and match.chaos <= best.chaos for match in matches)
+    return _WESTERN if tied else best.encoding
