@@ -1,0 +1,148 @@
+"""Measure permqio's gaps to the best known values, and print each quality target beside its measurement."""
+
+import argparse
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from benchmarks import library
+from benchmarks.library import Instance
+from benchmarks.processes import in_fresh_process, peak_megabytes
+from benchmarks.tables import OUTPUT, machine, note, percent, publish, table, verdict
+
+HARD_FLOW_SHOPS = ("ta051", "ta081", "ta101", "ta111")
+JOB_SHOPS = ("ft10", "la29", "ta01", "ta21", "ta41", "ta51", "ta71")
+MEGABYTES_ALLOWED = {"d18512": 1000}
+# These rows have other objectives: a latency without the return leg, and a tour with a fixed edge.
+LEFT_OUT = ("st70-path", "rat195-path", "lin318-path", "linhp318")
+
+
+@dataclass(frozen=True)
+class Target:
+    """A mean gap, in per cent, to reach in some seconds. A gap of 0 asks for the optimum in every run."""
+
+    family: str
+    scope: str
+    seconds: float
+    gap: float
+    covers: Callable[[Instance], bool] = lambda _: True
+
+
+TARGETS = (
+    Target("latency", "up to 107 nodes", 2, 0, lambda row: row.size <= 107),
+    Target("latency", "120 to 1,002 nodes", 10, 0.3, lambda row: 120 <= row.size <= 1002),
+    Target("tsp", "up to 1,002 nodes", 10, 0.1, lambda row: row.size <= 1002),
+    Target("tsp", "above 1,002 nodes", 30, 1.5, lambda row: row.size > 1002),
+    Target("atsp", "all", 10, 0.2),
+    Target("qap", "up to n = 36", 2, 0, lambda row: row.size <= 36),
+    Target("qap", "all", 10, 0.15),
+    Target("lop", "proved optima", 2, 0, lambda row: row.proven),
+    Target("lop", "the rest", 10, 0.2, lambda row: not row.proven),
+    Target("flowshop", ", ".join(HARD_FLOW_SHOPS), 10, 1.0, lambda row: row.name in HARD_FLOW_SHOPS),
+    Target(
+        "flowshop", "other Taillard", 10, 0.3, lambda row: row.name.startswith("ta") and row.name not in HARD_FLOW_SHOPS
+    ),
+    Target("jobshop", ", ".join(JOB_SHOPS), 10, 1.5, lambda row: row.name in JOB_SHOPS),
+)
+
+
+class Run(NamedTuple):
+    gap: float
+    seconds: float
+    evaluations: int
+    search: str
+    megabytes: float
+
+
+Runs = dict[Instance, list[Run]]
+
+
+def run_once(instance: Instance, options: dict[str, Any]) -> Run:
+    gap, result = instance.solve(**options)
+    return Run(gap, result.seconds, result.evaluations, f"{result.method}/{result.step}", peak_megabytes())
+
+
+def measure(instance: Instance, seconds: float, arguments: argparse.Namespace) -> list[Run]:
+    runs = []
+    for seed in arguments.seeds:
+        options = {name: getattr(arguments, name) for name in ("method", "step", "workers")}
+        options |= {"time_limit": seconds, "seed": seed}
+        watched = instance.name in MEGABYTES_ALLOWED
+        run = in_fresh_process(run_once, instance, options) if watched else run_once(instance, options)
+        note(
+            f"{instance.family:8} {instance.name:16} seed {seed} {percent(run.gap):>8} {run.seconds:6.2f} s "
+            f"{run.evaluations:>14,} evaluations  {run.search}"
+        )
+        runs.append(run)
+    return runs
+
+
+def verdict_rows(target: Target, seconds: float, runs: Runs, covered: int) -> list[list[str]]:
+    gaps = [run.gap for repeats in runs.values() for run in repeats]
+    if target.gap == 0:
+        hits = sum(gap <= 0 for gap in gaps)
+        goal, measured, met = "the optimum", f"{hits} of {len(gaps)} runs", hits == len(gaps)
+    else:
+        goal, measured, met = f"mean gap ≤ {target.gap}%", percent(fmean(gaps)), fmean(gaps) <= target.gap
+    scope = f"{target.scope} ({covered if len(runs) == covered else f'only {len(runs)} of {covered}'})"
+    rows = [[target.family, scope, f"{seconds:g} s", goal, measured, verdict(met)]]
+    for instance, repeats in runs.items():
+        if allowed := MEGABYTES_ALLOWED.get(instance.name):
+            peak = max(run.megabytes for run in repeats)
+            memory = [f"under {allowed:,} MB", f"{peak:,.0f} MB", verdict(peak < allowed)]
+            rows.append([target.family, instance.name, f"{seconds:g} s", *memory])
+    return rows
+
+
+def instance_row(instance: Instance, seconds: float, runs: list[Run]) -> list[str]:
+    gaps = [run.gap for run in runs]
+    took = f"{fmean(run.seconds for run in runs):.2f} s"
+    return [instance.family, instance.name, f"{seconds:g} s", percent(fmean(gaps)), percent(max(gaps)), took]
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = library.argument_parser(__doc__)
+    parser.add_argument("--families", nargs="+", choices=library.READERS, default=list(library.READERS))
+    parser.add_argument("--instances", nargs="+", metavar="NAME", help="only these instances")
+    parser.add_argument("--seeds", nargs="+", type=int, default=[0], metavar="SEED")
+    parser.add_argument("--method", default="auto")
+    parser.add_argument("--step", default="auto")
+    parser.add_argument("--workers", type=int, default=2)
+    parser.add_argument("--scale", type=float, default=1.0, help="multiply every time limit by this")
+    parser.add_argument("--output", type=Path, default=OUTPUT, metavar="FOLDER")
+    return parser.parse_args()
+
+
+def main() -> None:
+    arguments = parse_arguments()
+    rows = [row for row in library.load(arguments.folder).values() if row.name not in LEFT_OUT]
+    covered = {
+        target: [row for row in rows if row.family == target.family and target.covers(row)]
+        for target in TARGETS
+        if target.family in arguments.families
+    }
+    available = {row.name for members in covered.values() for row in members}
+    names = set(arguments.instances or available)
+    if names - available:
+        raise SystemExit(f"No target of the chosen families covers {', '.join(sorted(names - available))}.")
+
+    verdicts, details = [], []
+    for target, members in covered.items():
+        seconds = target.seconds * arguments.scale
+        if runs := {row: measure(row, seconds, arguments) for row in members if row.name in names}:
+            verdicts += verdict_rows(target, seconds, runs, len(members))
+            details += [instance_row(row, seconds, repeats) for row, repeats in runs.items()]
+    publish(
+        arguments.output / "quality.md",
+        "# Gaps to the best known values",
+        table(["Family", "Instance", "Limit", "Mean gap", "Worst gap", "Took"], details),
+        f"Method {arguments.method}, step {arguments.step}, {arguments.workers} workers, seeds {arguments.seeds}, "
+        f"{arguments.scale:g} × each target's time. A run stops early at a proved optimum. {machine()}.",
+        table(["Family", "Instances", "Limit", "Target", "Measured", "Verdict"], verdicts),
+    )
+
+
+if __name__ == "__main__":
+    main()
