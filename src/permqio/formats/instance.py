@@ -1,0 +1,92 @@
+"""What a file is read into, and what may be asked of a reader."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from permqio.errors import InputError
+from permqio.formats.passage import Floats, Integers
+from permqio.problems import Problem
+
+KINDS = ("tsp", "latency", "delivery", "qap", "lop", "flowshop", "jobshop")
+ROUTES = ("tsp", "latency", "delivery")
+LOADED_ROUTES = ("latency", "delivery")
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A problem, with what its file says beyond the costs."""
+
+    name: str
+    kind: str
+    problem: Problem
+    positions: Floats | None = None  # Where to draw each node, as x and y.
+    labels: Sequence[str] | None = None  # The headings of a table.
+    depot: int = 0  # The depot's place in the file, from 0. The problem has it first, and the rest in the file's order.
+
+    def in_file(self, permutation: Integers) -> Integers:
+        """The elements' places in the file, from 0."""
+        return depot_first(self.problem.size, self.depot)[permutation]
+
+    def names(self, permutation: Integers) -> list[str]:
+        """The elements as a person knows them: by their headings, or counted from 1."""
+        return [self.labels[place] if self.labels else str(place + 1) for place in self.in_file(permutation).tolist()]
+
+    def from_file(self, places: Integers) -> Integers:
+        """The inverse of `in_file`."""
+        return np.argsort(depot_first(self.problem.size, self.depot))[places]
+
+
+@dataclass(frozen=True)
+class Request:
+    """A file, and what the user said about it."""
+
+    path: Path
+    kind: str | None = None
+    instance: int | None = None
+    vehicle_weight: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.kind is not None and self.kind not in KINDS:
+            raise InputError(f"Unknown problem {self.kind!r}. Choose {either(KINDS)}.")
+
+    @property
+    def name(self) -> str:
+        return self.path.name.removesuffix(".gz")
+
+    def choose_kind(self, content: str, candidates: Sequence[str], *, certain: bool) -> str:
+        """The problem to read `content` as. If the file is `certain` of it, that is the first candidate."""
+        if self.kind is None and not certain:
+            raise InputError(
+                f"{self.path} holds {content}. Say which problem to solve: --problem {either(candidates)}."
+            )
+        kind = self.kind or candidates[0]
+        if kind not in candidates:
+            raise InputError(f"{self.path} holds {content}, which suits --problem {either(candidates)}, not {kind}.")
+        if self.vehicle_weight is not None and kind not in LOADED_ROUTES:
+            raise InputError(f"A vehicle weight applies to --problem {either(LOADED_ROUTES)}, not to {kind}.")
+        return kind
+
+    def choose_instance(self, count: int) -> int:
+        """Which of the file's `count` instances to read, from 0."""
+        if self.instance is None and count > 1:
+            raise InputError(f"{self.path} holds {count} instances. Choose one: --instance 1 to {count}.")
+        if self.instance is not None and self.instance not in range(1, count + 1):
+            held = "only instance 1" if count == 1 else f"instances 1 to {count}"
+            raise InputError(f"{self.path} has no instance {self.instance!r}: it holds {held}.")
+        return int(self.instance or 1) - 1
+
+    def check_size(self, size: int, limit: int, what: str) -> None:
+        """Call this before reading anything whose size the file dictates."""
+        if size > limit:
+            raise InputError(f"{self.path} has {size:,} {what}, and the limit is {limit:,}.")
+
+
+def depot_first(size: int, depot: int) -> Integers:
+    return np.insert(np.delete(np.arange(size), depot), 0, depot)
+
+
+def either(words: Sequence[str]) -> str:
+    return f"{', '.join(words[:-1])} or {words[-1]}" if len(words) > 1 else words[0]

@@ -1,0 +1,109 @@
+"""Telling the layouts apart by their content."""
+
+import os
+from pathlib import Path
+
+from permqio.decoding import read_text
+from permqio.errors import InputError
+from permqio.formats.instance import Instance, Request
+from permqio.formats.matrices import MATRIX_KINDS, read_npy, read_sized, read_table
+from permqio.formats.passage import Passage
+from permqio.formats.routes import read_route
+from permqio.formats.shops import HEADER_WIDTHS, parse_shops, read_shop
+from permqio.formats.tables import Table, find_delimiter
+from permqio.formats.tsplib import Document, is_tsplib
+from permqio.problems import Problem
+
+_SHOPS = ("flowshop", "jobshop")
+
+
+def read(
+    path: str | os.PathLike[str],
+    problem: str | None = None,
+    *,
+    instance: int | None = None,
+    vehicle_weight: float | None = None,
+) -> Problem:
+    """Read a problem from a TSPLIB, CVRPLIB, QAPLIB, LOLIB, Taillard or OR-Library file, or a matrix in CSV or .npy.
+
+    `problem` is "tsp", "latency", "delivery", "qap", "lop", "flowshop" or "jobshop", and is needed where the content
+    leaves a doubt. `instance` picks one of several in a file, counting from 1. `vehicle_weight` is by default 1 for
+    latency, and the sum of the demands for delivery. A file that cannot be used raises a ValueError that says why.
+    """
+    return read_instance(Request(Path(path), problem, instance, vehicle_weight)).problem
+
+
+def read_instance(request: Request) -> Instance:
+    if request.name.lower().endswith(".npy"):
+        return read_npy(request)
+    text = read_text(request.path)
+    file = Passage.of(request.path, text)
+    _refuse_other_formats(file)
+    if is_tsplib(file):
+        return read_route(request, Document(file))
+    if find_delimiter(file) not in (None, "\t"):
+        return read_table(request, Table(file, text))
+    return _read_numbers(request, file, text)
+
+
+def _refuse_other_formats(file: Passage) -> None:
+    start = file.lines[0].text if file.lines else ""
+    if start.startswith("{"):
+        raise InputError(f"{file.path} is JSON, which holds a solution for --initial and never a problem.")
+    if start.lower().startswith("route #"):
+        raise InputError(f"{file.path} is a CVRPLIB solution, not a problem. Give it to --initial.")
+    if _is_qaplib_solution(file):
+        raise InputError(f"{file.path} is a QAPLIB solution, not a problem. Give it to --initial.")
+    for line in file.lines[:10]:
+        if line.text[0].isalpha() and "DUE DATE" in line.text.upper():
+            raise file.error(line.number, "time windows (DUE DATE) are not supported")
+
+
+def _is_qaplib_solution(file: Passage) -> bool:
+    """A size and a cost, then each element once. With a "cost" of 1, that is a shop of one machine."""
+    header = file.lines[0].text.split() if file.lines else []
+    if len(header) != 2 or header[1] == "1":
+        return False
+    words = [word for line in file.lines[1:] for word in line.text.replace(",", " ").split()]
+    size = len(words)
+    return header[0] == str(size) and any(set(words) == set(map(str, range(first, first + size))) for first in (0, 1))
+
+
+def _read_numbers(request: Request, file: Passage, text: str) -> Instance:
+    """Numbers between spaces or tabs, told apart by how many the first line has."""
+    numbers = file.without_title()
+    widths = numbers.widths()
+    if (widths[0] == 1 and len(widths) > 1) or _has_size_and_optimum(numbers):
+        return read_sized(request, numbers)
+    if request.kind in _SHOPS:
+        return read_shop(request, numbers)
+    if widths[0] not in HEADER_WIDTHS:
+        return read_table(request, Table(file, text))
+    try:
+        table = Table(file, text)
+    except InputError:
+        if request.kind in MATRIX_KINDS and not _is_shop(request, numbers):
+            raise
+        return read_shop(request, numbers)
+    if request.kind is None and _is_shop(request, numbers):
+        request.choose_kind(
+            "a square matrix, or a header and the times of a shop", MATRIX_KINDS + _SHOPS, certain=False
+        )
+    return read_table(request, table)
+
+
+def _has_size_and_optimum(numbers: Passage) -> bool:
+    """Some copies of QAPLIB put the best known cost after the size."""
+    header = numbers.lines[0].text.split()
+    if len(header) not in (2, 3) or not all(word.isdecimal() for word in header):
+        return False
+    size, optimum = int(header[0]), int(header[1])
+    return optimum > 2 * size and numbers[1:].widths().sum() == 2 * size * size > 0
+
+
+def _is_shop(request: Request, numbers: Passage) -> bool:
+    try:
+        parse_shops(request, numbers)
+    except InputError:
+        return False
+    return True

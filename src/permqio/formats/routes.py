@@ -1,0 +1,166 @@
+"""Tours, latency and delivery from a TSPLIB or CVRPLIB file."""
+
+import logging
+
+import numpy as np
+
+from permqio.errors import InputError
+from permqio.formats.instance import ROUTES, Instance, Request, depot_first
+from permqio.formats.passage import Floats
+from permqio.formats.tsplib import Document
+from permqio.problems import TSP, Delivery, Problem
+
+_log = logging.getLogger(__name__)
+
+_METRICS = ["EUC_2D", "EUC_3D", "CEIL_2D", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D", "ATT", "GEO"]
+_TYPES = ["TSP", "ATSP", "CVRP", "ACVRP"]
+_SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEMAND_SECTION", "DEPOT_SECTION"}
+_HEADERS = {
+    "NAME",
+    "TYPE",
+    "DIMENSION",
+    "EDGE_WEIGHT_TYPE",
+    "EDGE_WEIGHT_FORMAT",
+    "NODE_COORD_TYPE",
+    "DISPLAY_DATA_TYPE",
+}
+# These divide the stops among a fleet. A user who asks for one route through all stops has set them aside.
+_FLEET_HEADERS = {"CAPACITY", "VEHICLES", "DISTANCE", "SERVICE_TIME"}
+# By the TYPE or the section that brings them.
+_UNSUPPORTED_FEATURES = {
+    "SOP": "precedence constraints",
+    "PRECEDENCE_SECTION": "precedence constraints",
+    "FIXED_EDGES_SECTION": "fixed edges",
+    "TSPTW": "time windows",
+    "VRPTW": "time windows",
+    "CVRPTW": "time windows",
+    "TIME_WINDOW_SECTION": "time windows",
+    "SERVICE_TIME_SECTION": "service times",
+    "PICKUP_AND_DELIVERY_SECTION": "paired pickups and deliveries",
+    "BACKHAUL_SECTION": "backhauls",
+    "HCP": "Hamiltonian cycle problems",
+    "EDGE_DATA_SECTION": "incomplete graphs",
+}
+
+
+def read_route(request: Request, document: Document) -> Instance:
+    _refuse_unsupported(document)
+    kind = _choose_kind(request, document)
+    request.choose_instance(1)
+    size = document.dimension()
+    metric = document.choice("EDGE_WEIGHT_TYPE", [*_METRICS, "EXPLICIT"])
+    check_route_size(request, kind, size, explicit=metric == "EXPLICIT")
+
+    coordinates = _coordinates(document, metric)
+    positions = _positions(document, metric, coordinates)
+    if metric == "EXPLICIT":
+        tour = TSP(document.explicit_matrix(), coordinates=positions)
+    else:
+        tour = TSP(coordinates=coordinates, metric=metric)
+    demands, depot = _demands(document), _depot(document)
+    _note_unused_headers(document)
+    name = document.headers["NAME"].text if document.word("NAME") else request.name
+    if kind == "tsp":
+        return Instance(name, kind, tour, positions)
+
+    order = depot_first(size, depot)
+    distances = tour.matrix()[np.ix_(order, order)] if depot else tour.matrix()
+    if kind == "latency":
+        problem = latency(distances, request.vehicle_weight)
+    else:
+        problem = _delivery(request, distances, demands[order])
+    return Instance(name, kind, problem, None if positions is None else positions[order], depot=depot)
+
+
+def check_route_size(request: Request, kind: str, size: int, *, explicit: bool) -> None:
+    if kind != "tsp":
+        request.check_size(size, Delivery.MAX_SIZE, f"nodes for {kind}")
+    elif explicit:
+        request.check_size(size, TSP.MAX_MATRIX_SIZE, "nodes in a matrix")
+    else:
+        request.check_size(size, TSP.MAX_SIZE, "nodes")
+
+
+def latency(distances: Floats, vehicle_weight: float | None) -> Problem:
+    """The sum of arrival times: a parcel of weight 1 for each stop. The vehicle's weight counts the arrival home."""
+    parcels = np.ones(len(distances))
+    parcels[0] = 0
+    return Delivery(distances, parcels, 1.0 if vehicle_weight is None else vehicle_weight)
+
+
+def _delivery(request: Request, distances: Floats, demands: Floats) -> Problem:
+    if demands[0]:
+        raise InputError(f"{request.path} gives the depot a demand of {demands[0]:g}, and it must be 0.")
+    if request.vehicle_weight is None and not demands.any():
+        raise InputError(f"{request.path} has no demand above 0, so every route is free. Give --vehicle-weight.")
+    return Delivery(distances, demands, demands.sum() if request.vehicle_weight is None else request.vehicle_weight)
+
+
+def _refuse_unsupported(document: Document) -> None:
+    file, file_type = document.file, document.word("TYPE")
+    if file_type == "TOUR":
+        raise InputError(f"{file.path} is a tour, not a problem. Give it to --initial.")
+    if file_type in _UNSUPPORTED_FEATURES:
+        feature = _UNSUPPORTED_FEATURES[file_type]
+        raise file.error(document.headers["TYPE"].number, f"{feature} (TYPE {file_type}) are not supported")
+    for name, section in document.sections.items():
+        if name in _UNSUPPORTED_FEATURES:
+            raise file.error(section.heading, f"{_UNSUPPORTED_FEATURES[name]} ({name}) are not supported")
+        if name not in _SECTIONS:
+            raise file.error(section.heading, f"{name} is not supported")
+    if file_type is not None:
+        document.choice("TYPE", _TYPES)
+
+
+def _choose_kind(request: Request, document: Document) -> str:
+    if "DEMAND_SECTION" in document.sections or document.word("TYPE") in ("CVRP", "ACVRP"):
+        document.section("DEMAND_SECTION")
+        content = "stops with demands, and permqio plans one route through them all, not a fleet"
+        return request.choose_kind(content, ROUTES[::-1], certain=False)
+    return request.choose_kind("TSPLIB nodes with no DEMAND_SECTION", ("tsp", "latency"), certain=True)
+
+
+def _coordinates(document: Document, metric: str) -> Floats | None:
+    if metric == "EXPLICIT":
+        if "NODE_COORD_SECTION" not in document.sections:
+            return None
+        axes = 3 if document.word("NODE_COORD_TYPE") == "THREED_COORDS" else 2
+    else:
+        if "EDGE_WEIGHT_SECTION" in document.sections:
+            line = document.sections["EDGE_WEIGHT_SECTION"].heading
+            raise document.file.error(line, f"an EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE EXPLICIT, not {metric}")
+        axes = 3 if metric.endswith("3D") else 2
+    return document.by_node("NODE_COORD_SECTION", axes, f"{axes} coordinates")
+
+
+def _positions(document: Document, metric: str, coordinates: Floats | None) -> Floats | None:
+    if "DISPLAY_DATA_SECTION" in document.sections:
+        return document.by_node("DISPLAY_DATA_SECTION", 2, "2 coordinates")
+    if coordinates is None:
+        return None
+    return coordinates[:, ::-1] if metric == "GEO" else coordinates[:, :2]  # GEO has the latitude first.
+
+
+def _demands(document: Document) -> Floats:
+    if "DEMAND_SECTION" not in document.sections:
+        return np.zeros(document.dimension())
+    demands, section = document.by_node("DEMAND_SECTION", 1, "demand"), document.sections["DEMAND_SECTION"]
+    section.require(section.numbers() >= 0, "a demand of 0 or more")
+    return demands[:, 0]
+
+
+def _depot(document: Document) -> int:
+    depots = document.depots()
+    if len(depots) > 1:
+        raise document.file.error(document.sections["DEPOT_SECTION"].heading, "several depots are not supported")
+    return int(depots[0]) if len(depots) else 0
+
+
+def _note_unused_headers(document: Document) -> None:
+    for key, line in document.headers.items():
+        if key in _FLEET_HEADERS:
+            _log.info("One vehicle serves every stop, so %s %s does not apply.", key, line.text)
+        elif key not in _HEADERS:
+            _log.warning(
+                "%s, line %d: %s is not a TSPLIB keyword, and has no effect.", document.file.path, line.number, key
+            )
