@@ -1,0 +1,58 @@
+"""`permqio solve`: a problem from a benchmark file."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from permqio.cli.options import SearchFlags, exit_if_interrupted, with_search_flags
+from permqio.cli.paths import check_outputs
+from permqio.formats.instance import KINDS, Request, either
+from permqio.formats.outputs import check_format, write_output
+from permqio.formats.reading import read_instance
+from permqio.formats.solutions import json_text, read_solution
+from permqio.formats.summary import summary
+from permqio.solve import solve
+
+
+@with_search_flags
+def solve_command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The problem, gzipped or not.")],
+    search: SearchFlags,
+    problem: Annotated[
+        str | None, typer.Option(metavar="NAME", help=f"{either(KINDS)}. Needed where the file leaves a doubt.")
+    ] = None,
+    instance: Annotated[
+        int | None, typer.Option(metavar="K", help="Which of the file's instances, counting from 1.")
+    ] = None,
+    vehicle_weight: Annotated[
+        float | None, typer.Option(metavar="W", help="By default 1 for latency, and the whole load for delivery.")
+    ] = None,
+    initial: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Start from this solution. The result is never worse.")
+    ] = None,
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write a .json, .tour, .sln, .png, .svg or .pdf. Repeatable."
+        ),
+    ] = None,
+) -> None:
+    """Solve a TSPLIB, CVRPLIB, QAPLIB, LOLIB, Taillard or OR-Library file, or a matrix in CSV or .npy."""
+    outputs = outputs or []
+    check_outputs([*outputs, search.checkpoint], inputs=[file, initial])
+    loaded = read_instance(Request(file, problem, instance, vehicle_weight))
+    for output in outputs:
+        check_format(output, loaded.kind)
+    start = None if initial is None else read_solution(initial, loaded)
+
+    with search.options() as options:
+        options["initial"] = start
+        result = solve(loaded.problem, **options)
+
+    try:
+        typer.echo(json_text(loaded, result) if search.json else summary(loaded, result, start), nl=False)
+    finally:  # A closed pipe must not cost the files.
+        for output in outputs:
+            write_output(output, loaded, result)
+    exit_if_interrupted(result.stop_reason)

@@ -1,0 +1,34 @@
+"""The files that `-o` writes, chosen by their extension."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from permqio.errors import InputError
+from permqio.files import write_atomically
+from permqio.formats.instance import KINDS, ROUTES, Instance, either
+from permqio.formats.solutions import json_text, qaplib_text, tour_text
+from permqio.result import Result
+
+_TEXTS: dict[str, tuple[Callable[[Instance, Result], str], Sequence[str]]] = {
+    ".json": (json_text, KINDS),
+    ".tour": (tour_text, ROUTES),
+    ".sln": (qaplib_text, ["qap"]),
+}
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+def check_format(path: Path, kind: str) -> None:
+    suffixes = [suffix for suffix, (_, kinds) in _TEXTS.items() if kind in kinds] + list(_PICTURES)
+    if path.suffix.lower() not in suffixes:
+        raise InputError(f"Cannot write {path}: for {kind}, end the name in {either(suffixes)}.")
+
+
+def write_output(path: Path, instance: Instance, result: Result) -> None:
+    suffix = path.suffix.lower()
+    if suffix in _PICTURES:
+        from permqio.formats.pictures import picture
+
+        content = picture(instance, result, suffix[1:])
+    else:
+        content = _TEXTS[suffix][0](instance, result).encode(errors="replace")
+    write_atomically(path, content)

@@ -1,0 +1,171 @@
+"""Solutions as text: TSPLIB tours, QAPLIB solutions and our JSON, each written and read back."""
+
+import json
+import logging
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from permqio.decoding import read_text
+from permqio.errors import InputError
+from permqio.formats.instance import ROUTES, Instance
+from permqio.formats.passage import Integers, Line, Passage
+from permqio.formats.tsplib import Document, is_tsplib
+from permqio.result import Result
+
+_log = logging.getLogger(__name__)
+
+JSON_VERSION = 1
+_CVRPLIB_ROUTE = re.compile(r"route\s*#\s*\d+\s*:(.*)", re.IGNORECASE)
+
+
+def plain(value: float) -> int | float:
+    """A whole number without its ".0", as the libraries write it."""
+    return int(value) if float(value).is_integer() and abs(value) < 2**53 else float(value)
+
+
+def tour_text(instance: Instance, result: Result) -> str:
+    lines = [
+        f"NAME : {instance.name}",
+        f"COMMENT : {instance.kind} cost {plain(result.cost)}",
+        "TYPE : TOUR",
+        f"DIMENSION : {instance.problem.size}",
+        "TOUR_SECTION",
+        *map(str, instance.in_file(result.permutation) + 1),
+        "-1",
+        "EOF",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def qaplib_text(instance: Instance, result: Result) -> str:
+    return f"{instance.problem.size} {plain(result.cost)}\n{' '.join(map(str, result.permutation + 1))}\n"
+
+
+def json_text(instance: Instance, result: Result) -> str:
+    record = {
+        "version": JSON_VERSION,
+        "problem": instance.kind,
+        "name": instance.name,
+        "size": instance.problem.size,
+        "cost": plain(result.cost) if math.isfinite(result.cost) else None,
+        "score": None if result.score is None else plain(result.score),
+        "permutation": result.permutation.tolist(),
+        "labels": None if instance.labels is None else instance.names(result.permutation),
+        "nodes": (instance.in_file(result.permutation) + 1).tolist() if instance.depot else None,
+        "start_times": None if result.start_times is None else result.start_times.tolist(),
+        "evaluations": int(result.evaluations),
+        "seconds": float(result.seconds),
+        "seed": int(result.seed),
+        "method": result.method,
+        "step": result.step,
+        "stop_reason": result.stop_reason,
+        "optimal": bool(result.optimal),
+    }
+    return json.dumps({key: value for key, value in record.items() if value is not None or key == "cost"}) + "\n"
+
+
+def read_solution(path: Path, instance: Instance) -> Integers:
+    """The permutation in a solution of any format that we write, a CVRPLIB solution or a bare list."""
+    text = read_text(path)
+    file = Passage.of(path, text)
+    if text.lstrip().startswith(("{", "[")):
+        permutation = _read_json(path, text, instance)
+    elif is_tsplib(file):
+        permutation = _read_tour(Document(file), instance)
+    elif any(_CVRPLIB_ROUTE.match(line.text) for line in file.lines):
+        permutation = _read_cvrplib(file, instance)
+    else:
+        permutation = _read_list(Passage.of(path, re.sub("[,;]", " ", text)).without_title(), instance)
+    if instance.kind in ROUTES:
+        permutation = np.roll(permutation, -int(np.argmin(permutation)))
+    try:
+        return instance.problem.check(permutation)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def _read_json(path: Path, text: str, instance: Instance) -> Integers:
+    try:
+        content = json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: the JSON is cut off or damaged ({error.msg}).") from error
+    record: dict[str, Any] = content if isinstance(content, dict) else {"permutation": content}
+    version, kind, entries = record.get("version", JSON_VERSION), record.get("problem"), record.get("permutation")
+    if version != JSON_VERSION:
+        raise InputError(f"{path} has format version {version!r}, and this permqio reads version {JSON_VERSION}.")
+    if kind not in (None, instance.kind) and not (kind in ROUTES and instance.kind in ROUTES):
+        raise InputError(f"{path} is a solution for {kind}, not for {instance.kind}.")
+    for key in ("permutation", "nodes"):
+        listed = record.get(key, entries)
+        if not isinstance(listed, list) or not all(type(entry) in (int, float) for entry in listed):
+            raise InputError(f'{path}: expected a list of whole numbers under "{key}".')
+    line = text.count("\n", 0, max(text.find('"permutation"'), 0)) + 1
+    words = Passage(path, [Line(line, str(entry)) for entry in record.get("nodes", entries)], line)
+    places = _elements(words, instance.problem.size, first=int("nodes" in record))
+    # A tsp keeps the file's order, while the other routes put the depot first.
+    return instance.from_file(places) if "nodes" in record or kind == "tsp" else places
+
+
+def _read_tour(document: Document, instance: Instance) -> Integers:
+    _require_route(document.file, instance, "TSPLIB file")
+    if "TOUR_SECTION" not in document.sections:
+        raise InputError(f"{document.file.path} is not a tour: it has no TOUR_SECTION.")
+    if "DIMENSION" in document.headers and document.dimension() != instance.problem.size:
+        sizes = f"the tour has {document.dimension():,} nodes, and the problem has {instance.problem.size:,}"
+        raise document.file.error(document.headers["DIMENSION"].number, sizes)
+    return instance.from_file(_elements(document.node_list("TOUR_SECTION"), instance.problem.size))
+
+
+def _read_cvrplib(file: Passage, instance: Instance) -> Integers:
+    """A fleet's routes, driven one after the other. Customers count from 1 and leave out the depot, as we do."""
+    _require_route(file, instance, "CVRPLIB solution")
+    routes = [Line(line.number, match[1]) for line in file.lines if (match := _CVRPLIB_ROUTE.match(line.text))]
+    customers = _elements(Passage(file.path, routes), instance.problem.size - 1, first=1)
+    if len(routes) > 1:
+        _log.info("The %d routes of %s were joined into one.", len(routes), file.path)
+    return np.insert(customers + 1, 0, 0)
+
+
+def _read_list(file: Passage, instance: Instance) -> Integers:
+    """The elements alone, or after the size and the cost as in QAPLIB."""
+    size, widths = instance.problem.size, file.widths()
+    words = Passage(file.path, [Line(line.number, word) for line in file.lines for word in line.text.split()])
+    values = words.numbers()
+    has_header = len(values) != size and (
+        (values[0] == size and len(values) == size + 2) or widths[0] == 2 < len(values)
+    )
+    if not has_header:
+        return instance.from_file(_elements(words, size))
+    if values[0] != size:
+        raise file.error(words.lines[0].number, f"the solution has size {values[0]:g}, and the problem has {size:,}")
+    permutation = instance.from_file(_elements(words[2:], size))
+    return _matching_cost(file.path, instance, permutation, values[1]) if instance.kind == "qap" else permutation
+
+
+def _matching_cost(path: Path, instance: Instance, permutation: Integers, stated: float) -> Integers:
+    """Some of QAPLIB's solutions list the inverse, which only their stated cost reveals."""
+    cost, inverse = instance.problem.cost(permutation), np.argsort(permutation)
+    if math.isclose(cost, stated):
+        return permutation
+    if math.isclose(instance.problem.cost(inverse), stated):
+        _log.info("%s lists the inverse of the permutation that has its cost, so it was inverted.", path)
+        return inverse
+    _log.warning("%s states a cost of %s, but its permutation costs %s.", path, plain(stated), plain(cost))
+    return permutation
+
+
+def _require_route(file: Passage, instance: Instance, content: str) -> None:
+    if instance.kind not in ROUTES:
+        raise InputError(f"{file.path} is a {content}, which is no solution for {instance.kind}.")
+
+
+def _elements(listed: Passage, size: int, first: int | None = None) -> Integers:
+    """A permutation from 0. The file counts from `first`: if that is not known, from 1 unless it has a 0."""
+    values = listed.exactly(size, "a solution of this problem")
+    if first is None:
+        first = 0 if 0 in values else 1
+    return listed.each_once(values, first, "element")
