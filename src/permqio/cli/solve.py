@@ -8,7 +8,7 @@ import typer
 from permqio.cli.options import SearchFlags, exit_if_interrupted, with_search_flags
 from permqio.cli.paths import check_outputs
 from permqio.formats.instance import KINDS, Request, either
-from permqio.formats.outputs import check_format, write_output
+from permqio.formats.outputs import check_format, write_outputs
 from permqio.formats.reading import read_instance
 from permqio.formats.solutions import json_text, read_solution
 from permqio.formats.summary import summary
@@ -53,6 +53,5 @@ def solve_command(
     try:
         typer.echo(json_text(loaded, result) if search.json else summary(loaded, result, start), nl=False)
     finally:  # A closed pipe must not cost the files.
-        for output in outputs:
-            write_output(output, loaded, result)
+        write_outputs(outputs, loaded, result)
     exit_if_interrupted(result.stop_reason)

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from permqio.errors import InputError
-from permqio.formats.instance import Instance, Request
+from permqio.formats.instance import ROUTES, Instance, Request
 from permqio.formats.passage import Floats, Passage
 from permqio.formats.routes import check_route_size, latency
-from permqio.formats.tables import Table
+from permqio.formats.tables import least_size, parse_table
 from permqio.problems import QAP, TSP, LinearOrdering
 
 MATRIX_KINDS = ("tsp", "latency", "lop")
@@ -21,12 +21,9 @@ def read_sized(request: Request, file: Passage) -> Instance:
     header, body = file[:1], file[1:]
     size = header.size(0, "rows")
     request.choose_instance(1)
-    if request.kind is None:
-        request.check_size(size, max(QAP.MAX_SIZE, LinearOrdering.MAX_SIZE, TSP.MAX_MATRIX_SIZE), "rows")
-    else:
-        _check_size(request, request.kind, size)
+    _check_size(request, request.kind, size)
 
-    values, cells = body.numbers(allow_inf=request.kind in ("tsp", "latency")), size * size
+    values, cells = body.numbers(allow_inf=request.kind in ROUTES), size * size
     if len(values) == 2 * cells:
         _check_size(request, request.choose_kind("two matrices", ["qap"], certain=True), size)
         flows, distances = values.reshape(2, size, size)
@@ -48,9 +45,12 @@ def read_sized(request: Request, file: Passage) -> Instance:
     return _instance(request, kind, matrix)
 
 
-def read_table(request: Request, table: Table) -> Instance:
-    kind = _choose_kind(request, table.size)
-    return _instance(request, kind, table.matrix(allow_inf=kind != "lop"), table.labels)
+def read_table(request: Request, file: Passage, text: str) -> Instance:
+    if request.kind is not None:
+        request.choose_kind("a table", MATRIX_KINDS, certain=False)
+    _check_size(request, request.kind, least_size(file))
+    matrix, labels = parse_table(file, text, allow_inf=request.kind != "lop")
+    return _instance(request, _choose_kind(request, len(matrix)), matrix, labels)
 
 
 def read_npy(request: Request) -> Instance:
@@ -85,11 +85,14 @@ def _choose_kind(request: Request, size: int) -> str:
     return kind
 
 
-def _check_size(request: Request, kind: str, size: int) -> None:
-    if kind in ("qap", "lop"):
-        request.check_size(size, QAP.MAX_SIZE if kind == "qap" else LinearOrdering.MAX_SIZE, f"rows for {kind}")
-    else:
+def _check_size(request: Request, kind: str | None, size: int) -> None:
+    limits = {"qap": QAP.MAX_SIZE, "lop": LinearOrdering.MAX_SIZE}
+    if kind in limits:
+        request.check_size(size, limits[kind], f"rows for {kind}")
+    elif kind in MATRIX_KINDS:
         check_route_size(request, kind, size, explicit=True)
+    else:
+        request.check_size(size, max(TSP.MAX_MATRIX_SIZE, *limits.values()), "rows")
 
 
 def _is_normal_form(matrix: Floats) -> bool:

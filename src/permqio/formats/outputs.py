@@ -23,12 +23,22 @@ def check_format(path: Path, kind: str) -> None:
         raise InputError(f"Cannot write {path}: for {kind}, end the name in {either(suffixes)}.")
 
 
-def write_output(path: Path, instance: Instance, result: Result) -> None:
-    suffix = path.suffix.lower()
+def write_outputs(paths: Sequence[Path], instance: Instance, result: Result) -> None:
+    """Write every file that can be written, and then report those that could not."""
+    failures = []
+    for path in paths:
+        try:
+            write_atomically(path, _content(path.suffix.lower(), instance, result))
+        except OSError as error:
+            failures.append(f"Cannot write {path}: {error.strerror}.")
+    if failures:
+        raise InputError(" ".join(failures))
+
+
+def _content(suffix: str, instance: Instance, result: Result) -> bytes:
     if suffix in _PICTURES:
         from permqio.formats.pictures import picture
 
-        content = picture(instance, result, suffix[1:])
-    else:
-        content = _TEXTS[suffix][0](instance, result).encode(errors="replace")
-    write_atomically(path, content)
+        return picture(instance, result, suffix[1:])
+    to_text, _ = _TEXTS[suffix]
+    return to_text(instance, result).encode(errors="replace")

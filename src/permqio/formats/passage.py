@@ -1,5 +1,6 @@
 """Lines of numbers that remember where they stand in their file, so that every error can say where."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -30,7 +31,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True)
 class Passage:
-    """Some lines of a file, none of them blank."""
+    """Some lines of a file, none of them blank. A slice picks lines, and iterating gives the words."""
 
     path: Path
     lines: list[Line]
@@ -45,6 +46,14 @@ class Passage:
     def __getitem__(self, part: slice) -> "Passage":
         heading = self.lines[part.start - 1].number if part.start else self.heading
         return Passage(self.path, self.lines[part], heading)
+
+    def __iter__(self) -> Iterator[str]:
+        return chain.from_iterable(line.text.split() for line in self.lines)
+
+    def word_by_word(self) -> "Passage":
+        """The same, with a line for each word, to be cut between any two."""
+        words = [Line(line.number, word) for line in self.lines for word in line.text.split()]
+        return Passage(self.path, words, self.heading)
 
     def without_title(self) -> "Passage":
         """The passage from its first line of numbers on."""
@@ -83,11 +92,8 @@ class Passage:
 
     def numbers(self, *, allow_inf: bool = False) -> Floats:
         """Every number, wherever the lines break."""
-        try:
-            values = np.fromiter(map(float, self._words()), np.float64)
-        except ValueError:
-            values = np.fromiter((float(word) if is_number(word) else np.nan for word in self._words()), np.float64)
-        self.require(values > -np.inf if allow_inf else np.isfinite(values), "a number")
+        values = to_floats(self)
+        self.require(usable(values, allow_inf), "a number")
         return values
 
     def exactly(self, count: int, what: str, *, allow_inf: bool = False) -> Floats:
@@ -137,8 +143,18 @@ class Passage:
             raise self.error(line, f"expected the number of {what}, found {quote(word)}")
         return int(float(word))
 
-    def _words(self) -> "chain[str]":
-        return chain.from_iterable(line.text.split() for line in self.lines)
+
+def to_floats(words: Iterable[str]) -> Floats:
+    """With NaN for a word that is not a number. The words may be gone through twice."""
+    try:
+        return np.fromiter(map(float, words), np.float64)
+    except ValueError:
+        return np.fromiter((float(word) if is_number(word) else np.nan for word in words), np.float64)
+
+
+def usable(values: Floats, allow_inf: bool) -> NDArray[np.bool_]:
+    """An infinite distance forbids a leg. Anything else has to be finite."""
+    return values > -np.inf if allow_inf else np.isfinite(values)
 
 
 def is_number(word: str) -> bool:

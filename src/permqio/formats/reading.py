@@ -1,16 +1,17 @@
 """Telling the layouts apart by their content."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
 
 from permqio.decoding import read_text
 from permqio.errors import InputError
 from permqio.formats.instance import Instance, Request
 from permqio.formats.matrices import MATRIX_KINDS, read_npy, read_sized, read_table
-from permqio.formats.passage import Passage
+from permqio.formats.passage import Passage, is_number
 from permqio.formats.routes import read_route
 from permqio.formats.shops import HEADER_WIDTHS, parse_shops, read_shop
-from permqio.formats.tables import Table, find_delimiter
+from permqio.formats.tables import find_delimiter, parse_table
 from permqio.formats.tsplib import Document, is_tsplib
 from permqio.problems import Problem
 
@@ -34,6 +35,15 @@ def read(
 
 
 def read_instance(request: Request) -> Instance:
+    try:
+        return _read_any_layout(request)
+    except InputError as error:
+        if str(request.path) in str(error):
+            raise
+        raise InputError(f"{request.path}: {error}") from error  # A problem class does not know its file.
+
+
+def _read_any_layout(request: Request) -> Instance:
     if request.name.lower().endswith(".npy"):
         return read_npy(request)
     text = read_text(request.path)
@@ -41,8 +51,8 @@ def read_instance(request: Request) -> Instance:
     _refuse_other_formats(file)
     if is_tsplib(file):
         return read_route(request, Document(file))
-    if find_delimiter(file) not in (None, "\t"):
-        return read_table(request, Table(file, text))
+    if _is_table(file):
+        return read_table(request, file, text)
     return _read_numbers(request, file, text)
 
 
@@ -69,27 +79,35 @@ def _is_qaplib_solution(file: Passage) -> bool:
     return header[0] == str(size) and any(set(words) == set(map(str, range(first, first + size))) for first in (0, 1))
 
 
+def _is_table(file: Passage) -> bool:
+    """Whether the last lines have commas or the like, or start with a name. No library's layout does."""
+    ends = [line.text.split() for line in file.lines[-2:]]
+    named = len(ends) == 2 and all(not is_number(words[0]) and any(map(is_number, words[-2:])) for words in ends)
+    return named or find_delimiter(file) not in (None, "\t")
+
+
 def _read_numbers(request: Request, file: Passage, text: str) -> Instance:
     """Numbers between spaces or tabs, told apart by how many the first line has."""
     numbers = file.without_title()
-    widths = numbers.widths()
-    if (widths[0] == 1 and len(widths) > 1) or _has_size_and_optimum(numbers):
+    width = int(numbers[:1].widths()[0])
+    if width == 1 or _has_size_and_optimum(numbers):
         return read_sized(request, numbers)
     if request.kind in _SHOPS:
         return read_shop(request, numbers)
-    if widths[0] not in HEADER_WIDTHS:
-        return read_table(request, Table(file, text))
-    try:
-        table = Table(file, text)
-    except InputError:
-        if request.kind in MATRIX_KINDS and not _is_shop(request, numbers):
-            raise
+    if request.kind == "qap" and not _succeeds(lambda: parse_shops(request, numbers)):
+        return read_sized(request, numbers.word_by_word())
+    if width not in HEADER_WIDTHS:
+        return read_table(request, file, text)
+
+    # A shop's header, or the first row of a small table.
+    is_table = len(numbers.lines) <= width + 1 and _succeeds(lambda: parse_table(file, text, allow_inf=True))
+    if not is_table and request.kind is None:
         return read_shop(request, numbers)
-    if request.kind is None and _is_shop(request, numbers):
-        request.choose_kind(
-            "a square matrix, or a header and the times of a shop", MATRIX_KINDS + _SHOPS, certain=False
-        )
-    return read_table(request, table)
+    if _succeeds(lambda: parse_shops(request, numbers)):
+        if not is_table:
+            return read_shop(request, numbers)
+        request.choose_kind("a square matrix, or a shop with its header", MATRIX_KINDS + _SHOPS, certain=False)
+    return read_table(request, file, text)
 
 
 def _has_size_and_optimum(numbers: Passage) -> bool:
@@ -101,9 +119,9 @@ def _has_size_and_optimum(numbers: Passage) -> bool:
     return optimum > 2 * size and numbers[1:].widths().sum() == 2 * size * size > 0
 
 
-def _is_shop(request: Request, numbers: Passage) -> bool:
+def _succeeds(parse: Callable[[], object]) -> bool:
     try:
-        parse_shops(request, numbers)
+        parse()
     except InputError:
         return False
     return True

@@ -133,7 +133,7 @@ def _read_cvrplib(file: Passage, instance: Instance) -> Integers:
 def _read_list(file: Passage, instance: Instance) -> Integers:
     """The elements alone, or after the size and the cost as in QAPLIB."""
     size, widths = instance.problem.size, file.widths()
-    words = Passage(file.path, [Line(line.number, word) for line in file.lines for word in line.text.split()])
+    words = file.word_by_word()
     values = words.numbers()
     has_header = len(values) != size and (
         (values[0] == size and len(values) == size + 2) or widths[0] == 2 < len(values)

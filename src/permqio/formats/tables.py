@@ -3,12 +3,13 @@
 import csv
 import logging
 import re
+import unicodedata
 from typing import NamedTuple
 
 import numpy as np
 
 from permqio.errors import InputError
-from permqio.formats.passage import Floats, Passage, is_number, quote
+from permqio.formats.passage import Floats, Passage, is_number, quote, to_floats, usable
 
 _log = logging.getLogger(__name__)
 
@@ -16,6 +17,11 @@ _SAMPLE_LINES = 20
 # 1,234 and 1.234 are a thousand and more in one country, and a little over 1 in the next.
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _NO_VALUE = ("", "-")
+
+
+class Table(NamedTuple):
+    matrix: Floats
+    labels: list[str] | None = None
 
 
 class Row(NamedTuple):
@@ -29,140 +35,170 @@ def find_delimiter(file: Passage) -> str | None:
     return next((mark for mark in "\t;|," if 2 * sum(mark in text for text in sample) > len(sample)), None)
 
 
-class Table:
-    """The cells of a square matrix, cut free of the title, the headings and the empty margins around them."""
+def least_size(file: Passage) -> int:
+    """A lower bound on the size of a table, found without splitting it into cells."""
+    rows = [line.text for line in file.lines if line.text[-1].isdigit()]
+    return min(len(rows), sum(map(_is_value, rows[0].split(find_delimiter(file))))) if rows else 0
 
-    def __init__(self, file: Passage, text: str) -> None:
-        self._file, self._delimiter = file, find_delimiter(file)
-        self._rows = self._split(text)
-        self._first_column = 1  # As a spreadsheet counts.
-        self._drop_margins()
-        self.labels = self._take_headings()
-        self.size = len(self._rows)
-        self._check_square()
 
-    def matrix(self, *, allow_inf: bool) -> Floats:
+def parse_table(file: Passage, text: str, *, allow_inf: bool) -> Table:
+    delimiter = find_delimiter(file)
+    if delimiter != ";":  # There a point may group thousands.
+        try:
+            # A table of nothing but numbers needs no Python object for each cell.
+            matrix = np.loadtxt([line.text for line in file.lines], delimiter=delimiter, comments=None, ndmin=2)
+        except ValueError:
+            pass
+        else:
+            if len(matrix) == matrix.shape[1] and usable(matrix, allow_inf).all():
+                return Table(matrix)
+    grid = _Grid(file, text, delimiter)
+    labels = grid.take_headings()
+    return Table(grid.matrix(allow_inf), labels)
+
+
+class _Grid:
+    """A file's cells, less the title and the empty rows and columns."""
+
+    def __init__(self, file: Passage, text: str, delimiter: str | None) -> None:
+        self.file, self.delimiter = file, delimiter
+        self.rows = self._split(text)
+        if not self.rows:
+            raise InputError(f"{file.path} has only empty cells.")
+        while len(self.rows) > 1 and self._starts_with_title():
+            del self.rows[0]
+        width = max(len(row.cells) for row in self.rows)
+        # The columns that count, by their place in the file.
+        self.columns = [place for place in range(width) if any(any(row.cells[place : place + 1]) for row in self.rows)]
+        self._check_widths()
+
+    def take_headings(self) -> list[str] | None:
+        """Set the headings aside, put the columns in the order of the rows, and return the names."""
+        if len(self.rows) == 1:
+            return None
+        top, side = self.rows[0], self._heading_column()
+        if side is not None:
+            self.columns.remove(side)
+        across = self._cells(top)
+        is_numbering = len(self.rows) > len(self.columns) and (_counts_up(across) or self._repeats(side))
+        has_top = is_numbering or not any(map(_is_value, across))
+        if is_numbering and side is None:
+            _log.info("The first row of %s was read as headings.", self.file.path)
+        if has_top:
+            del self.rows[0]
+        if side is None:
+            return across if has_top else None
+        down = [row.cells[side] for row in self.rows]
+        if has_top and set(map(_key, across)) & set(map(_key, down)):
+            self._match_columns(top, side)
+            return down
+        return across if has_top and _counts_up(down) else down
+
+    def matrix(self, allow_inf: bool) -> Floats:
+        size, width = len(self.rows), len(self.columns)
+        if size != width:
+            line = self.rows[min(width, size - 1)].line
+            raise self.file.error(line, f"expected a square matrix, found {size:,} x {width:,} values")
         decimal_comma = self._has_decimal_comma()
-        matrix = np.empty((self.size, self.size))
-        for index, row in enumerate(self._rows):
-            cells = [cell.replace(",", ".") for cell in row.cells] if decimal_comma else list(row.cells)
+        matrix = np.empty((size, size))
+        for index, row in enumerate(self.rows):
+            cells = [cell.replace(",", ".") for cell in self._cells(row)] if decimal_comma else self._cells(row)
             if cells[index] in _NO_VALUE:
                 cells[index] = "0"
-            try:
-                matrix[index] = list(map(float, cells))
-            except ValueError:
-                matrix[index] = [float(cell) if is_number(cell) else np.nan for cell in cells]
-            valid = matrix[index] > -np.inf if allow_inf else np.isfinite(matrix[index])
-            if not valid.all():
-                column = int(np.argmin(valid))
-                found = quote(row.cells[column]) if row.cells[column] else "an empty cell"
-                raise self._error(row, column, f"expected a number, found {found}")
+            matrix[index] = to_floats(cells)
+            if not (valid := usable(matrix[index], allow_inf)).all():
+                place = self.columns[int(np.argmin(valid))]
+                found = quote(row.cells[place]) if row.cells[place] else "an empty cell"
+                raise self._error(row, place, f"expected a number, found {found}")
         return matrix
 
-    def _error(self, row: Row, column: int, message: str) -> InputError:
-        return InputError(f"{self._file.path}, line {row.line}, column {column + self._first_column}: {message}.")
+    def _cells(self, row: Row) -> list[str]:
+        return [row.cells[place] for place in self.columns]
+
+    def _error(self, row: Row, place: int, message: str) -> InputError:
+        return InputError(f"{self.file.path}, line {row.line}, column {place + 1}: {message}.")
 
     def _split(self, text: str) -> list[Row]:
-        if self._delimiter is None:
-            return [Row(line.number, line.text.split()) for line in self._file.lines]
+        if self.delimiter is None:
+            return [Row(line.number, line.text.split()) for line in self.file.lines]
         # From the raw text, because a leading tab is an empty cell and a heading may start with "#".
-        lines = ["" if line.startswith("#") and self._delimiter not in line else line for line in text.split("\n")]
-        reader = csv.reader(lines, delimiter=self._delimiter, skipinitialspace=True)
+        lines = ("" if line.startswith("#") and self.delimiter not in line else line for line in text.split("\n"))
+        reader = csv.reader((line + " " for line in lines), delimiter=self.delimiter, skipinitialspace=True)
         try:
             rows = [Row(reader.line_num, list(map(str.strip, cells))) for cells in reader]
         except csv.Error as error:
-            raise self._file.error(reader.line_num, f"the cells cannot be told apart ({error})") from error
+            raise self.file.error(reader.line_num, f"the cells cannot be told apart ({error})") from error
         return [row for row in rows if any(row.cells)]
 
-    def _drop_margins(self) -> None:
-        rows = self._rows
-        # A title fills one cell, or is a line of words that is not as long as the rows.
-        while len(rows) > 1 and self._is_title(rows[0], rows[-1]):
-            del rows[0]
-        if not rows:
-            raise InputError(f"{self._file.path} has only empty cells.")
-        self._first_column += min(next(index for index, cell in enumerate(row.cells) if cell) for row in rows)
-        end = max(len(row.cells) - next(index for index, cell in enumerate(row.cells[::-1]) if cell) for row in rows)
-        self._rows = [Row(row.line, row.cells[self._first_column - 1 : end]) for row in rows]
+    def _starts_with_title(self) -> bool:
+        """A title is words that are too few or too many for headings, or the size, as in a LOLIB file."""
+        filled, last = [cell for cell in self.rows[0].cells if cell], self.rows[-1].cells
+        if _is_value(filled[0]):
+            return filled == [str(len(self.rows) - 1)] and len(self.rows) > 2
+        fewest_headings = min(sum(map(_is_value, last)), len(self.rows) - 1)
+        return sum(map(_is_value, filled)) <= 1 and not fewest_headings <= len(filled) <= len(last)
 
-    def _is_title(self, row: Row, last: Row) -> bool:
-        filled = [cell for cell in row.cells if cell]
-        if len(filled) == 1 and filled[0] == str(len(self._rows) - 1) and len(self._rows) > 2:
-            return True  # The size, as in a LOLIB file.
-        if any(map(_is_value, filled[:1])):
-            return False
-        return len(filled) < sum(map(bool, last.cells)) - 1 or (
-            self._delimiter is None and len(filled) > len(last.cells)
-        )
+    def _check_widths(self) -> None:
+        top = self.rows[0]
+        if len(self.rows) > 1 and len(top.cells) == self.columns[-1] and not any(map(_is_value, top.cells)):
+            top.cells.insert(0, "")  # R leaves out the corner.
+        widths = [len(row.cells) for row in self.rows]
+        if min(widths) <= self.columns[-1]:
+            usual = max(widths[:_SAMPLE_LINES], key=widths.count)
+            odd = next(row for row in self.rows if len(row.cells) != usual)
+            raise self.file.error(odd.line, f"expected {usual:,} cells, as in the other rows, found {len(odd.cells):,}")
 
-    def _take_headings(self) -> list[str] | None:
-        rows, top = self._rows, self._rows[0].cells
-        if len(rows) == 1:
+    def _heading_column(self) -> int | None:
+        top, below, first = self.rows[0], self.rows[1:], self.columns[0]
+        for place in self.columns:
+            if all(row.cells[place] not in _NO_VALUE and not _is_value(row.cells[place]) for row in below):
+                return place
+        # Headings that are numbers show only by the corner, which is not one.
+        if _is_value(top.cells[first]) or len(self.columns) != len(self.rows):
             return None
-        side = [row.cells[0] if row.cells else "" for row in rows]
-        width = len(rows[1].cells)
-        if width == len(rows) and (len(top) == width - 1 or self._has_corner(top, side)):
-            across, down = top[len(top) - width + 1 :], side[1:]
-            if len(top) == width - 1 and across != down:
-                return None  # A first row that is one cell short.
-            for row, above, beside in zip(rows[1:], across, down, strict=False):
-                if above != beside:
-                    raise self._error(
-                        row, 0, f"expected the row {quote(above)}, as the columns go, found {quote(beside)}"
-                    )
-            self._rows = rows[1:]
-            self._drop_first_column()
-            return across
-        if not any(map(_is_value, side[1:])):
-            if not any(map(_is_value, top[1:])):
-                self._rows = rows[1:]
-            self._drop_first_column()
-            return side[len(rows) - len(self._rows) :]
-        if not any(map(_is_value, top)) or (len(top) == len(rows) - 1 and _counts_up(top)):
-            self._rows = rows[1:]
-            return top
-        return None
+        down = [row.cells[first] for row in below]
+        if not any(map(_is_value, self._cells(top))):
+            return first
+        if not self._repeats(first) or len(set(down)) < len(down):
+            return None
+        if top.cells[first] in _NO_VALUE and below[0].cells[self.columns[1]] == top.cells[first]:
+            if len(down) > 1 and _counts_up(down):
+                raise self._error(top, first, "this row may be headings or values. Put 0 on the diagonal")
+            return None
+        _log.info("The first row and column of %s were read as headings.", self.file.path)
+        return first
 
-    def _has_corner(self, top: list[str], side: list[str]) -> bool:
-        """Whether the first row and the first column are both headings."""
-        if not any(map(_is_value, top[1:] + side[1:])):
-            return True
-        if is_number(top[0].replace(",", ".")) or top[1:] != side[1:] or len(set(top)) < len(top):
-            return False
-        if top[0] in _NO_VALUE and self._rows[1].cells[1] == top[0]:
-            if _counts_up(top[1:]):
-                raise self._error(self._rows[0], 0, "this row may be headings or values. Put 0 on the diagonal")
-            return False
-        _log.info("The first row and column of %s were read as headings.", self._file.path)
-        return True
+    def _repeats(self, side: int | None) -> bool:
+        """Whether the first row repeats the column at `side`."""
+        across = [self.rows[0].cells[place] for place in self.columns if place != side]
+        return side is not None and across == [row.cells[side] for row in self.rows[1:]]
 
-    def _drop_first_column(self) -> None:
-        self._rows = [Row(row.line, row.cells[1:]) for row in self._rows]
-        self._first_column += 1
-
-    def _check_square(self) -> None:
-        widths = [len(row.cells) for row in self._rows]
-        width = max(widths[:_SAMPLE_LINES], key=widths.count)
-        for row in self._rows:
-            if len(row.cells) != width:
-                raise self._file.error(
-                    row.line, f"expected {width:,} numbers, as in the other rows, found {len(row.cells):,}"
-                )
-        if width != self.size:
-            row = self._rows[min(width, self.size - 1)]
-            raise self._file.error(row.line, f"expected a square matrix, found {self.size:,} rows of {width:,}")
+    def _match_columns(self, top: Row, side: int) -> None:
+        unmatched: dict[str, list[int]] = {}
+        for place in self.columns:
+            unmatched.setdefault(_key(top.cells[place]), []).append(place)
+        self.columns = []
+        for row in self.rows:
+            if not (places := unmatched.get(_key(row.cells[side]))):
+                raise self._error(row, side, f"the row {quote(row.cells[side])} has no column of that name")
+            self.columns.append(places.pop(0))
+        for places in filter(None, unmatched.values()):
+            raise self._error(top, places[0], f"the column {quote(top.cells[places[0]])} has no row of that name")
 
     def _has_decimal_comma(self) -> bool:
         """Whether commas mark the decimals. A mark that may as well group thousands is refused."""
-        usual = "," if self._delimiter == ";" else "."
-        other = "." if usual == "," else ","
-        marked = {mark: [row for row in self._rows if mark in "".join(row.cells)] for mark in ",."}
-        cells = [(row, index) for row in marked[other] for index, cell in enumerate(row.cells) if other in cell]
-        if cells and (marked[usual] or all(_MAYBE_THOUSANDS.fullmatch(row.cells[index]) for row, index in cells)):
-            row, index = cells[0]
-            problem = f"the {other!r} in {quote(row.cells[index])} may mark decimals or thousands"
-            raise self._error(row, index, f"{problem}. Use {usual!r} for decimals and nothing for thousands")
+        usual, other = (",", ".") if self.delimiter == ";" else (".", ",")
+        marked = {mark: [row for row in self.rows if mark in "".join(self._cells(row))] for mark in ",."}
+        cells = [(row, place) for row in marked[other] for place in self.columns if other in row.cells[place]]
+        if cells and (marked[usual] or all(_MAYBE_THOUSANDS.fullmatch(row.cells[place]) for row, place in cells)):
+            row, place = cells[0]
+            doubt = f"the {other!r} in {quote(row.cells[place])} may mark decimals or thousands"
+            raise self._error(row, place, f"{doubt}. Use {usual!r} for decimals and nothing for thousands")
         return bool(marked[","])
+
+
+def _key(heading: str) -> str:
+    return unicodedata.normalize("NFKC", heading).casefold()
 
 
 def _is_value(cell: str) -> bool:

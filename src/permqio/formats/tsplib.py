@@ -105,11 +105,10 @@ class Document:
 
     def node_list(self, name: str) -> Passage:
         """A section that lists nodes, without the -1 that ends it."""
-        section = self.section(name)
-        words = [Line(line.number, word) for line in section.lines for word in line.text.split()]
-        while words and words[-1].text == "-1":
-            words.pop()
-        return Passage(section.path, words, section.heading)
+        nodes = self.section(name).word_by_word()
+        while nodes.lines and nodes.lines[-1].text == "-1":
+            nodes.lines.pop()
+        return nodes
 
     def depots(self) -> Integers:
         """The depots, from 0."""
