@@ -1,5 +1,6 @@
 """Telling the layouts apart by their content."""
 
+import logging
 import os
 from collections.abc import Callable
 from pathlib import Path
@@ -14,6 +15,8 @@ from permqio.formats.shops import HEADER_WIDTHS, parse_shops, read_shop
 from permqio.formats.tables import find_delimiter, parse_table
 from permqio.formats.tsplib import Document, is_tsplib
 from permqio.problems import Problem
+
+_log = logging.getLogger(__name__)
 
 _SHOPS = ("flowshop", "jobshop")
 
@@ -50,10 +53,14 @@ def _read_any_layout(request: Request) -> Instance:
     file = Passage.of(request.path, text)
     _refuse_other_formats(file)
     if is_tsplib(file):
-        return read_route(request, Document(file))
-    if _is_table(file):
-        return read_table(request, file, text)
-    return _read_numbers(request, file, text)
+        instance = read_route(request, Document(file))
+    elif _is_table(file):
+        instance = read_table(request, file, text)
+    else:
+        instance = _read_numbers(request, file, text)
+    if text[-1] in "0123456789.":  # The one cut that leaves no number missing.
+        _log.info("%s ends without a line break, so check that its last number is not cut short.", request.path)
+    return instance
 
 
 def _refuse_other_formats(file: Passage) -> None:

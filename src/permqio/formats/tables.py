@@ -157,8 +157,8 @@ class _Grid:
         if _is_value(top.cells[first]) or len(self.columns) != len(self.rows):
             return None
         down = [row.cells[first] for row in below]
-        if not any(map(_is_value, self._cells(top))):
-            return first
+        if not top.cells[first] and _counts_up(down) and not any(map(_is_value, self._cells(top))):
+            return first  # Named columns and numbered rows, as pandas writes them.
         if not self._repeats(first) or len(set(down)) < len(down):
             return None
         if top.cells[first] in _NO_VALUE and below[0].cells[self.columns[1]] == top.cells[first]:
