@@ -1,0 +1,1 @@
+"""The race of permqio against its peers."""

@@ -1,0 +1,132 @@
+"""The races: who runs on which instances for how long, and what we aim for."""
+
+from pathlib import Path
+
+from benchmarks import library, readers
+from benchmarks.race.rules import US, Case, Claim, Entrant, Race
+from benchmarks.referee import Tour
+
+HEAVY = "Delivery, payload equal to the vehicle"
+LIGHT = "Delivery, payload a tenth of the vehicle"
+SMALL, LARGE = "Python cost, n = 30", "Python cost, n = 100"
+CALLS = 30_000
+QUICK_SHARE = 0.1
+
+
+def listed(folder: Path, group: str, family: str, *names: str) -> list[Case]:
+    index = library.load(folder)
+    rows = [index[family, name] for name in names]
+    return [Case(group, row.name, row.model(), row.best_known, row.proven) for row in rows]
+
+
+def delivery_cases(folder: Path) -> list[Case]:
+    index = library.load(folder)
+    return [
+        Case(group, name, readers.delivery(index["cvrp", name].path, vehicle_per_payload))
+        for group, vehicle_per_payload in ((HEAVY, 1), (LIGHT, 10))
+        for name in ("ORTEC-n242-k12", "X-n502-k39", "X-n1001-k43")
+    ]
+
+
+def tour_cases(folder: Path) -> list[Case]:
+    return listed(folder, "TSP", "tsp", "pcb442", "pr1002") + listed(folder, "ATSP", "atsp", "ftv170", "rbg323")
+
+
+def function_cases(folder: Path) -> list[Case]:
+    kro = library.load(folder)["tsp", "kroA100"]
+    matrix = kro.model().matrix
+    return [
+        Case(SMALL, "kroA100, first 30", Tour(30, lambda i, j: matrix[i, j])),
+        *listed(folder, SMALL, "qap", "nug30"),
+        Case(LARGE, kro.name, Tour(100, lambda i, j: matrix[i, j]), kro.best_known),
+        *listed(folder, LARGE, "qap", "sko100a"),
+    ]
+
+
+RACES = {
+    "delivery": Race(
+        "Delivery",
+        "The real grocery round, and the CVRPLIB instances nearest to 500 and 1,000 stops.",
+        delivery_cases,
+        (
+            Entrant(US, "permqio", "ours:solve", (0.1, 10)),
+            Entrant("OR-Tools", "ortools", "routing:solve", (10,), earlier=(1,), only_group=HEAVY),
+            Entrant("LKH tour", "elkai", "lkh:drive", (10,)),
+        ),
+        (
+            Claim("OR-Tools", 0.1, 10, "each instance", margin=0, group=HEAVY),
+            *(Claim("LKH tour", 10, 10, "every run", margin=0, group=group) for group in (HEAVY, LIGHT)),
+        ),
+    ),
+    "tsp": Race(
+        "TSP and ATSP",
+        "The largest TSP up to 500 and up to 1,002 nodes, and the largest ATSP up to 200 and up to 400.",
+        tour_cases,
+        (
+            Entrant(US, "permqio", "ours:solve", (1, 10)),
+            Entrant("LKH", "elkai", "lkh:solve", (10,), earlier=(1,)),
+            Entrant("PyVRP", "pyvrp", "vrp:solve", (10,), earlier=(1,)),
+            Entrant("OR-Tools", "ortools", "routing:solve", (10,), earlier=(1,)),
+        ),
+        (
+            *(
+                Claim(peer, seconds, seconds, "the mean", group=group)
+                for group in ("TSP", "ATSP")
+                for peer in ("PyVRP", "OR-Tools")
+                for seconds in (1, 10)
+            ),
+            Claim("LKH", 10, 10, "each instance", margin=0.1),
+        ),
+    ),
+    "qap": Race(
+        "Quadratic assignment",
+        "The largest instance of three kinds: grid distances, uniform random, and like real life.",
+        lambda folder: listed(folder, "QAP", "qap", "sko100a", "tai100a", "tai150b"),
+        (
+            Entrant(US, "permqio", "ours:solve", (0.1, 0.5, 2)),
+            Entrant("SciPy", "scipy", "faq:solve", (10,), earlier=(0.5, 2)),
+        ),
+        (Claim("SciPy", 0.5, 10, "the mean", margin=0),),
+    ),
+    "jobshop": Race(
+        "Job shop",
+        "By size, every second one of the seven instances of the quality target: 100 to 2,000 operations.",
+        lambda folder: listed(folder, "Job shop", "jobshop", "ft10", "ta01", "ta41", "ta71"),
+        (
+            Entrant(US, "permqio", "ours:solve", (1, 10), threads=2),
+            Entrant("CP-SAT", "ortools", "cp_sat:solve", (10,), earlier=(1,), threads=2),
+        ),
+        tuple(Claim("CP-SAT", seconds, seconds, "the mean") for seconds in (1, 10)),
+    ),
+    "function": Race(
+        "The same plain Python cost",
+        "At each size a tour, where neighbours matter, and an assignment, where positions do.",
+        function_cases,
+        (
+            Entrant(US, "permqio", "ours:minimize", (CALLS / 3, CALLS)),
+            Entrant("pymoo", "pymoo", "genetic:solve", (CALLS,), earlier=(CALLS / 3,)),
+            Entrant("simanneal", "simanneal", "annealer:solve", (CALLS / 3, CALLS)),
+        ),
+        tuple(
+            Claim(peer, CALLS / 3, CALLS, "the mean", margin=0, group=group)
+            for peer in ("pymoo", "simanneal")
+            for group in (SMALL, LARGE)
+        ),
+        unit="evaluations",
+    ),
+    "penalty": Race(
+        "TSP in penalty form",
+        "Tours of about 30 and 50 nodes, as n nodes need n² bits.",
+        lambda folder: listed(folder, "TSP in penalty form", "tsp", "bayg29", "berlin52"),
+        (
+            Entrant(US, "permqio", "ours:solve", (0.04,)),
+            Entrant("dwave annealing", "dwave-samplers", "penalty:anneal", (4,)),
+            Entrant("dwave tabu", "dwave-samplers", "penalty:tabu", (4,)),
+        ),
+        tuple(Claim(peer, 0.04, 4, "each instance") for peer in ("dwave annealing", "dwave tabu")),
+    ),
+}
+
+
+def find(name: str, quick: bool) -> Race:
+    return RACES[name].shortened(QUICK_SHARE) if quick else RACES[name]

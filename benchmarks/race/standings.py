@@ -1,0 +1,78 @@
+"""From the runs of a race to gaps and verdicts."""
+
+import math
+from collections.abc import Iterable
+from statistics import fmean
+from typing import NamedTuple
+
+from benchmarks.race.rules import US, Claim
+from benchmarks.race.runs import Run
+
+# Gaps in per cent, one for each seed, by group and instance.
+Gaps = dict[tuple[str, str], list[float]]
+
+# A run of ours counts only if it ends this close to its limit, as a share. A peer's counts however late it ends.
+OVERRUN_ALLOWED = 0.2
+
+
+class Outcome(NamedTuple):
+    ours: float
+    theirs: float
+    short_on: list[str]
+    unanswered: list[str]
+    late: bool
+    met: bool
+
+
+class Standings:
+    def __init__(self, runs: list[Run]) -> None:
+        self.runs = runs
+        self.references: dict[tuple[str, str], float] = {}
+        for run in runs:
+            key = run.group, run.case
+            self.references[key] = run.best_known or min(run.cost(), self.references.get(key, math.inf))
+
+    @property
+    def groups(self) -> list[str]:
+        return list(dict.fromkeys(group for group, _ in self.references))
+
+    def runs_for(self, entrant: str, budget: float, group: str | None) -> list[Run]:
+        """The entrant's shortest runs that were allowed at least this budget."""
+        runs = [run for run in self.runs if run.entrant == entrant and group in (None, run.group)]
+        shortest = min((run.budget for run in runs if run.budget >= budget), default=None)
+        return [run for run in runs if run.budget == shortest]
+
+    def gaps(self, entrant: str, budget: float, group: str | None) -> Gaps:
+        """The final answers of runs with this budget, or else what the logs of longer runs held by then."""
+        gaps: Gaps = {}
+        for run in self.runs_for(entrant, budget, group):
+            gap = self.gap(run, math.inf if run.budget == budget else budget)
+            gaps.setdefault((run.group, run.case), []).append(gap)
+        return gaps
+
+    def gap(self, run: Run, spent: float) -> float:
+        cost, reference = run.cost(spent), self.references[run.group, run.case]
+        return 100 * (cost - reference) / reference if math.isfinite(cost) else math.inf
+
+    def outcome(self, claim: Claim) -> Outcome | None:
+        """How a target fares, or None unless both sides have run the same instances."""
+        ours, theirs = self.gaps(US, claim.ours, claim.group), self.gaps(claim.peer, claim.theirs, claim.group)
+        if not ours or ours.keys() != theirs.keys():
+            return None
+
+        def holds(our_gap: float, their_gap: float) -> bool:
+            return our_gap < their_gap if claim.margin is None else our_gap <= their_gap + claim.margin
+
+        our_figure, their_figure = (max, min) if claim.over == "every run" else (fmean, fmean)
+        short_on = [key[1] for key in ours if not holds(our_figure(ours[key]), their_figure(theirs[key]))]
+        # A peer's missing answer would make its mean infinite, and hide how we fare on the other instances.
+        unanswered = [key for key in ours if math.inf in theirs[key] and math.inf not in ours[key]]
+        compared = [key for key in ours if key not in unanswered] or list(ours)
+        means = mean(ours[key] for key in compared), mean(theirs[key] for key in compared)
+        late = any(run.spent > (1 + OVERRUN_ALLOWED) * run.budget for run in self.runs_for(US, claim.ours, claim.group))
+        good = holds(*means) if claim.over == "the mean" else not short_on
+        return Outcome(*means, short_on, [name for _, name in unanswered], late, met=good and not late)
+
+
+def mean(gaps: Iterable[list[float]]) -> float:
+    return fmean(map(fmean, gaps))
