@@ -1,1 +1,32 @@
-"""Find the best order of things."""
+"""Find the best order of things: parallel tempering, population annealing and substochastic Monte Carlo."""
+
+from permqio.errors import InputError
+from permqio.formats import read
+from permqio.methods.annealing import SimulatedAnnealing
+from permqio.methods.population import PopulationAnnealing
+from permqio.methods.substochastic import SubstochasticMonteCarlo
+from permqio.methods.tempering import ParallelTempering
+from permqio.problems import QAP, TSP, Delivery, FlowShop, Function, JobShop, LinearOrdering, Problem
+from permqio.result import Improvement, Result
+from permqio.solve import minimize, solve
+
+__all__ = [
+    "QAP",
+    "TSP",
+    "Delivery",
+    "FlowShop",
+    "Function",
+    "Improvement",
+    "InputError",
+    "JobShop",
+    "LinearOrdering",
+    "ParallelTempering",
+    "PopulationAnnealing",
+    "Problem",
+    "Result",
+    "SimulatedAnnealing",
+    "SubstochasticMonteCarlo",
+    "minimize",
+    "read",
+    "solve",
+]

@@ -1,0 +1,56 @@
+"""Steps for problems that price every place of one element in a single pass."""
+
+from typing import Any
+
+import numpy as np
+
+from permqio.engine.inlining import inlined
+from permqio.engine.moves import insertion
+from permqio.engine.walk import NEVER, Walk
+
+Inserting = Any
+"""A workspace with `prices`, and `price_insertions(source, cost)`, which sets `prices[k]` to the cost with the element
+at position `source` moved to position k."""
+
+
+@inlined
+def evaluate_insertions(space: Inserting, walk: Walk, source: int, cost: float) -> bool:
+    if not walk.afford(walk.size - 1):
+        return False
+    space.price_insertions(source, cost)
+    for destination in range(walk.size):
+        walk.trace.add(space, insertion(source, destination))
+    return True
+
+
+@inlined
+def cheapest(walk: Walk, prices: Any, count: int) -> int:
+    """The first least of `count` prices from a random start, so that ties go any way."""
+    start = walk.below(count)
+    least = prices[0]
+    for k in range(count):
+        least = min(least, prices[k])
+    while prices[start] != least:
+        start = start + 1 if start + 1 < count else 0
+    return start
+
+
+@inlined
+def heat_bath(space: Inserting, walk: Walk, cost: float, temperature: float) -> float:
+    """Put a random element in place k with probability ∝ exp(−E_k / T), which keeps detailed balance."""
+    source = walk.anywhere()
+    if not evaluate_insertions(space, walk, source, cost):
+        return cost
+    prices = space.prices
+    walk.tally.change = prices[walk.anywhere()] - cost
+    chosen = cheapest(walk, prices, walk.size)
+    if temperature > 0:
+        least, weights = prices[chosen], 0.0
+        for k in range(walk.size):
+            rise = prices[k] - least
+            if rise < NEVER * temperature:
+                weight = np.exp(-rise / temperature)
+                weights += weight
+                if walk.uniform() * weights < weight:
+                    chosen = k
+    return cost if chosen == source else walk.take(space, insertion(source, chosen), cost, float(prices[chosen]))

@@ -1,0 +1,144 @@
+"""Finding a problem's temperatures and a population to suit the budget, from a short look at its cost."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from permqio.engine.arrays import Floats
+from permqio.engine.batch import GIVEN, Walkers
+from permqio.engine.search import Search
+from permqio.methods.temperatures import cooled, temperature_for
+
+
+class Phase(NamedTuple):
+    """A phase ends when it has its samples and its sweeps, or else by a share of the budget."""
+
+    temperature: float
+    samples: int
+    sweeps: int
+    ends_by: float
+
+
+ROAM, QUENCH, PROBE = range(3)
+PHASES = (Phase(np.inf, 300, 0, 0.01), Phase(0.0, 0, 100, 0.04), Phase(0.0, 1000, 0, 0.06))
+HOP_PROBE = Phase(0.0, 300, 0, 0.03)
+"""Hops go from one local optimum to another, so there is nothing to roam or quench."""
+PATIENCE = 0.3
+"""While nothing uphill has been seen, as among forbidden orders, the probe goes on up to this share of the budget."""
+ROUNDING = 1e-14
+"""A rise below this share of the cost is the same sum, added up in another sequence."""
+STAND_IN_RATIO = 1e9
+"""A rise this many times the lower rises is a stand-in for infinity."""
+MOST_ELEMENTS, MOST_WALKERS = 2_000_000, 4096
+
+
+@dataclass
+class Calibration:
+    """Pilots sample uphill changes at random orders, for the hot end, and at quenched ones, for the cold end."""
+
+    pilots: Walkers
+    phase: int
+    steps: int = 2  # for each pilot in the next round. It doubles, since one evaluation may take any time.
+    taken: int = 0  # by each pilot in this phase
+    evaluations_per_step: float = 1.0
+    hot_rises: Floats = field(default_factory=lambda: np.zeros(0))
+    cold_rises: Floats = field(default_factory=lambda: np.zeros(0))
+
+    @classmethod
+    def begin(cls, search: Search, population: int | None, needed: bool) -> Self:
+        count = min(population or fewest_walkers(search), 64) if needed else 0
+        calibration = cls(search.fresh(count), ROAM if needed else len(PHASES))
+        if needed and search.hops:
+            calibration.phase = PROBE
+            calibration._adopt_initial(search)
+        return calibration
+
+    @property
+    def done(self) -> bool:
+        return self.phase == len(PHASES)
+
+    def round(self, search: Search) -> None:
+        phase = HOP_PROBE if search.hops else PHASES[self.phase]
+        count = len(self.pilots)
+        quota = max(1, min(search.quota(count, 200), int(search.budget.stage_size * phase.ends_by / 2 / count)))
+        samples = min(self.steps, phase.samples)
+        batch = search.advance(self.pilots, phase.temperature, quota=quota, steps=self.steps, samples=samples)
+
+        taken = int(batch.tickets["taken"].sum())
+        if taken and self.pilots.evaluated:
+            self.evaluations_per_step = float(batch.tickets["spent"].sum()) / taken
+        self.pilots = batch.walkers
+        self.taken += taken // count
+        self.steps = min(2 * self.steps, 2**30)
+        changes = np.abs(batch.changes) if self.phase == ROAM else batch.changes
+        rounding = max(search.problem.tolerance, ROUNDING * abs(np.nan_to_num(search.records.cost, posinf=0)))
+        rises = changes[(changes > rounding) & (changes < search.problem.penalty / 4)]
+        if self.phase == ROAM:
+            rises = self.hot_rises = np.concatenate([self.hot_rises, rises])
+        elif self.phase == PROBE:
+            rises = self.cold_rises = np.concatenate([self.cold_rises, rises])
+
+        blind = self.phase == PROBE and not len(self.hot_rises) + len(self.cold_rises)
+        enough = len(rises) >= phase.samples and self.taken >= phase.sweeps * search.problem.width
+        if enough or search.budget.progress >= (PATIENCE if blind else phase.ends_by):
+            self.phase += 1
+            self.taken = 0
+            self.steps = min(self.steps, 64)
+            if self.phase == QUENCH:
+                self._adopt_initial(search)
+
+    def temperatures(self, search: Search, walkers: int) -> tuple[float, float]:
+        """The hot and cold ends that give the tuning's rates of acceptance."""
+        seen = [_without_stand_ins(rises) for rises in (self.hot_rises, self.cold_rises) if len(rises)]
+        if not seen:
+            return 1.0, 1.0  # The cost has been level so far, and any temperature walks a level cost alike.
+        cold = temperature_for(search.tuning.cold, seen[-1])
+        hot = max(temperature_for(search.tuning.hot, seen[0]), cold)
+        return cooled(hot, cold, 1 - self._leisure(search, walkers)), cold
+
+    @property
+    def usual_rise(self) -> float:
+        """The median rise of a step from a quenched order."""
+        rises = self.cold_rises if len(self.cold_rises) else self.hot_rises
+        return float(np.median(_without_stand_ins(rises))) if len(rises) else 1.0
+
+    def population(self, search: Search) -> int:
+        """As many walkers as the budget can take down the whole schedule, in equal shares for the workers."""
+        unit = fewest_walkers(search)
+        affordable = (self.sweeps(search) / search.tuning.sweeps) ** search.tuning.growth
+        most = min(MOST_WALKERS, MOST_ELEMENTS // search.problem.width)
+        return unit * max(1, round(min(affordable, most) / unit))
+
+    def walkers(self, search: Search, count: int) -> Walkers:
+        """The first walkers: random ones, unless the budget is too short to undo and redo what the pilots did."""
+        if len(self.pilots) and (search.hops or self._leisure(search, count) < 1):
+            kept = self.pilots[np.argsort(self.pilots.costs, kind="stable")[:count]]
+            return kept + search.fresh(count - len(kept)) if search.hops else kept[np.arange(count) % len(kept)]
+        walkers = search.fresh(count)
+        if search.initial is not None and not len(self.pilots):
+            walkers.orders[0], walkers.costs[0] = search.initial, GIVEN
+        return walkers
+
+    def _adopt_initial(self, search: Search) -> None:
+        if search.initial is not None:
+            self.pilots.orders[0], self.pilots.costs[0] = search.initial, GIVEN
+
+    def sweeps(self, search: Search) -> float:
+        """The steps per element that are left, for all walkers together."""
+        evaluations = search.budget.stage_size * (1 - search.budget.progress)
+        return evaluations / self.evaluations_per_step / search.problem.width
+
+    def _leisure(self, search: Search, walkers: int) -> float:
+        """1 if each walker has the steps to melt and freeze again, falling to 0 at a hundredth of that."""
+        share = self.sweeps(search) / walkers / search.tuning.melt
+        return float(np.clip(1 + np.log10(max(share, 1e-9)) / 2, 0, 1))
+
+
+def fewest_walkers(search: Search) -> int:
+    """One a worker. An evaluation budget gives the same result with any workers, so there it is always two."""
+    return search.budget.slots if search.budget.limits.max_evaluations is None and not search.budget.open_ended else 2
+
+
+def _without_stand_ins(rises: Floats) -> Floats:
+    return rises[rises < STAND_IN_RATIO * np.quantile(rises, 0.1, method="lower")]

@@ -1,0 +1,101 @@
+"""Exact answers: every order in turn, or the Held-Karp programme where the problem is a route."""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from permqio.engine.arrays import Array
+from permqio.engine.batch import Walkers
+from permqio.engine.budget import Limits
+from permqio.engine.problem import Problem
+from permqio.engine.search import Search
+from permqio.errors import InputError
+from permqio.methods.calibration import Calibration
+from permqio.methods.held_karp import MOST_STOPS, held_karp, seconds_for
+from permqio.methods.method import Method
+
+MOST_ELEMENTS = 11
+MOST_ORDERS = math.factorial(MOST_ELEMENTS)
+ALWAYS_QUICK_ORDERS, ALWAYS_QUICK_SECONDS = 720, 0.02
+SECONDS_PER_ORDER = 3e-7
+"""For a compiled cost, with room to spare."""
+
+
+@dataclass
+class Enumeration:
+    block: int = 0
+    offset: int = 0
+    complete: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exact(Method):
+    """Proves its answer optimal, if the budget lets it finish."""
+
+    name: ClassVar[str] = "exact"
+    State: ClassVar[type] = Enumeration
+
+    @property
+    def needs_calibration(self) -> bool:
+        return False
+
+    @property
+    def ends_by_itself(self) -> bool:
+        return True
+
+    def start(self, search: Search, calibration: Calibration) -> Enumeration:
+        return Enumeration()
+
+    def round(self, search: Search, state: Enumeration) -> None:
+        problem = search.problem
+        if problem.is_route:
+            order = held_karp(problem.as_route(), search.halt, search.budget.seconds_left)
+            cost = problem.cost(problem.decode(order))
+            if cost <= search.records.cost:
+                search.records.note(order, cost, search.budget.spent)
+            state.complete = True
+            return
+        block = problem.block_of_orders(state.block)
+        orders = block[state.offset :][: int(min(search.budget.evaluations_left, len(block)))]
+        search.evaluate(Walkers.fresh(orders))
+        state.offset += len(orders)
+        if state.offset == len(block):
+            state.block, state.offset = state.block + 1, 0
+            state.complete = state.block * len(block) >= round(math.exp(problem.log_states))
+
+    def finished(self, state: Enumeration) -> bool:
+        return state.complete
+
+    def diagnostics(self, state: Enumeration) -> dict[str, Array]:
+        return {}
+
+
+def within_reach(problem: Problem) -> bool:
+    return problem.width - 1 <= MOST_STOPS if problem.is_route else problem.log_states < math.log(MOST_ORDERS + 1)
+
+
+def require_within_reach(problem: Problem) -> None:
+    if within_reach(problem):
+        return
+    if problem.is_route:
+        raise InputError(f"the exact method takes at most {MOST_STOPS} stops, and this has {problem.width - 1}")
+    raise InputError(
+        f"the exact method tries at most {MOST_ORDERS:,} orders, those of {MOST_ELEMENTS} elements, "
+        f"and this problem has {problem.size} elements"
+    )
+
+
+def is_quicker(problem: Problem, limits: Limits) -> bool:
+    """Whether an exact answer is sure to fit well inside the budget."""
+    if not within_reach(problem):
+        return False
+    seconds = max(ALWAYS_QUICK_SECONDS, (limits.time_limit or 0) / 2 if limits.max_evaluations is None else 0)
+    if problem.is_route:
+        return seconds_for(problem.width - 1) <= seconds
+    orders = round(np.exp(problem.log_states))
+    if limits.max_evaluations is not None:
+        return bool(orders < limits.max_evaluations)
+    # Nothing is known of how long a user's function takes.
+    return bool(orders <= ALWAYS_QUICK_ORDERS or (not problem.black_box and orders * SECONDS_PER_ORDER <= seconds))

@@ -1,0 +1,94 @@
+"""Substochastic Monte Carlo (section 3.3 of the paper, with the time step of Jarret, Jordan and Lackey, 2016).
+
+The walkers follow the lowest eigenvector of H = aL + bW, where L takes a blind step at unit rate and W is the cost.
+Only a / b matters. It has the cost's units and falls like a temperature, so `hot` and `cold` are its two ends.
+"""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from permqio.engine.arrays import Array, Floats
+from permqio.engine.batch import Walkers
+from permqio.engine.search import Search
+from permqio.methods.annealing import Cooling
+from permqio.methods.calibration import Calibration, fewest_walkers
+from permqio.methods.method import Method
+from permqio.methods.temperatures import cooled
+
+BUSIEST = 0.9
+"""The most that one walker's probabilities add up to."""
+RATIO_AT_HOT, RATIO_AT_COLD = 1.0, 0.1
+"""a / b at first and at last, as shares of the mean rise that a step from a quenched order makes."""
+SWEEPS = 10
+"""The steps per element that each walker is to get."""
+FEWEST_WALKERS, MOST_WALKERS = 4, 2000
+OVERFLOW = 4
+"""Births beyond this many times the nominal population are dropped."""
+
+
+@dataclass(kw_only=True)
+class Swarm(Cooling):
+    size: int  # N0, the size to stay near
+
+
+def threshold(energies: Floats, size: int) -> float:
+    """θ = mean(E) + (max E − min E)(N0 − N) / (2 N0), which is what holds the population N near N0."""
+    return float(energies.mean() + np.ptp(energies) * (size - len(energies)) / (2 * size))
+
+
+def probabilities(excess: Floats, ratio: float) -> tuple[float, Floats]:
+    """To step, a Δt, and to die or spawn, b Δt |E − θ|, with b = 1 and Δt = 0.9 / (a + b max|E − θ|)."""
+    distance = np.abs(excess)
+    time_step = BUSIEST / (ratio + float(distance.max()))
+    return ratio * time_step, distance * time_step
+
+
+def finite(energies: Floats, ratio: float) -> Floats:
+    """The energies, with forbidden orders just far enough above the rest to be the first to die."""
+    allowed = energies[energies < np.inf]
+    if len(allowed) == len(energies):
+        return energies
+    return np.minimum(energies, allowed.max() + np.ptp(allowed) + ratio if len(allowed) else 0.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class SubstochasticMonteCarlo(Method):
+    """Walkers that step blindly, stay, die above an energy threshold, or spawn below it."""
+
+    name: ClassVar[str] = "ssmc"
+    State: ClassVar[type] = Swarm
+
+    def start(self, search: Search, calibration: Calibration) -> Swarm:
+        fewest = FEWEST_WALKERS * fewest_walkers(search)
+        size = self.population or int(max(min(calibration.sweeps(search) / SWEEPS, MOST_WALKERS), fewest))
+        hot, cold = self.ends(RATIO_AT_HOT * calibration.usual_rise, RATIO_AT_COLD * calibration.usual_rise)
+        return Swarm(calibration.walkers(search, size), hot, cold, search.budget.progress, size=size)
+
+    def round(self, search: Search, state: Swarm) -> None:
+        if not state.walkers.evaluated:
+            state.walkers = search.evaluate(state.walkers)
+            return
+        ratio = cooled(state.hot, state.cold, state.progress(search))
+        energies = finite(state.walkers.costs, ratio)
+        theta = threshold(energies, state.size)
+        to_step, to_branch = probabilities(energies - theta, ratio)
+
+        draws = search.random.random(len(energies))
+        steps = draws < to_step
+        branches = ~steps & (draws < to_step + to_branch)
+        counts = 1 + branches * np.where(energies < theta, 1, -1)
+        if not counts.any():
+            counts[energies.argmin()] = 1  # Extinction would end the run with the budget unspent.
+        counts[steps] = 0
+        walkers: Walkers = state.walkers[np.repeat(np.arange(len(counts)), counts)]
+        if steps.any():
+            walkers = search.advance(state.walkers[steps], np.inf, steps=1).walkers + walkers
+
+        state.walkers = walkers[: OVERFLOW * state.size]
+        state.rounds += 1
+        state.log.add(ratio, energies.mean(), theta, len(energies))
+
+    def diagnostics(self, state: Swarm) -> dict[str, Array]:
+        return state.log.columns("ratio", "mean_energy", "threshold", "population")

@@ -1,0 +1,139 @@
+"""The linear ordering problem."""
+
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from permqio.engine import checks
+from permqio.engine.arrays import Array, Floats, Ints, scratch
+from permqio.engine.insertions import cheapest, evaluate_insertions, heat_bath
+from permqio.engine.moves import Move, insertion
+from permqio.engine.problem import Problem, Tuning
+from permqio.engine.walk import Walk
+from permqio.engine.workspace import workspace
+from permqio.knobs import K
+from permqio.problems.vectors import narrowest
+
+KICK_MOVES = int(K("LK", 3))
+KICK_SPAN = int(K("LSPAN", 1000))
+
+
+@workspace
+class OrderingSpace(NamedTuple):
+    """When element e moves from just before x to just after it, the cost rises by passing[e, x]."""
+
+    passing: Array
+    level: float  # The cost is this, less half the sum of `passing` above the diagonal.
+    order: Array
+    prices: Floats
+
+    def total(self, walk: Walk) -> float:
+        above = 0.0
+        for i in range(walk.size):
+            for j in range(i + 1, walk.size):
+                above += self.passing[self.order[i], self.order[j]]
+        return self.level - above / 2
+
+    def price(self, walk: Walk, move: Move, cost: float) -> float:
+        for element in self.order[move.start : move.middle]:
+            for passed in self.order[move.middle : move.stop]:
+                cost += self.passing[element, passed]
+        return cost
+
+    def price_insertions(self, source: int, cost: float) -> None:
+        row = self.passing[self.order[source]]
+        later, prices = self.order[source:], self.prices[source:]
+        change = row[0] * 0
+        for k in range(len(later)):
+            change += row[later[k]]
+            prices[k] = cost + change
+        change = row[0] * 0
+        for k in range(source):
+            place = np.uint64(source - 1 - k)
+            change -= row[self.order[place]]
+            self.prices[place] = cost + change
+
+    def local(self, walk: Walk, cost: float, temperature: float) -> float:
+        return heat_bath(self, walk, cost, temperature)
+
+    def propose(self, walk: Walk, kind: int, anchor: int) -> Move:
+        other = walk.below(walk.size - 1)
+        return insertion(anchor, other + (other >= anchor))
+
+    def kick(self, walk: Walk, cost: float) -> float:
+        span = min(KICK_SPAN, walk.size)
+        start = walk.below(walk.size - span + 1)
+        for _ in range(KICK_MOVES):
+            one, other = walk.below(span), walk.below(span - 1)
+            move = insertion(start + one, start + other + (other >= one))
+            price = walk.evaluate(self, move, cost)
+            if price == price:
+                cost = self.apply(move, price)
+                self.wake_around(walk, move)
+        return cost
+
+    def improve(self, walk: Walk, element: int, cost: float) -> float:
+        source = 0
+        while self.order[source] != element:
+            source += 1
+        if not evaluate_insertions(self, walk, source, cost):
+            return cost
+        destination = cheapest(walk, self.prices, walk.size)
+        price = float(self.prices[destination])
+        if walk.improves(cost, price):
+            row = self.passing[element]
+            for passed in self.order[min(source, destination) : max(source, destination) + 1]:
+                if row[passed]:
+                    walk.wake(passed)
+        return self.apply(insertion(source, destination), price)
+
+    def wake_around(self, walk: Walk, move: Move) -> None:
+        for element in self.order[move.start : move.stop]:
+            walk.wake(element)
+
+
+class LinearOrdering(Problem):
+    """Permute the rows and columns of `matrix` alike, for the least weight below the diagonal."""
+
+    MAX_SIZE: ClassVar[int] = 10_000
+
+    def __init__(self, matrix: ArrayLike) -> None:
+        self.matrix = checks.square("matrix", matrix, "a linear ordering", self.MAX_SIZE)
+        self.size = len(self.matrix)
+        self.tolerance = 1e-14 * float(np.abs(self.matrix).sum())
+
+    def cost(self, permutation: ArrayLike) -> float:
+        return self._weight_above(self.check(permutation)[::-1])
+
+    def score(self, permutation: ArrayLike) -> float:
+        """The weight above the diagonal, which the literature maximises."""
+        return self._weight_above(self.check(permutation))
+
+    def _weight_above(self, order: Ints) -> float:
+        rank = np.argsort(order)
+        return float((self.matrix * (rank[:, None] < rank)).sum())
+
+    def details(self, permutation: Ints) -> dict[str, Any]:
+        return {"score": self.score(permutation)}
+
+    @cached_property
+    def _passing(self) -> Array:
+        passing = self.matrix - self.matrix.T
+        return np.ascontiguousarray(passing, narrowest([passing], np.abs(passing).max(), np.int32))
+
+    def workspace(self) -> OrderingSpace:
+        level = float(self.matrix.sum() - self.matrix.trace()) / 2
+        return OrderingSpace(self._passing, level, scratch(self.size, np.uint32), scratch(self.size, np.float64))
+
+    def defining_data(self) -> list[Any]:
+        return [self.matrix]
+
+    def best_step(self) -> str:
+        return "hop"
+
+    def tuning(self, step: str) -> Tuning:
+        if step == "hop":
+            return Tuning(hot=0.1, cold=0.005, sweeps=5, speed=3e8, visit=100 * self.size, kinds=1)
+        return Tuning(hot=0.1, cold=0.001, sweeps=500, speed=2e8 if step == "local" else 2e7, visit=self.size, kinds=1)

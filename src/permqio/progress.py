@@ -1,0 +1,27 @@
+"""A progress bar on standard error, if that is a terminal."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from permqio.engine.search import Search
+
+
+@contextmanager
+def progress_bar(search: Search, wanted: bool) -> Iterator[Callable[[], None]]:
+    """Yield the function that brings the bar up to date."""
+    if not (wanted and sys.stderr is not None and sys.stderr.isatty()):
+        yield lambda: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = ("Searching", BarColumn(), TimeElapsedColumn(), TextColumn("{task.description}"))
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("", total=None if search.budget.open_ended else 1.0)
+
+        def update() -> None:
+            status = f"best {search.records.cost:,.10g} after {search.budget.spent.evaluations:,} evaluations"
+            bar.update(task, completed=search.budget.progress, description=status)
+
+        yield update

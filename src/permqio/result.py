@@ -1,0 +1,43 @@
+"""What a search returns."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from permqio.engine.arrays import Array, Floats, Ints
+
+
+class Improvement(NamedTuple):
+    """A new best, as a callback sees it."""
+
+    permutation: Ints
+    cost: float
+    evaluations: int
+    seconds: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """The best permutation found, and how the search went."""
+
+    permutation: Ints
+    cost: float
+    optimal: bool
+    """True only when that is proved."""
+    stop_reason: str
+    """time_limit, max_evaluations, target, patience, callback, interrupted, or finished."""
+    evaluations: int
+    unique_evaluations: int | None
+    """None unless `count_unique` was set."""
+    seconds: float
+    seed: int
+    method: str
+    step: str
+    history: np.recarray = field(repr=False)  # type: ignore[type-arg,unused-ignore]
+    """The `seconds`, `evaluations` and `cost` of new bests, thinned out to at most a thousand."""
+    diagnostics: dict[str, Array] = field(repr=False)
+    score: float | None = None
+    """For linear ordering, the weight above the diagonal."""
+    start_times: Floats | None = field(default=None, repr=False)
+    """For shops, when each step of each job starts."""
