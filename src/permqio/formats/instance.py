@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from permqio.engine.arrays import Floats, Ints
 from permqio.errors import InputError
-from permqio.formats.passage import Floats, Integers
 from permqio.problems import Problem
 
 KINDS = ("tsp", "latency", "delivery", "qap", "lop", "flowshop", "jobshop")
@@ -26,15 +26,15 @@ class Instance:
     labels: Sequence[str] | None = None  # The headings of a table.
     depot: int = 0  # The depot's place in the file, from 0. The problem has it first, and the rest in the file's order.
 
-    def in_file(self, permutation: Integers) -> Integers:
+    def in_file(self, permutation: Ints) -> Ints:
         """The elements' places in the file, from 0."""
         return depot_first(self.problem.size, self.depot)[permutation]
 
-    def names(self, permutation: Integers) -> list[str]:
+    def names(self, permutation: Ints) -> list[str]:
         """The elements as a person knows them: by their headings, or counted from 1."""
         return [self.labels[place] if self.labels else str(place + 1) for place in self.in_file(permutation).tolist()]
 
-    def from_file(self, places: Integers) -> Integers:
+    def from_file(self, places: Ints) -> Ints:
         """The inverse of `in_file`."""
         return np.argsort(depot_first(self.problem.size, self.depot))[places]
 
@@ -84,7 +84,7 @@ class Request:
             raise InputError(f"{self.path} has {size:,} {what}, and the limit is {limit:,}.")
 
 
-def depot_first(size: int, depot: int) -> Integers:
+def depot_first(size: int, depot: int) -> Ints:
     return np.insert(np.delete(np.arange(size), depot), 0, depot)
 
 

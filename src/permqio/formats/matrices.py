@@ -6,9 +6,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from permqio.engine.arrays import Floats
 from permqio.errors import InputError
 from permqio.formats.instance import ROUTES, Instance, Request
-from permqio.formats.passage import Floats, Passage
+from permqio.formats.passage import Passage
 from permqio.formats.routes import check_route_size, latency
 from permqio.formats.tables import least_size, parse_table
 from permqio.problems import QAP, TSP, LinearOrdering

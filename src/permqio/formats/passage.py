@@ -9,10 +9,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from permqio.engine.arrays import Floats, Ints
 from permqio.errors import InputError
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
 
 _LONGEST_QUOTE = 40
 
@@ -71,7 +69,7 @@ class Passage:
         """The number of the last line."""
         return self.lines[-1].number if self.lines else self.heading
 
-    def widths(self) -> Integers:
+    def widths(self) -> Ints:
         """How many words each line has."""
         return np.array([len(line.text.split()) for line in self.lines], dtype=np.int64)
 
@@ -122,7 +120,7 @@ class Passage:
             raise self.error(where, f"expected {rows:,} lines ({row_content}), found {len(self.lines):,}")
         return values.reshape(rows, columns)
 
-    def each_once(self, values: Floats, first: int, what: str, *, stride: int = 1) -> Integers:
+    def each_once(self, values: Floats, first: int, what: str, *, stride: int = 1) -> Ints:
         """Every `stride`-th of this passage's `values`, as a permutation from 0. The file counts from `first`."""
         listed = values[::stride]
         wanted = np.arange(len(listed)) + first

@@ -10,8 +10,8 @@ from matplotlib.colors import Normalize, PowerNorm
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from permqio.engine.arrays import Floats, Ints
 from permqio.formats.instance import LOADED_ROUTES, Instance
-from permqio.formats.passage import Floats, Integers
 from permqio.formats.solutions import plain
 from permqio.problems import QAP, TSP, Delivery, FlowShop, JobShop, LinearOrdering
 from permqio.result import Result
@@ -49,23 +49,24 @@ def picture(instance: Instance, result: Result, file_format: str) -> bytes:
     return content.getvalue()
 
 
-def _draw_tour(axes: Axes, instance: Instance, points: Floats, order: Integers) -> None:
+def _draw_tour(axes: Axes, instance: Instance, points: Floats, order: Ints) -> None:
     width = float(np.clip(30 / np.sqrt(len(points)), 0.3, 1.5))
     closed = np.vstack([points, points[:1]])
     axes.plot(*closed.T, marker="o", linewidth=width, markersize=2.5 * width, markeredgewidth=0)
     if instance.kind in LOADED_ROUTES:
         # The cost depends on the direction, so show it.
-        colours = axes.scatter(*points.T, c=np.arange(len(points)), s=(4 * width) ** 2, cmap="plasma", zorder=3)
+        x, y = points.T
+        colours = axes.scatter(x, y, c=np.arange(len(points)), s=(4 * width) ** 2, cmap="plasma", zorder=3)
         axes.figure.colorbar(colours, ax=axes, shrink=0.6, label="place in the route", ticks=MaxNLocator(integer=True))
         axes.plot(*points[0], "ks", markersize=8, label="depot", zorder=4)
         axes.figure.legend(loc="outside lower right", frameon=False)
     if len(points) <= _MOST_NODE_LABELS:
-        for name, (x, y) in zip(instance.names(order), points, strict=True):
-            axes.annotate(name, (x, y), xytext=(4, 4), textcoords="offset points", fontsize=7)
+        for name, point in zip(instance.names(order), points, strict=True):
+            axes.annotate(name, tuple(point), xytext=(4, 4), textcoords="offset points", fontsize=7)
     axes.set_aspect("equal", adjustable="datalim")
 
 
-def _draw_schedule(figure: Figure, shop: FlowShop | JobShop, order: Integers) -> None:
+def _draw_schedule(figure: Figure, shop: FlowShop | JobShop, order: Ints) -> None:
     job_count, machine_count = shop.times.shape
     jobs, steps = np.indices(shop.times.shape).reshape(2, -1)
     machines = 1 + (shop.machines.ravel() if isinstance(shop, JobShop) else steps)
@@ -90,7 +91,7 @@ def _draw_schedule(figure: Figure, shop: FlowShop | JobShop, order: Integers) ->
     axes.yaxis.set_major_locator(MaxNLocator(nbins=25, integer=True, min_n_ticks=1))
 
 
-def _draw_assignment(figure: Figure, problem: QAP, order: Integers) -> None:
+def _draw_assignment(figure: Figure, problem: QAP, order: Ints) -> None:
     """The two matrices whose product is the cost: in a good assignment, one is dark where the other is light."""
     figure.set_size_inches(13, 6)
     left, right = figure.subplots(1, 2)

@@ -4,15 +4,16 @@ import logging
 
 import numpy as np
 
+from permqio.engine.arrays import Floats
 from permqio.errors import InputError
 from permqio.formats.instance import ROUTES, Instance, Request, depot_first
-from permqio.formats.passage import Floats
 from permqio.formats.tsplib import Document
 from permqio.problems import TSP, Delivery, Problem
+from permqio.problems.metrics import METRICS
 
 _log = logging.getLogger(__name__)
 
-_METRICS = ["EUC_2D", "EUC_3D", "CEIL_2D", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D", "ATT", "GEO"]
+_METRICS = [name for name in METRICS if name.isupper()]
 _TYPES = ["TSP", "ATSP", "CVRP", "ACVRP"]
 _SECTIONS = {"NODE_COORD_SECTION", "EDGE_WEIGHT_SECTION", "DISPLAY_DATA_SECTION", "DEMAND_SECTION", "DEPOT_SECTION"}
 _HEADERS = {

@@ -7,8 +7,9 @@ from itertools import groupby
 
 import numpy as np
 
+from permqio.engine.arrays import Floats, Ints
 from permqio.formats.instance import Instance, Request
-from permqio.formats.passage import Floats, Integers, Passage, quote
+from permqio.formats.passage import Passage, quote
 from permqio.problems import FlowShop, JobShop
 
 _log = logging.getLogger(__name__)
@@ -23,7 +24,7 @@ _CAPTION = re.compile(r"((processing\s+)?times|machines)\s*:?", re.IGNORECASE)
 class Shop:
     """The machine and the time of each job's steps."""
 
-    machines: Integers
+    machines: Ints
     times: Floats
 
     @property

@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from permqio.decoding import read_text
+from permqio.engine.arrays import Ints
 from permqio.errors import InputError
 from permqio.formats.instance import ROUTES, Instance
-from permqio.formats.passage import Integers, Line, Passage
+from permqio.formats.passage import Line, Passage
 from permqio.formats.tsplib import Document, is_tsplib
 from permqio.result import Result
 
@@ -68,7 +69,7 @@ def json_text(instance: Instance, result: Result) -> str:
     return json.dumps({key: value for key, value in record.items() if value is not None or key == "cost"}) + "\n"
 
 
-def read_solution(path: Path, instance: Instance) -> Integers:
+def read_solution(path: Path, instance: Instance) -> Ints:
     """The permutation in a solution of any format that we write, a CVRPLIB solution or a bare list."""
     text = read_text(path)
     file = Passage.of(path, text)
@@ -88,29 +89,29 @@ def read_solution(path: Path, instance: Instance) -> Integers:
         raise InputError(f"{path}: {error}") from error
 
 
-def _read_json(path: Path, text: str, instance: Instance) -> Integers:
+def _read_json(path: Path, text: str, instance: Instance) -> Ints:
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:
         raise InputError(f"{path}, line {error.lineno}: the JSON is cut off or damaged ({error.msg}).") from error
     record: dict[str, Any] = content if isinstance(content, dict) else {"permutation": content}
-    version, kind, entries = record.get("version", JSON_VERSION), record.get("problem"), record.get("permutation")
+    version, kind = record.get("version", JSON_VERSION), record.get("problem")
     if version != JSON_VERSION:
         raise InputError(f"{path} has format version {version!r}, and this permqio reads version {JSON_VERSION}.")
     if kind not in (None, instance.kind) and not (kind in ROUTES and instance.kind in ROUTES):
         raise InputError(f"{path} is a solution for {kind}, not for {instance.kind}.")
-    for key in ("permutation", "nodes"):
-        listed = record.get(key, entries)
-        if not isinstance(listed, list) or not all(type(entry) in (int, float) for entry in listed):
-            raise InputError(f'{path}: expected a list of whole numbers under "{key}".')
-    line = text.count("\n", 0, max(text.find('"permutation"'), 0)) + 1
-    words = Passage(path, [Line(line, str(entry)) for entry in record.get("nodes", entries)], line)
-    places = _elements(words, instance.problem.size, first=int("nodes" in record))
+    key = "nodes" if "nodes" in record else "permutation"
+    entries = record.get(key)
+    if not isinstance(entries, list) or not all(type(entry) in (int, float) for entry in entries):
+        raise InputError(f'{path}: expected a list of whole numbers under "{key}".')
+    line = text.count("\n", 0, max(text.find(f'"{key}"'), 0)) + 1
+    words = Passage(path, [Line(line, str(entry)) for entry in entries], line)
+    places = _elements(words, instance.problem.size, first=1 if key == "nodes" else 0)
     # A tsp keeps the file's order, while the other routes put the depot first.
-    return instance.from_file(places) if "nodes" in record or kind == "tsp" else places
+    return instance.from_file(places) if key == "nodes" or kind == "tsp" else places
 
 
-def _read_tour(document: Document, instance: Instance) -> Integers:
+def _read_tour(document: Document, instance: Instance) -> Ints:
     _require_route(document.file, instance, "TSPLIB file")
     if "TOUR_SECTION" not in document.sections:
         raise InputError(f"{document.file.path} is not a tour: it has no TOUR_SECTION.")
@@ -120,7 +121,7 @@ def _read_tour(document: Document, instance: Instance) -> Integers:
     return instance.from_file(_elements(document.node_list("TOUR_SECTION"), instance.problem.size))
 
 
-def _read_cvrplib(file: Passage, instance: Instance) -> Integers:
+def _read_cvrplib(file: Passage, instance: Instance) -> Ints:
     """A fleet's routes, driven one after the other. Customers count from 1 and leave out the depot, as we do."""
     _require_route(file, instance, "CVRPLIB solution")
     routes = [Line(line.number, match[1]) for line in file.lines if (match := _CVRPLIB_ROUTE.match(line.text))]
@@ -130,7 +131,7 @@ def _read_cvrplib(file: Passage, instance: Instance) -> Integers:
     return np.insert(customers + 1, 0, 0)
 
 
-def _read_list(file: Passage, instance: Instance) -> Integers:
+def _read_list(file: Passage, instance: Instance) -> Ints:
     """The elements alone, or after the size and the cost as in QAPLIB."""
     size, widths = instance.problem.size, file.widths()
     words = file.word_by_word()
@@ -146,7 +147,7 @@ def _read_list(file: Passage, instance: Instance) -> Integers:
     return _matching_cost(file.path, instance, permutation, values[1]) if instance.kind == "qap" else permutation
 
 
-def _matching_cost(path: Path, instance: Instance, permutation: Integers, stated: float) -> Integers:
+def _matching_cost(path: Path, instance: Instance, permutation: Ints, stated: float) -> Ints:
     """Some of QAPLIB's solutions list the inverse, which only their stated cost reveals."""
     cost, inverse = instance.problem.cost(permutation), np.argsort(permutation)
     if math.isclose(cost, stated):
@@ -163,7 +164,7 @@ def _require_route(file: Passage, instance: Instance, content: str) -> None:
         raise InputError(f"{file.path} is a {content}, which is no solution for {instance.kind}.")
 
 
-def _elements(listed: Passage, size: int, first: int | None = None) -> Integers:
+def _elements(listed: Passage, size: int, first: int | None = None) -> Ints:
     """A permutation from 0. The file counts from `first`: if that is not known, from 1 unless it has a 0."""
     values = listed.exactly(size, "a solution of this problem")
     if first is None:

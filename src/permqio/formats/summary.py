@@ -3,8 +3,8 @@
 import math
 import textwrap
 
+from permqio.engine.arrays import Ints
 from permqio.formats.instance import Instance
-from permqio.formats.passage import Integers
 from permqio.formats.solutions import plain
 from permqio.result import Result
 
@@ -12,7 +12,7 @@ _WIDTH = 100
 _INDENT = 9
 
 
-def summary(instance: Instance, result: Result, initial: Integers | None = None) -> str:
+def summary(instance: Instance, result: Result, initial: Ints | None = None) -> str:
     """Labelled lines, the order first, so that a long one does not push the figures off the screen."""
     cost = _figure(result.cost) if math.isfinite(result.cost) else "inf (every route found has a forbidden leg)"
     fields = {

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permqio.engine.arrays import Floats
 from permqio.errors import InputError
-from permqio.formats.passage import Floats, Passage, is_number, quote, to_floats, usable
+from permqio.formats.passage import Passage, is_number, quote, to_floats, usable
 
 _log = logging.getLogger(__name__)
 

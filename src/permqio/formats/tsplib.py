@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from permqio.engine.arrays import Floats, Ints
 from permqio.errors import InputError
 from permqio.formats.instance import either
-from permqio.formats.passage import Floats, Integers, Line, Passage, quote
+from permqio.formats.passage import Line, Passage, quote
 
 # The colon may be left out only after a word that cannot be a slip among the numbers.
 _KEYWORD = re.compile(
@@ -110,7 +111,7 @@ class Document:
             nodes.lines.pop()
         return nodes
 
-    def depots(self) -> Integers:
+    def depots(self) -> Ints:
         """The depots, from 0."""
         if "DEPOT_SECTION" not in self.sections:
             return np.zeros(0, dtype=np.int64)

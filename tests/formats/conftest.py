@@ -1,0 +1,13 @@
+"""Small files, written on the spot."""
+
+import pytest
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="instance.txt"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return path
+
+    return write
