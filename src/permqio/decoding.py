@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import logging
+import re
 import zlib
 from pathlib import Path
 
@@ -19,8 +20,18 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_MOST_FLAWED_SHARE = 0.25
 _WESTERN = "cp1252"
-_WINDOWS_CODE_PAGES = [f"cp{number}" for number in (*range(1250, 1259), 874, 932, 936, 949, 950)]
+# The accented letters of each language, by code page, the most widespread first.
+_LATIN_ALPHABETS = {
+    _WESTERN: ("äöüßéèëï", "àâæçéèêëîïôœùûü", "áéíóúñüçàèòï", "àáâãçéêíóôõú", "àèéìòù", "åäöæøéü"),
+    "cp1250": ("ąćęłńóśźż", "áäčďéěíľĺňóôŕřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    "cp1254": ("âçğıîöşü",),
+    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
+}
+_COMMON_SIGNS = "\xa0°ºª€§«»´‘’“”„–—…×·®™"
+_NON_LATIN_WORD = re.compile(r"[^\x00-\x7f]{4}")
+_OTHER_SCRIPTS = [f"cp{number}" for number in (1251, 1253, 1255, 1256, 874, 932, 936, 949, 950)]
 _DOS_END_OF_FILE = "\x1a"
 
 
@@ -46,7 +57,11 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     A mark in the file outranks `encoding`. With neither, text that is not Unicode is read in the likeliest Windows
     code page, with a warning, since no file says which one it is in.
     """
-    content = read_bytes(path)
+    return decode(read_bytes(path), path, encoding)
+
+
+def decode(content: bytes, path: Path, encoding: str | None = None) -> str:
+    """As `read_text`, for content that has been read already. A pipe can be read only once."""
     encoding = _marked_encoding(content) or encoding or _likely_encoding(content, path)
     try:
         text = content.decode(encoding)
@@ -75,26 +90,28 @@ def _likely_encoding(content: bytes, path: Path) -> str:
         return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     if b"\0" in content.rstrip(b"\0"):
         raise InputError(f"{path} is not a text file.")
-    try:
-        # An incremental decoder lets a last character be incomplete, so a file cut off there is reported as that.
-        if not codecs.getincrementaldecoder("utf-8")().decode(content).isascii() or content.isascii():
-            return "utf-8"
-    except UnicodeDecodeError:
-        pass
+    # Other encodings seldom make a valid UTF-8 letter by chance, so mostly valid text is UTF-8 with a flaw to report.
+    letters = "" if content.isascii() else re.sub(r"[\x00-\x7f]+", "", content.decode("utf-8", "replace"))
+    if letters.count("\ufffd") <= _MOST_FLAWED_SHARE * len(letters):
+        return "utf-8"
     encoding = _likely_code_page(content)
-    _log.warning("%s is not UTF-8, so it was read as %s. Check its accented letters.", path, encoding)
+    _log.warning("%s is not UTF-8, so it was read as %s. If its letters look wrong, save it as UTF-8.", path, encoding)
     return encoding
 
 
 def _likely_code_page(content: bytes) -> str:
+    """Statistics need far more text than a list of names has, so first ask which language's letters these are."""
+    for code_page, alphabets in _LATIN_ALPHABETS.items():
+        text = content.decode(code_page, "replace")
+        letters = {letter.lower()[0] for letter in set(text) if not letter.isascii()} - set(_COMMON_SIGNS)
+        if any(letters <= set(alphabet + "i") for alphabet in alphabets):
+            return code_page
+
     from charset_normalizer import from_bytes
 
     # Numbers say nothing about the code page, and would drown the few words that do.
-    words = b" ".join(word for word in content.replace(b",", b" ").replace(b";", b" ").split() if not word.isascii())
-    matches = from_bytes(words, cp_isolation=_WINDOWS_CODE_PAGES)
-    best = matches.best()
-    if best is None:
+    words = b" ".join(word for word in re.split(rb"[\s,;]", content) if not word.isascii())
+    if not _NON_LATIN_WORD.search(words.decode("latin-1")):
         return _WESTERN
-    # A few accented letters fit many code pages equally well. Among those, take the most widespread.
-    tied = any(_WESTERN in match.could_be_from_charset and match.chaos <= best.chaos for match in matches)
-    return _WESTERN if tied else best.encoding
+    best = from_bytes(words, cp_isolation=_OTHER_SCRIPTS).best()
+    return _WESTERN if best is None else best.encoding
