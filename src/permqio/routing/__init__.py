@@ -1,0 +1,10 @@
+"""Delivery routes of least energy, from a list of stops."""
+
+from permqio.routing.plan import plan_routes
+from permqio.routing.reading.stop_files import read_stops
+from permqio.routing.reading.vehicle_files import read_vehicle
+from permqio.routing.results import Plan, Route
+from permqio.routing.stops import Stop
+from permqio.routing.vehicles import Vehicle
+
+__all__ = ["Plan", "Route", "Stop", "Vehicle", "plan_routes", "read_stops", "read_vehicle"]

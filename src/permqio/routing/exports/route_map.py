@@ -1,0 +1,94 @@
+"""The map of one route: its line, which way it runs, and its stops by number."""
+
+import itertools
+import math
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from permqio.routing.exports.geo import line_of
+from permqio.routing.exports.style import GREEN, GREY, INK, LAND, ORANGE
+from permqio.routing.exports.wording import MAP_CREDIT
+from permqio.routing.results import Route
+from permqio.routing.roads import EARTH_RADIUS, positions_of
+from permqio.routing.vehicles import Floats
+
+_MARGIN = 0.09  # Of the map's width, on each side. It leaves room for the scale.
+_LEAST_SPAN_KM = 0.05
+_ARROWS = 12
+# In widths of the map: how close two numbers may stand, and how long a stretch must be to take an arrow.
+_BADGE_SPACING = 0.042
+_ARROW_ROOM = 0.03
+_BADGE_LETTERING = {"color": "white", "weight": "bold", "ha": "center", "va": "center_baseline"}
+
+
+def draw_map(axes: Axes, route: Route) -> None:
+    """North is up. Everything is drawn in a unit square."""
+    origin = positions_of(route.visits[:1])[0]
+    line = _kilometres(line_of(route), origin)
+    points = _kilometres(positions_of(route.visits[: len(route.stops) + 1]), origin)
+    everything = np.concatenate([line, points])
+    centre = (everything.min(axis=0) + everything.max(axis=0)) / 2
+    span = max(float(np.ptp(everything, axis=0).max()), _LEAST_SPAN_KM) / (1 - 2 * _MARGIN)
+    line, points = (line - centre) / span + 0.5, (points - centre) / span + 0.5
+
+    axes.set(xlim=(0, 1), ylim=(0, 1), xticks=[], yticks=[], aspect="equal", facecolor=LAND)
+    axes.spines[:].set_visible(False)
+    axes.plot(*line.T, color=GREEN, linewidth=1.6 if len(points) < 300 else 0.7, alpha=0.75, solid_joinstyle="round")
+    _draw_arrows(axes, line, points)
+    _draw_stops(axes, route, points)
+    _draw_scale(axes, span)
+    credit = "Straight lines between stops" if route.road_line is None else MAP_CREDIT
+    axes.text(0.975, 0.025, credit, ha="right", size=7.5)
+
+
+def _kilometres(positions: Floats, origin: Floats) -> Floats:
+    """East and north of the origin. The flat projection is true to a percent over a day's drive."""
+    north, east = np.radians((positions - origin + 180) % 360 - 180).T
+    flat: Floats = np.column_stack([east * math.cos(math.radians(origin[0])), north])
+    return flat * (EARTH_RADIUS / 1000)
+
+
+def _draw_arrows(axes: Axes, line: Floats, stops: Floats) -> None:
+    """One on the longest stretch of each part of the route, unless a stop would hide it."""
+    steps = np.diff(line, axis=0)
+    lengths = np.hypot(*steps.T)
+    for part in np.array_split(np.arange(len(steps)), min(_ARROWS, len(steps))):
+        longest = part[lengths[part].argmax()]
+        middle, (east, north) = line[longest] + steps[longest] / 2, steps[longest]
+        if lengths[longest] > 0 and np.hypot(*(stops - middle).T).min() > _ARROW_ROOM:
+            along, across = np.array([[east, north], [-north, east]]) * 0.011 / lengths[longest]
+            head = middle + np.array([along, -along + across * 0.8, -along * 0.5, -along - across * 0.8])
+            axes.fill(*head.T, color=GREEN, linewidth=0, zorder=2)
+
+
+def _draw_stops(axes: Axes, route: Route, points: Floats) -> None:
+    """Each stop is a dot, and gets its number where there is room. Parcels for one place show the first number."""
+    colours = [INK, *(ORANGE if stop.pickup_kg else GREEN for stop in route.stops)]
+    x, y = points.T
+    axes.scatter(x, y, s=14 if len(points) < 300 else 3, c=colours, linewidths=0, zorder=3)
+    digits = len(str(len(route.stops)))
+    numbered = [0]
+    # The ends of the route matter most, then round numbers, by which a reader can count on.
+    last = len(points) - 1
+    for number in sorted(range(1, last + 1), key=lambda number: (number not in (1, last), number % 5 != 0)):
+        is_repeat = bool((points[number] == points[number - 1]).all())
+        spacing = _BADGE_SPACING * (1 if digits < 4 else 1.6)
+        if not is_repeat and np.hypot(*(points[numbered] - points[number]).T).min() > spacing:
+            numbered.append(number)
+    stops, size = numbered[1:], 7.5 if digits < 3 else 6
+    area = 230 if digits < 4 else 330
+    axes.scatter(x[stops], y[stops], s=area, c=[colours[n] for n in stops], edgecolors="white", linewidths=1, zorder=4)
+    axes.scatter(x[0], y[0], s=250, c=INK, marker="s", edgecolors="white", linewidths=1, zorder=4)
+    for number in numbered:
+        axes.text(x[number], y[number], str(number or "D"), _BADGE_LETTERING, size=size, zorder=5)
+    if len(numbered) < len(np.unique(points, axis=0)):
+        axes.text(0.975, 0.96, "Dots are stops with no room for a number", ha="right", size=7.5)
+
+
+def _draw_scale(axes: Axes, span_km: float) -> None:
+    round_lengths = (digit * 10.0**power for power, digit in itertools.product(range(-3, 5), (1, 2, 5)))
+    length = max(length for length in round_lengths if length <= span_km / 4)
+    axes.plot([0.03, 0.03 + length / span_km], [0.025, 0.025], color=GREY, marker="|", linewidth=1.2)
+    axes.text(0.04, 0.038, f"{length:g} km" if length >= 1 else f"{length * 1000:g} m", size=7.5)
+    axes.text(0.03, 0.96, "↑ N", size=7.5)
