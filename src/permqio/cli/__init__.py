@@ -10,6 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from permqio.cli.options import BAD_INPUT
+from permqio.cli.route import route_command
 from permqio.cli.solve import solve_command
 from permqio.errors import InputError
 
@@ -20,6 +21,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
+app.command("route")(route_command)
 app.command("solve")(solve_command)
 
 

@@ -1,0 +1,105 @@
+"""`permqio route`: the order of least energy for a list of stops."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from permqio.cli.options import SearchFlags, exit_if_interrupted, with_search_flags
+from permqio.cli.paths import check_outputs
+from permqio.errors import InputError
+from permqio.routing import plan_routes, read_stops
+from permqio.routing.exports import check_format
+from permqio.routing.osrm import MAX_SNAP_METRES
+from permqio.routing.reading.columns import ROLES
+from permqio.routing.reading.vehicle_files import vehicle_path
+from permqio.routing.vehicles import VEHICLES
+
+
+@with_search_flags
+def route_command(
+    stops: Annotated[Path, typer.Argument(metavar="STOPS", help="CSV, TSV, xlsx, xls, ods or GeoJSON points.")],
+    search: SearchFlags,
+    depot: Annotated[
+        str | None,
+        typer.Option(metavar="ID|LAT,LON", help="By default the row called depot, or a first row without weight."),
+    ] = None,
+    end: Annotated[str, typer.Option(metavar="depot|open|ID", help="Where the route ends.")] = "depot",
+    vehicle: Annotated[str, typer.Option(metavar="NAME|FILE.toml", help=f"{', '.join(VEHICLES)} or a file.")] = "e-van",
+    group_by: Annotated[
+        str | None, typer.Option(metavar="COLUMN", help="Plan a route for each value of this column.")
+    ] = None,
+    matrix: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Road distances: CSV, .npy or a saved OSRM table.")
+    ] = None,
+    matrix_unit: Annotated[
+        str | None, typer.Option(metavar="m|km|mi", help="For a matrix that names none. By default metres.")
+    ] = None,
+    osrm: Annotated[str | None, typer.Option(metavar="URL", help="Ask your own OSRM server for the roads.")] = None,
+    max_snap: Annotated[
+        float, typer.Option(metavar="METRES", help="Refuse a stop that is farther from OSRM's nearest road.")
+    ] = MAX_SNAP_METRES,
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output", "-o", metavar="FILE", help="Write a .csv, .json, .geojson, .gpx, .png or .html. Repeatable."
+        ),
+    ] = None,
+    columns: Annotated[
+        list[str] | None,
+        typer.Option("--column", metavar="ROLE=HEADER", help=f"Pick a column for: {', '.join(ROLES)}. Repeatable."),
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet, by name or number.")] = None,
+    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The text's code page, such as cp1250.")] = None,
+    decimal: Annotated[
+        str | None, typer.Option(metavar="point|comma", help="The decimal mark, where 1,250 leaves a doubt.")
+    ] = None,
+    default_weight: Annotated[
+        float | None, typer.Option(metavar="KG", help="The drop at each stop that gives no weight.")
+    ] = None,
+) -> None:
+    """Plan the delivery route that uses least energy, beside the order as given and the shortest tour.
+
+    The limits on time and evaluations hold for each route, --target is in kWh, and --checkpoint names a folder.
+    """
+    outputs = outputs or []
+    check_outputs(outputs, inputs=[stops, matrix, vehicle_path(vehicle), search.checkpoint])
+    table = read_stops(
+        stops,
+        group_by=group_by,
+        columns=dict(map(_role_and_header, columns or [])),
+        sheet=sheet,
+        encoding=encoding,
+        decimal=decimal,
+        default_weight=default_weight,
+    )
+    for output in outputs:
+        check_format(output, table.stops)
+
+    with search.options() as options:
+        plan = plan_routes(
+            table,
+            depot=depot,
+            end=end,
+            vehicle=vehicle,
+            matrix=matrix,
+            matrix_unit=matrix_unit,
+            osrm=osrm,
+            max_snap=max_snap,
+            **options,
+        )
+
+    try:
+        typer.echo(json.dumps(plan.to_dict()) if search.json else str(plan))
+    finally:  # A closed pipe must not cost the files.
+        for output in outputs:
+            plan.write(output)
+    exit_if_interrupted(*(route.stop_reason for route in plan.routes))
+
+
+def _role_and_header(choice: str) -> tuple[str, str]:
+    role, _, header = choice.partition("=")
+    if not header:
+        raise InputError(f"--column takes ROLE=HEADER, as in weight=Gross, and not {choice!r}.")
+    return role.strip().lower(), header.strip()
