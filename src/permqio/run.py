@@ -67,7 +67,7 @@ class Run:
         """Evaluate one order here and now, so that there is an answer whatever the limits."""
         search, problem = self.search, self.search.problem
         order = search.records.order
-        cost = call_interruptibly(problem.cost, problem.decode(order))
+        cost = call_interruptibly(problem.cost, problem.to_permutation(order))
         search.budget.charge(1, 0.0)
         search.records.note(order, cost, search.budget.spent)
         if search.job.count_unique:
@@ -119,7 +119,7 @@ class Run:
         if callback is None or not records.cost < self.reported:
             return False
         self.reported = records.cost
-        permutation = self.search.problem.decode(records.order)
+        permutation = self.search.problem.to_permutation(records.order)
         return bool(callback(Improvement(permutation, records.cost, records.found_at, self.search.budget.seconds)))
 
     def _save_and_settle(self) -> None:
@@ -169,7 +169,7 @@ class Run:
 
     def _result(self, reason: str) -> Result:
         search, records = self.search, self.search.records
-        permutation = search.problem.decode(records.order)
+        permutation = search.problem.to_permutation(records.order)
         proved = self._finished and (self.method.name == "exact" or search.problem.log_states == 0)
         history = records.history.columns("seconds", "evaluations", "cost")
         return Result(
@@ -194,6 +194,6 @@ def _has_cost(search: Search, records: Records) -> bool:
     problem = search.problem
     if not problem.black_box:
         return True
-    permutation = problem.decode(records.order)
+    permutation = problem.to_permutation(records.order)
     cost = call_interruptibly(problem.cost, permutation)
     return math.isclose(cost, records.cost, rel_tol=1e-12) or cost != call_interruptibly(problem.cost, permutation)

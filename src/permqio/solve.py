@@ -117,7 +117,7 @@ def solve(
     checks.choice("step", step, ["auto", *STEPS])
     seed = None if seed is None else checks.whole("seed", seed, 0)
     workers = None if workers is None else checks.whole("workers", workers, 1)
-    start = None if initial is None else problem.encode(problem.check(initial)).astype(np.int32)
+    start = None if initial is None else problem.to_order(problem.check(initial)).astype(np.int32)
 
     saved = None
     if checkpoint is not None:

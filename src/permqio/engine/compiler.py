@@ -19,7 +19,7 @@ from typing import Any
 import numba
 import numpy as np
 
-from permqio.engine.inlining import KERNEL_OPTIONS
+from permqio.engine.pipeline import KERNEL_OPTIONS, KernelCompiler
 
 log = logging.getLogger("permqio")
 
@@ -90,7 +90,7 @@ def _compile(function: Callable[..., Any], name: str, signature: tuple[Any, ...]
     # A copy under its own name, so that kernels compiled by different processes never share a symbol.
     copy = FunctionType(function.__code__, function.__globals__, function.__name__)
     copy.__qualname__ = f"{function.__qualname__}_{name}"
-    kernel = numba.njit(nogil=True, no_cfunc_wrapper=True, **KERNEL_OPTIONS)(copy)
+    kernel = numba.njit(nogil=True, no_cfunc_wrapper=True, pipeline_class=KernelCompiler, **KERNEL_OPTIONS)(copy)
     if folder is not None:
         usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:

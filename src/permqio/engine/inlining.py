@@ -1,27 +1,28 @@
 """How compiled code is written here: small functions, and named tuples with methods, all inlined into one kernel."""
 
+import functools
+import inspect
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+import numba
 from numba import types
-from numba.core.typing.templates import AbstractTemplate, AttributeTemplate
-from numba.extending import infer_getattr, lower_builtin, overload
+from numba.core import datamodel
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
+from numba.extending import infer_getattr, lower_builtin, register_model, typeof_impl
+
+from permqio.engine.pipeline import translate
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
 
-# Kernels never allocate, so they need no reference counts, whose atomic updates would cost more than a move's price.
-# NumPy's error model drops the zero check from each division.
-KERNEL_OPTIONS = {"_nrt": False, "error_model": "numpy"}
-
-_methods: dict[type, dict[str, type[AbstractTemplate]]] = {}
-_templates: dict[Callable[..., Any], type[AbstractTemplate]] = {}
+_translate = functools.cache(translate)
+_methods: dict[type, dict[str, Callable[..., Any]]] = {}
 
 
 def inlined(function: Function) -> Function:
     """Let compiled code call `function`. From Python it stays the plain function."""
-    options = {**KERNEL_OPTIONS, "forceinline": True, "no_cfunc_wrapper": True}
-    overload(function, jit_options=options, strict=False)(lambda *arguments: function)
+    infer_global(function, types.Function(_template(function)))
     return function
 
 
@@ -31,43 +32,56 @@ def with_methods(cls: Class, defaults: type | None = None) -> Class:
     Numba cannot call a method of an empty tuple, so a class with nothing to hold has a field `filler`.
     """
     members = {**(vars(defaults) if defaults else {}), **vars(cls)}
-    _methods[cls] = {
-        name: _templates.get(member) or _method_template(member)
-        for name, member in members.items()
-        if callable(member) and not name.startswith("_")
-    }
+    _methods[cls] = {name: member for name, member in members.items() if callable(member) and name[0] != "_"}
+    typeof_impl.register(cls)(lambda value, _: TupleWithMethods([numba.typeof(field) for field in value], cls))
     return cls
 
 
-def _method_template(method: Callable[..., Any]) -> type[AbstractTemplate]:
-    """Teach Numba that `value.method(...)` is `method(value, ...)`."""
-    inlined(method)
+class TupleWithMethods(types.NamedTuple):  # type: ignore[misc]
+    """Numba's type for such a named tuple."""
 
-    class Method(AbstractTemplate):  # type: ignore[misc]
-        key = (types.BaseNamedTuple, method)
 
-        def generic(self, arguments: Any, keywords: Any) -> Any:
-            # One width of integer gives one compiled copy of each method.
-            widened = [types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind) for kind in arguments]
-            function = self.context.resolve_value_type(method)
-            return function.get_call_type(self.context, (self.this, *widened), keywords).as_method()
+@register_model(TupleWithMethods)
+class _PassedWhole(datamodel.models.TupleModel):  # type: ignore[misc]
+    """As one argument. Numba would take the tuple apart into a hundred, at every call."""
 
-    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        function = context.typing_context.resolve_value_type(method)
-        signature = function.get_call_type(context.typing_context, signature.args, {})
-        implementation = context.get_function(function, signature)
-        context.add_linking_libs(getattr(implementation, "libs", ()))
-        return implementation(builder, arguments)
+    def get_argument_type(self) -> Any:
+        return self.get_value_type()
 
-    lower_builtin(Method.key, types.BaseNamedTuple, types.VarArg(types.Any))(call)
-    _templates[method] = Method
-    return Method
+    def as_argument(self, builder: Any, value: Any) -> Any:
+        return value
+
+    from_argument = as_argument
 
 
 @infer_getattr
 class _MethodLookup(AttributeTemplate):  # type: ignore[misc]
-    key = types.BaseNamedTuple
+    key = TupleWithMethods
 
     def generic_resolve(self, value: Any, name: str) -> Any:
-        template = _methods.get(value.instance_class, {}).get(name)
-        return None if template is None else types.BoundFunction(template, value)
+        method = _methods[value.instance_class].get(name)
+        return None if method is None else types.BoundFunction(_template(method), value)
+
+
+@functools.cache
+def _template(function: Callable[..., Any]) -> Any:
+    """Teach Numba the type of a call to `function`, and how to make one."""
+
+    class Call(AbstractTemplate):  # type: ignore[misc]
+        key = function
+        this = None  # Numba sets it for a method.
+
+        def generic(self, arguments: Any, keywords: Any) -> Any:
+            # One width of integer gives one copy of each function.
+            widened = [types.int64 if isinstance(kind, types.Integer) else types.unliteral(kind) for kind in arguments]
+            receiver = () if self.this is None else (self.this,)
+            signature = _translate(function, (*receiver, *widened)).signature.replace(pysig=inspect.signature(function))
+            return signature.as_method() if receiver else signature
+
+    @lower_builtin(function, types.VarArg(types.Any))  # type: ignore[untyped-decorator]
+    def call(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        translated = _translate(function, tuple(signature.args))
+        context.add_linking_libs([translated.library])
+        return context.call_internal(builder, translated.fndesc, translated.signature, arguments)
+
+    return Call

@@ -133,10 +133,10 @@ class Problem(ABC):
         """The length of an order."""
         return self.size
 
-    def encode(self, permutation: Ints) -> Array:
+    def to_order(self, permutation: Ints) -> Array:
         return permutation
 
-    def decode(self, order: Array) -> Ints:
+    def to_permutation(self, order: Array) -> Ints:
         return order.astype(np.int64)
 
     def feasible(self, orders: Array) -> Array:

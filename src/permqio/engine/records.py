@@ -24,7 +24,7 @@ class Records:
         if not price < self.bar:
             return
         self.bar = price - problem.tolerance
-        cost = price if problem.black_box else problem.cost(problem.decode(order))
+        cost = price if problem.black_box else problem.cost(problem.to_permutation(order))
         # Of two forbidden orders, the one with fewer forbidden parts is the better one to show.
         if cost < self.cost or self.cost == math.inf:
             self.note(order, cost, spent)

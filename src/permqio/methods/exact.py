@@ -52,7 +52,7 @@ class Exact(Method):
         problem = search.problem
         if problem.is_route:
             order = held_karp(problem.as_route(), search.halt, search.budget.seconds_left)
-            cost = problem.cost(problem.decode(order))
+            cost = problem.cost(problem.to_permutation(order))
             if cost <= search.records.cost:
                 search.records.note(order, cost, search.budget.spent)
             state.complete = True

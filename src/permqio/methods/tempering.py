@@ -25,7 +25,7 @@ NEITHER, HOT, COLD = 0, 1, 2
 
 @dataclass
 class Ladder:
-    """Row i of `walkers` is the replica at `temperatures[i]`, from hot to cold. The counts are since the last retune."""
+    """Row i of `walkers` is the replica at `temperatures[i]`, hot to cold. Counts are since the last retune."""
 
     walkers: Walkers
     temperatures: Floats

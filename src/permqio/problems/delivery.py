@@ -115,10 +115,10 @@ class Delivery(Problem):
     def width(self) -> int:
         return len(self._nodes)
 
-    def encode(self, permutation: Ints) -> Array:
+    def to_order(self, permutation: Ints) -> Array:
         return np.searchsorted(self._nodes, permutation[: self.width])
 
-    def decode(self, order: Array) -> Ints:
+    def to_permutation(self, order: Array) -> Ints:
         return np.append(self._nodes[order], self.end) if isinstance(self.end, int) else self._nodes[order]
 
     @cached_property

@@ -142,8 +142,8 @@ class DeliverySpace(NamedTuple):
 
     def drive(self, node: int, load: float, start: int, stop: int, backwards: bool) -> tuple[float, int, float]:
         """From `node` with `load`, through a block of positions. Gives the cost, the last node and the load left."""
-        head, tail = np.uint64(start), np.uint64(stop - 1)
-        entered, left = self.load_after[np.uint64(start - 1)], self.load_after[tail]
+        head, tail = start, stop - 1
+        entered, left = self.load_after[start - 1], self.load_after[tail]
         first, last = self.sums[head], self.sums[tail]
         if backwards:
             inside = last.back_cost - first.back_cost + (load + left) * (last.back_rate - first.back_rate)
@@ -154,7 +154,7 @@ class DeliverySpace(NamedTuple):
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
         shape, start, middle, stop = move
-        before, after = np.uint64(start - 1), np.uint64(stop)
+        before, after = start - 1, stop
         node, load = np.int64(self.order[before]), self.load_after[before]
         cost -= self.sums[after].cost - self.sums[before].cost
         if shape == SWAP:  # The last node, and then an exchange of the first with those between.

@@ -57,15 +57,14 @@ class FlowSpace(NamedTuple):
 
         number = self.times.dtype.type
         for k in range(front, count):
-            times, done, column = self.times[self.others[k]], number(0), np.uint64(k)
+            times, done = self.times[self.others[k]], number(0)
             for machine in range(machines):
-                done = number(max(done, self.heads[machine, column]) + times[machine])
-                self.heads[machine, column + np.uint64(1)] = done
+                done = number(max(done, self.heads[machine, k]) + times[machine])
+                self.heads[machine, k + 1] = done
         for k in range(back, count):
-            times, left, column = self.times[self.others[count - 1 - k]], number(0), np.uint64(size - k - 1)
-            for step in range(machines):
-                machine = np.uint64(machines - 1 - step)
-                left = number(max(left, self.tails[machine, column + np.uint64(1)]) + times[machine])
+            times, left, column = self.times[self.others[count - 1 - k]], number(0), size - k - 1
+            for machine in range(machines - 1, -1, -1):
+                left = number(max(left, self.tails[machine, column + 1]) + times[machine])
                 self.tails[machine, column] = left
 
     def price_places(self, source: int, count: int) -> None:

@@ -67,7 +67,7 @@ class ShopSpace(NamedTuple):
             link = heads[operation]
             link.reach = link.time + max(heads[link.in_job].reach, heads[link.on_machine].reach)
         for k in range(stop):
-            link = tails[self.order[np.uint64(stop - 1 - k)]]
+            link = tails[self.order[stop - 1 - k]]
             link.reach = link.time + max(tails[link.in_job].reach, tails[link.on_machine].reach)
         makespan = heads[0].reach
         for last in range(self.steps - 1, len(self.order), self.steps):
@@ -167,11 +167,11 @@ class ShopSpace(NamedTuple):
         read = write = move.start if move.shape == AFTER else move.stop - 1
         count = 0
         for _ in range(move.stop - move.start):
-            operation = np.uint32(order[np.uint64(read)])
+            operation = np.uint32(order[read])
             link = back[operation]
             follows = self.carried[link.in_job] | self.carried[link.on_machine]
             goes = (operation == mover) | (follows & (self.machine[operation] != self.machine[mover]))
-            self.carried[operation], self.train[count], order[np.uint64(write)] = goes, operation, operation
+            self.carried[operation], self.train[count], order[write] = goes, operation, operation
             count, write, read = count + goes, write + way * (not goes), read + way
         for operation in self.train[:count]:
             order[write], self.carried[operation] = operation, False
@@ -186,7 +186,7 @@ class ShopSpace(NamedTuple):
         mover, passed = self.ends(move)
         self.reorder(move, self.order)
         for k in range(move.start, move.stop):
-            self.position[self.order[np.uint64(k)]] = k
+            self.position[self.order[k]] = k
         if mover != passed and self.machine[mover] == self.machine[passed]:
             self.join(side, self.links[1 - side, mover].on_machine, self.links[side, mover].on_machine)
             self.join(side, mover, self.links[side, passed].on_machine)

@@ -44,14 +44,12 @@ class OrderingSpace(NamedTuple):
 
     def price_insertions(self, source: int, cost: float) -> None:
         row = self.passing[self.order[source]]
-        later, prices = self.order[source:], self.prices[source:]
+        change = row[0] * 0  # Whole numbers, if the matrix has them, as they add up faster.
+        for place in range(source, len(self.order)):
+            change += row[self.order[place]]
+            self.prices[place] = cost + change
         change = row[0] * 0
-        for k in range(len(later)):
-            change += row[later[k]]
-            prices[k] = cost + change
-        change = row[0] * 0
-        for k in range(source):
-            place = np.uint64(source - 1 - k)
+        for place in range(source - 1, -1, -1):
             change -= row[self.order[place]]
             self.prices[place] = cost + change
 

@@ -68,7 +68,7 @@ class AssignmentSpace(NamedTuple):
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
         """O(1) from the cached fields. They take O(n³) to fill, so a walker's first few prices do without."""
-        r, s = np.uint64(move.start), np.uint64(move.stop - 1)
+        r, s = move.start, move.stop - 1
         at_r, at_s = self.order[r], self.order[s]
         pair = self.pair_flows[r, s] * self.pair_distances[at_r, at_s]
         if self.cache.valid:

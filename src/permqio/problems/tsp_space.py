@@ -67,10 +67,9 @@ class TourSpace(NamedTuple):
     cuts: Array
 
     def length(self, origin: int, destination: int) -> float:
-        i, j = np.uint64(origin), np.uint64(destination)
         if len(self.legs):
-            return float(self.legs[i, j])
-        a, b = self.points[i], self.points[j]
+            return float(self.legs[origin, destination])
+        a, b = self.points[origin], self.points[destination]
         return float(distance(self.formula, (a[0], a[1], a[2]), (b[0], b[1], b[2])))
 
     def load(self, order: Array) -> None:
@@ -148,7 +147,7 @@ class TourSpace(NamedTuple):
         self.path.origin, self.path.direction, self.path.noted = self.position[node], direction, 0
 
     def rank(self, node: int) -> int:
-        rank = self.wrap((self.position[np.uint64(node)] - self.path.origin) * self.path.direction)
+        rank = self.wrap((self.position[node] - self.path.origin) * self.path.direction)
         for note in self.notes[: self.path.noted]:
             rank = note.low + note.high - rank if (note.low <= rank) & (rank <= note.high) else rank
         return rank
@@ -157,9 +156,9 @@ class TourSpace(NamedTuple):
         k = self.path.noted
         while k:
             k -= 1
-            note = self.notes[np.uint64(k)]
+            note = self.notes[k]
             rank = note.low + note.high - rank if (note.low <= rank) & (rank <= note.high) else rank
-        return int(np.int64(self.order[np.uint64(self.wrap(self.path.origin + self.path.direction * rank))]))
+        return int(np.int64(self.order[self.wrap(self.path.origin + self.path.direction * rank)]))
 
     def note_reversal(self, start: int, stop: int) -> None:
         if stop - start > 1:
@@ -201,7 +200,7 @@ class TourSpace(NamedTuple):
         while pairs:
             run = min(pairs, self.size - i, j + 1)
             for k in range(run):
-                left, right = np.uint64(i + k), np.uint64(j - k)
+                left, right = i + k, j - k
                 a, b = self.order[left], self.order[right]
                 self.order[left], self.order[right], self.position[b], self.position[a] = b, a, left, right
             i, j, pairs = self.wrap(i + run), self.wrap(j - run), pairs - run

@@ -1,0 +1,89 @@
+"""Where kernels are compiled differently from ordinary Numba code.
+
+This and inlining.py lean on Numba's internals, which is why pyproject.toml bounds Numba's version.
+"""
+
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba import types
+from numba.core import compiler, ir
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler_machinery import FunctionPass, register_pass
+from numba.core.registry import cpu_target
+from numba.core.typed_passes import NoPythonSupportedFeatureValidation
+
+# Kernels never allocate, so they need no reference counts, whose atomic updates would cost more than a move's price.
+# NumPy's error model drops the zero check from each division.
+KERNEL_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+
+@register_pass(mutates_CFG=False, analysis_only=False)
+class _NoNegativeIndices(FunctionPass):  # type: ignore[misc]
+    """Index arrays as if by unsigned numbers. Allowing for a[-k] takes a quarter of a kernel, and stops vectorising.
+
+    permqio's own kernels never use a computed negative index. A user's workspace may, and is left as it is.
+    """
+
+    _name = "permqio_no_negative_indices"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        if not state.func_id.modname.startswith("permqio."):
+            return False
+        for node, signature in list(state.calltypes.items()):
+            indexes = isinstance(node, ir.SetItem) or (isinstance(node, ir.Expr) and node.op == "getitem")
+            if indexes and isinstance(signature.args[0], types.Array):
+                array, index, *value = signature.args
+                state.calltypes.update({node: signature.replace(args=(array, _unsigned(index), *value))})
+        return True
+
+
+def _unsigned(index: Any) -> Any:
+    if isinstance(index, types.BaseTuple) and all(isinstance(part, types.Integer) for part in index):
+        return types.UniTuple(types.uintp, len(index))
+    return types.uintp if isinstance(index, types.Integer) else index
+
+
+class _Source(JITCodeLibrary):  # type: ignore[misc]
+    """A function that is only there to be inlined. Numba would optimise it, and make machine code of it, in vain."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _Kernel(JITCodeLibrary):  # type: ignore[misc]
+    """Vectorised but not unrolled. Most loops here are short, so unrolling them only makes more to compile."""
+
+    def _optimize_final_module(self) -> None:
+        options = llvm.create_pipeline_tuning_options(speed_level=2)
+        options.loop_vectorization = options.slp_vectorization = True
+        options.loop_unrolling = options.loop_interleaving = False
+        builder = llvm.create_pass_builder(self._codegen._tm, options)
+        builder.getModulePassManager().run(self._final_module, builder)
+
+
+class KernelCompiler(compiler.CompilerBase):  # type: ignore[misc]
+    def define_pipelines(self) -> list[Any]:
+        if self.state.library is None:
+            self.state.library = _Kernel(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+            self.state.library.enable_object_caching()
+        passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        passes.add_pass_after(_NoNegativeIndices, NoPythonSupportedFeatureValidation)
+        passes.finalize()
+        return [passes]
+
+
+def translate(function: Any, arguments: tuple[Any, ...]) -> Any:
+    """`function` as LLVM source, which a kernel inlines."""
+    flags = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.forceinline = True
+    flags.nrt, flags.error_model = KERNEL_OPTIONS["_nrt"], KERNEL_OPTIONS["error_model"]
+    typing, target = cpu_target.typing_context, cpu_target.target_context
+    library = _Source(target.codegen(), function.__qualname__)
+    return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library, KernelCompiler)
