@@ -1,5 +1,8 @@
-import os
+import numpy as np
+
+VALUES: dict[str, float] = {}
+ARRAY = np.zeros(16)
 
 
-def K(name, default):
-    return float(os.environ.get("K_" + name, default))
+def K(name: str, default: float) -> float:
+    return VALUES.get(name, default)

@@ -1,6 +1,7 @@
 """Array types, and memory for one thread to work in."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,11 @@ Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Record = Any
 """One element of a structured array. In compiled code its fields are attributes that can be assigned."""
+Space = Any
+"""A problem's named tuple, which gets most of the methods of a `Workspace` only when it is compiled."""
+
+signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
+"""For compiled code, where `int` would leave an element of an unsigned array as it is."""
 
 CACHE_LINE = 64
 

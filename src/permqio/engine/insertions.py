@@ -1,20 +1,19 @@
-"""Steps for problems that price every place of one element in a single pass."""
+"""Steps for problems that price every place of one element in a single pass.
 
-from typing import Any
+Their workspace has `prices`, and `price_insertions(source, cost)`, which sets `prices[k]` to the cost with the element
+at position `source` moved to position k.
+"""
 
 import numpy as np
 
+from permqio.engine.arrays import Array, Space
 from permqio.engine.inlining import inlined
 from permqio.engine.moves import insertion
 from permqio.engine.walk import NEVER, Walk
 
-Inserting = Any
-"""A workspace with `prices`, and `price_insertions(source, cost)`, which sets `prices[k]` to the cost with the element
-at position `source` moved to position k."""
-
 
 @inlined
-def evaluate_insertions(space: Inserting, walk: Walk, source: int, cost: float) -> bool:
+def evaluate_insertions(space: Space, walk: Walk, source: int, cost: float) -> bool:
     if not walk.afford(walk.size - 1):
         return False
     space.price_insertions(source, cost)
@@ -24,7 +23,7 @@ def evaluate_insertions(space: Inserting, walk: Walk, source: int, cost: float) 
 
 
 @inlined
-def cheapest(walk: Walk, prices: Any, count: int) -> int:
+def cheapest(walk: Walk, prices: Array, count: int) -> int:
     """The first least of `count` prices from a random start, so that ties go any way."""
     start = walk.below(count)
     least = prices[0]
@@ -36,7 +35,7 @@ def cheapest(walk: Walk, prices: Any, count: int) -> int:
 
 
 @inlined
-def heat_bath(space: Inserting, walk: Walk, cost: float, temperature: float) -> float:
+def heat_bath(space: Space, walk: Walk, cost: float, temperature: float) -> float:
     """Put a random element in place k with probability ∝ exp(−E_k / T), which keeps detailed balance."""
     source = walk.anywhere()
     if not evaluate_insertions(space, walk, source, cost):

@@ -162,7 +162,9 @@ class Problem(ABC):
         while len(rest) > tails.shape[1]:
             index, choice = divmod(index, len(rest))
             head.append(rest.pop(choice))
-        return self.feasible(np.hstack([np.tile(np.array(head, np.int32), (len(tails), 1)), np.int32(rest)[tails]]))
+        return self.feasible(
+            np.hstack([np.tile(np.array(head, np.int32), (len(tails), 1)), np.array(rest, np.int32)[tails]])
+        )
 
 
 BLOCK_ELEMENTS = 7

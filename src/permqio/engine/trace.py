@@ -1,16 +1,13 @@
 """Listing every order that is evaluated, for the paper's count of unique evaluations."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from permqio.engine.arrays import Array, scratch
+from permqio.engine.arrays import Array, Space, scratch
 from permqio.engine.inlining import with_methods
 from permqio.engine.moves import Move
 from permqio.engine.pointers import Callback, call
-
-if TYPE_CHECKING:
-    from permqio.engine.workspace import Workspace
 
 BUFFER_ELEMENTS = 1 << 16
 
@@ -21,10 +18,10 @@ class NoTrace(NamedTuple):
 
     filler: int = 0
 
-    def add(self, workspace: "Workspace", move: Move) -> None:
+    def add(self, space: Space, move: Move) -> None:
         pass
 
-    def add_present(self, workspace: "Workspace") -> None:
+    def add_present(self, space: Space) -> None:
         pass
 
 
@@ -36,11 +33,11 @@ class Trace(NamedTuple):
     used: Array
     flush: int
 
-    def add(self, workspace: "Workspace", move: Move) -> None:
-        workspace.preview(move, self.next_row())
+    def add(self, space: Space, move: Move) -> None:
+        space.preview(move, self.next_row())
 
-    def add_present(self, workspace: "Workspace") -> None:
-        workspace.store(self.next_row())
+    def add_present(self, space: Space) -> None:
+        space.store(self.next_row())
 
     def next_row(self) -> Array:
         if self.used[0] == len(self.rows):

@@ -1,16 +1,13 @@
 """What a thread knows of the walker that it is moving: its random numbers, its allowance and its best order."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from permqio.engine.arrays import Array, Record, fields
+from permqio.engine.arrays import Array, Record, Space, fields, signed
 from permqio.engine.inlining import with_methods
 from permqio.engine.moves import Move
 from permqio.engine.trace import NoTrace, Trace
-
-if TYPE_CHECKING:
-    from permqio.engine.workspace import Workspace
 
 TALLY = fields(
     seed=np.uint64,
@@ -53,7 +50,7 @@ class Walk(NamedTuple):
         z = self.tally.seed
         z = (z ^ (z >> np.uint64(30))) * _MIX_1
         z = (z ^ (z >> np.uint64(27))) * _MIX_2
-        return int(np.int64((z ^ (z >> np.uint64(31))) >> np.uint64(11)))
+        return signed((z ^ (z >> np.uint64(31))) >> np.uint64(11))
 
     def uniform(self) -> float:
         """A random number in [0, 1)."""
@@ -97,24 +94,24 @@ class Walk(NamedTuple):
     def stopped(self) -> bool:
         return bool(self.tally.refused | self.tally.failed | (self.halt[0] != 0))
 
-    def evaluate(self, workspace: "Workspace", move: Move, cost: float) -> float:
+    def evaluate(self, space: Space, move: Move, cost: float) -> float:
         """The cost after `move`, as one evaluation. NaN, which nothing accepts, if there is none left."""
         if not self.afford(1):
             return np.nan
-        self.trace.add(workspace, move)
-        return workspace.price(self, move, cost)
+        self.trace.add(space, move)
+        return space.price(self, move, cost)
 
-    def remember(self, workspace: "Workspace", cost: float) -> None:
+    def remember(self, space: Space, cost: float) -> None:
         """Keep the present order if it is the best yet."""
         if cost < self.tally.best:
             self.tally.best = cost
-            workspace.store(self.best)
+            space.store(self.best)
 
-    def take(self, workspace: "Workspace", move: Move, cost: float, price: float) -> float:
+    def take(self, space: Space, move: Move, cost: float, price: float) -> float:
         """Make a move that has been priced. The best order is copied only when it is about to be left."""
         if price > cost:
-            self.remember(workspace, cost)
-        return workspace.apply(move, price)
+            self.remember(space, cost)
+        return space.apply(move, price)
 
     def wake(self, element: int) -> None:
         """Have the descent look at `element`."""

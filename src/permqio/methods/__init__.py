@@ -6,6 +6,8 @@ from permqio.methods.population import PopulationAnnealing
 from permqio.methods.substochastic import SubstochasticMonteCarlo
 from permqio.methods.tempering import ParallelTempering
 
+__all__ = ["METHODS", "Method"]
+
 METHODS: dict[str, type[Method]] = {
     method.name: method
     for method in (ParallelTempering, PopulationAnnealing, SubstochasticMonteCarlo, SimulatedAnnealing)

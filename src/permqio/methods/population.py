@@ -37,7 +37,7 @@ def copies(tau: Floats, size: int, random: np.random.Generator) -> Ints:
     """⌊τ̂_j⌋ or one more, so that the mean is τ̂_j = τ_j R / R_(i−1)."""
     expected = tau * size / len(tau)
     if size >= INDEPENDENT_DRAWS_FROM:
-        counts = np.floor(expected + random.random(len(tau))).astype(np.int64)
+        counts: Ints = np.floor(expected + random.random(len(tau))).astype(np.int64)
         if counts.any():
             return counts
     edges = np.minimum(np.floor(expected.cumsum() + random.random()), size).astype(np.int64)
@@ -81,7 +81,7 @@ class PopulationAnnealing(Annealing):
         state.families, state.beta = state.families[parents], beta
         state.log_z += log_q
         state.rounds += 1
-        families = np.count_nonzero(np.diff(state.families)) + 1
+        families = int(np.count_nonzero(np.diff(state.families))) + 1
         state.log.add(temperature, state.walkers.costs.mean(), -state.log_z / beta, len(parents), families)
 
     def diagnostics(self, state: Population) -> dict[str, Array]:

@@ -8,15 +8,13 @@ from permqio.engine.arrays import Array, Floats
 from permqio.knobs import K
 from permqio.problems.legs import nearest
 
-NEIGHBOURS = int(K("TN", 6))
-
 
 def from_matrix(legs: Floats, symmetric: bool) -> Array:
     """near[side, node], each row by rising length."""
     if symmetric:
-        ahead = behind = _by_length(nearest(_tree_excess(legs), NEIGHBOURS), legs)
+        ahead = behind = _by_length(nearest(_tree_excess(legs), int(K("N", 6))), legs)
     else:
-        ahead, behind = nearest(legs, NEIGHBOURS), nearest(legs.T, NEIGHBOURS)
+        ahead, behind = nearest(legs, int(K("N", 6))), nearest(legs.T, int(K("N", 6)))
     return np.stack([ahead, behind])
 
 
@@ -49,8 +47,10 @@ def from_points(points: Floats, lengths: Callable[[Array, Array], Floats]) -> Ar
     # The triangulation needs points in general position, which grids and repeated addresses are not.
     jitter = np.random.default_rng(0).normal(0, 1e-7 * (np.ptp(points) or 1), (size, 2))
     starts, linked = Delaunay(points[:, :2] + jitter).vertex_neighbor_vertices
-    closest = KDTree(points).query(points, NEIGHBOURS + 1)[1]
-    origins = np.concatenate([np.repeat(np.arange(size), np.diff(starts)), np.repeat(np.arange(size), NEIGHBOURS + 1)])
+    closest = KDTree(points).query(points, int(K("N", 6)) + 1)[1]
+    origins = np.concatenate(
+        [np.repeat(np.arange(size), np.diff(starts)), np.repeat(np.arange(size), int(K("N", 6)) + 1)]
+    )
     origins, ends = np.divmod(np.unique(origins * size + np.concatenate([linked, closest.ravel()])), size)
     origins, ends = origins[origins != ends], ends[origins != ends]
 
@@ -60,6 +60,6 @@ def from_points(points: Floats, lengths: Callable[[Array, Array], Floats]) -> Ar
     leads = np.zeros(len(ends), bool)
     leads[by_quadrant[np.diff(quadrant[by_quadrant], prepend=-1) != 0]] = True
     ranked = np.lexsort((length, ~leads, origins))
-    chosen = ranked[np.searchsorted(origins, np.arange(size))[:, None] + np.arange(NEIGHBOURS)]
+    chosen = ranked[np.searchsorted(origins, np.arange(size))[:, None] + np.arange(int(K("N", 6)))]
     near = ends[np.take_along_axis(chosen, length[chosen].argsort(axis=1, kind="stable"), axis=1)].astype(np.uint32)
     return np.stack([near, near])

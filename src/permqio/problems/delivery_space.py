@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permqio.engine.arrays import Array, Floats, Record, fields, record, scratch
+from permqio.engine.arrays import Array, Floats, Record, fields, record, scratch, signed
 from permqio.engine.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, copy, rearrange
 from permqio.engine.problem import Route
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
-from permqio.knobs import K
+from permqio.knobs import ARRAY, K
 from permqio.problems.legs import NEGLIGIBLE_LEG, nearest, penalty_for, stand_ins
 from permqio.problems.reconnect import (
     AHEAD,
@@ -69,8 +69,8 @@ def network(route: Route) -> Network:
 
     lengths = usual_load * rates + fixed
     symmetric = np.array_equal(rates, rates.T) and np.array_equal(fixed, fixed.T)
-    ahead = nearest(lengths, NEIGHBOURS)
-    near = np.stack([ahead, ahead if symmetric else nearest(lengths.T, NEIGHBOURS)])
+    ahead = nearest(lengths, int(K("N", 8)))
+    near = np.stack([ahead, ahead if symmetric else nearest(lengths.T, int(K("N", 8)))])
     near_lengths = np.stack([np.take_along_axis(m, n, axis=1) for m, n in zip((lengths, lengths.T), near, strict=True)])
     legs = np.stack([rates, fixed], axis=2) if fixed.any() else rates[:, :, None].copy()
     tolerance = NEGLIGIBLE_LEG * size * (penalty if missing.any() else longest)
@@ -91,6 +91,7 @@ class DeliverySpace(NamedTuple):
     load_after: Floats  # The weight, with the vehicle, that leaves each position.
     sums: Array
     candidates: Array
+    knob: Array
     changed: Record  # The positions that differ from the order that was kept.
 
     def parts(self, origin: int, destination: int) -> tuple[float, float]:
@@ -150,12 +151,12 @@ class DeliverySpace(NamedTuple):
             head, tail = tail, head
         else:
             inside = last.cost - first.cost + (load - entered) * (last.rate - first.rate)
-        return self.leg(node, self.order[head], load) + inside, np.int64(self.order[tail]), load - entered + left  # type: ignore[return-value]
+        return self.leg(node, self.order[head], load) + inside, signed(self.order[tail]), load - entered + left
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
         shape, start, middle, stop = move
         before, after = start - 1, stop
-        node, load = np.int64(self.order[before]), self.load_after[before]
+        node, load = signed(self.order[before]), self.load_after[before]
         cost -= self.sums[after].cost - self.sums[before].cost
         if shape == SWAP:  # The last node, and then an exchange of the first with those between.
             part, node, load = self.drive(node, load, stop - 1, stop, False)
@@ -197,16 +198,18 @@ class DeliverySpace(NamedTuple):
     def kick(self, walk: Walk, cost: float) -> float:
         """Exchange blocks that are near on the route, or make random moves between nodes that are near on the map."""
         node = self.order[walk.anywhere()]
-        on_the_map = walk.uniform() < FAR
-        for _ in range(KICKS if on_the_map else 1):
-            position = max(np.int64(self.position[node]), 1)
+        on_the_map = walk.uniform() < self.knob[0]
+        for _ in range(int(self.knob[1]) if on_the_map else 1):
+            position = max(signed(self.position[node]), 1)
             if on_the_map:
-                move = near_move(self, walk, 2 * walk.below(2), position)
+                move = near_move(self, walk, 2 * (walk.uniform() < self.knob[6]), position)
                 node = self.near[AHEAD, node, walk.below(self.near.shape[2])]
             else:
                 start = min(position, walk.size - 2)
-                middle = start + 1 + walk.below(min(KICK_SPAN, walk.size - start - 1))
-                move = Move(EXCHANGE, start, middle, middle + 1 + walk.below(min(KICK_SPAN, walk.size - middle)))
+                middle = start + 1 + walk.below(min(int(self.knob[2]), walk.size - start - 1))
+                move = Move(
+                    EXCHANGE, start, middle, middle + 1 + walk.below(min(int(self.knob[2]), walk.size - middle))
+                )
             price = walk.evaluate(self, move, cost)
             if price == price:
                 wake_ends(self, walk, move)
@@ -216,7 +219,7 @@ class DeliverySpace(NamedTuple):
     def improve(self, walk: Walk, element: int, cost: float) -> float:
         best, least = Move(0, 0, 0, 0), cost
         for entry in self.candidates[: self.list_moves(element, walk.size)]:
-            move = Move(np.int64(entry.form), np.int64(entry.start), np.int64(entry.middle), np.int64(entry.stop))  # type: ignore[arg-type]
+            move = Move(signed(entry.form), signed(entry.start), signed(entry.middle), signed(entry.stop))
             price = walk.evaluate(self, move, cost)
             if price < least:
                 best, least = move, price
@@ -233,20 +236,20 @@ class DeliverySpace(NamedTuple):
         count = 0
         for at_x in (AHEAD, BEHIND):
             x = cut_at(self, node, at_x)
-            removed = SLACK * self.length(self.order[x - 1], self.order[x])
+            removed = self.knob[4] * self.length(self.order[x - 1], self.order[x])
             for i in range(self.near.shape[2]):
                 gain = removed - self.near_lengths[at_x, node, i]
-                if gain <= 0 and i >= ALWAYS_TRIED:
+                if gain <= 0 and i >= self.knob[3]:
                     break
                 for at_y in (AHEAD, BEHIND):
                     y = cut_at(self, self.near[at_x, node, i], at_y)
                     if at_y == at_x:
                         count = self.note(two_opt(x, y), count)
-                    for length in range(1, LONGEST_OR_OPT + 1):
+                    for length in range(1, int(self.knob[5]) + 1):
                         count = self.note(or_opt(x, at_x, y, at_y, length, size), count)
                     if gain > 0:
                         loose = across(self, y, at_y)
-                        spare = gain + SLACK * self.length(self.order[y - 1], self.order[y])
+                        spare = gain + self.knob[4] * self.length(self.order[y - 1], self.order[y])
                         for j in range(self.near.shape[2]):
                             if self.near_lengths[1 - at_y, loose, j] >= spare:
                                 break
@@ -270,5 +273,6 @@ def new_space(shared: Network) -> DeliverySpace:
         load_after=scratch(size + 1, np.float64),
         sums=scratch(size + 1, SUMS),
         candidates=scratch(4 * neighbours * (1 + LONGEST_OR_OPT + 2 * neighbours) + 1, MOVE),
+        knob=ARRAY,
         changed=record(CHANGED),
     )

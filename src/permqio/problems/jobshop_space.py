@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permqio.engine.arrays import Array, Floats, Ints, Record, fields, record, scratch
+from permqio.engine.arrays import Array, Floats, Ints, Record, fields, record, scratch, signed
 from permqio.engine.moves import Move, copy
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
@@ -90,13 +90,13 @@ class ShopSpace(NamedTuple):
             link = heads[operation]
             by_job, by_machine = heads[link.in_job].reach, heads[link.on_machine].reach
             if link.on_machine != none and (by_machine > by_job or (by_machine == by_job and ties >> count % 53 & 1)):
-                operation = np.int64(link.on_machine)
+                operation = signed(link.on_machine)
                 continue
             if count - block == 1:
                 count = block
             for choice in self.choices[block:count]:
                 choice.first, choice.last = operation, self.choices[block].operation
-            block, operation = count, np.int64(link.in_job)
+            block, operation = count, signed(link.in_job)
         self.state.choices = count
 
     def is_safe(self, side: int, mover: int, passed: int) -> bool:
@@ -123,8 +123,8 @@ class ShopSpace(NamedTuple):
             if walk.uniform() < INWARD:
                 mover, passed, side = passed, mover, 1 - side
             if mover != passed and self.is_safe(side, mover, passed):
-                one, other = np.int64(self.position[mover]), np.int64(self.position[passed])
-                return Move(side, min(one, other), 0, max(one, other) + 1)  # type: ignore[arg-type]
+                one, other = signed(self.position[mover]), signed(self.position[passed])
+                return Move(side, min(one, other), 0, max(one, other) + 1)
         return self.adjacent(walk)
 
     def adjacent(self, walk: Walk) -> Move:
@@ -133,8 +133,8 @@ class ShopSpace(NamedTuple):
 
     def ends(self, move: Move) -> tuple[int, int]:
         """The operation that moves, and the last one that it passes."""
-        first, last = np.int64(self.order[move.start]), np.int64(self.order[move.stop - 1])
-        return (first, last) if move.shape == AFTER else (last, first)  # type: ignore[return-value]
+        first, last = signed(self.order[move.start]), signed(self.order[move.stop - 1])
+        return (first, last) if move.shape == AFTER else (last, first)
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
         """The longest path through the operations that change places, as Balas and Vazacopoulos estimate it.
@@ -147,7 +147,7 @@ class ShopSpace(NamedTuple):
         onward, back = self.links[move.shape], self.links[1 - move.shape]
         reach, operation, count = back[back[mover].on_machine].reach, mover, 0
         while count == 0 or operation != mover:
-            operation = mover if operation == passed else np.int64(onward[operation].on_machine)
+            operation = mover if operation == passed else signed(onward[operation].on_machine)
             reach = max(reach, back[back[operation].in_job].reach) + back[operation].time
             self.train[count], self.train_reach[count] = operation, reach
             count += 1

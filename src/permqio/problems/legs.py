@@ -19,7 +19,7 @@ def stand_ins(legs: Floats) -> Array:
         ceiling = 2.0 ** (exponents[gap] + 1)
         # Below a true gap lies a road network, and not just the specks between points at one address.
         if legs.min() > -ceiling and _mostly_connected(legs < ceiling):
-            return legs >= ceiling
+            return np.greater_equal(legs, ceiling, out=missing)
     return missing
 
 

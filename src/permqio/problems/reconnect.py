@@ -2,21 +2,18 @@
 
 Cut c is the leg into position c. A node lies before the cut on its AHEAD side, and after the one on its BEHIND side.
 The depot is at position 0 for the leg ahead of it, and at position n for the leg behind it.
+The workspace has `order`, which ends with the depot again, its inverse `position`, and `near[side, node]`.
 """
 
 import itertools
-from typing import Any
 
 import numpy as np
 
-from permqio.engine.arrays import Array
+from permqio.engine.arrays import Array, Space, signed
 from permqio.engine.inlining import inlined
 from permqio.engine.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, Move, swap
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import RANDOM_KINDS, random_move
-
-Routed = Any
-"""A workspace with `order`, which ends with the depot again, its inverse `position`, and `near[side, node]`."""
 
 AHEAD, BEHIND = 0, 1
 NO_MOVE = Move(0, 0, 0, 0)
@@ -49,15 +46,15 @@ SHAPES = _three_opt_shapes()
 
 
 @inlined
-def cut_at(space: Routed, node: int, side: int) -> int:
-    position = np.int64(space.position[node])
+def cut_at(space: Space, node: int, side: int) -> int:
+    position = signed(space.position[node])
     return int(position + 1 if side == AHEAD else position if position else len(space.order) - 1)
 
 
 @inlined
-def across(space: Routed, cut: int, side: int) -> int:
+def across(space: Space, cut: int, side: int) -> int:
     """The node at the other end of a cut, from the one that has it on this side."""
-    return int(np.int64(space.order[cut - side]))
+    return signed(space.order[cut - side])
 
 
 @inlined
@@ -71,7 +68,7 @@ def two_opt(x: int, y: int) -> Move:
 def three_opt(x: int, at_x: int, y: int, at_y: int, z: int, at_z: int) -> Move:
     """Join the given end of cut x to that of y, y's other end to that of z, and the two ends that are left."""
     start, stop = min(x, y, z), max(x, y, z)
-    shape = np.int64(SHAPES[(x > y) + (x > z), (y > x) + (y > z), at_x, at_y, at_z])
+    shape = signed(SHAPES[(x > y) + (x > z), (y > x) + (y > z), at_x, at_y, at_z])
     return Move(int(shape) if (x != y) & (y != z) & (z != x) else 0, start, x + y + z - start - stop, stop)
 
 
@@ -84,15 +81,15 @@ def or_opt(x: int, at_x: int, y: int, at_y: int, length: int, size: int) -> Move
 
 
 @inlined
-def any_near(space: Routed, walk: Walk, node: int, side: int) -> int:
+def any_near(space: Space, walk: Walk, node: int, side: int) -> int:
     """A near neighbour, the nearer ones more often."""
-    return int(np.int64(space.near[side, node, int(walk.uniform() ** 2 * space.near.shape[2])]))
+    return signed(space.near[side, node, int(walk.uniform() ** 2 * space.near.shape[2])])
 
 
 @inlined
-def near_move(space: Routed, walk: Walk, kind: int, position: int) -> Move:
+def near_move(space: Space, walk: Walk, kind: int, position: int) -> Move:
     """A random move of one of the `ROUTE_KINDS`, which gives the node at `position` a new neighbour."""
-    node = np.int64(space.order[position])
+    node = signed(space.order[position])
     for _ in range(DRAWS if kind != ANY_MOVE else 0):
         bits = walk.bits()
         at_x, at_y, at_z = bits & 1, bits >> 1 & 1, bits >> 2 & 1
@@ -114,7 +111,7 @@ def near_move(space: Routed, walk: Walk, kind: int, position: int) -> Move:
 
 
 @inlined
-def wake_ends(space: Routed, walk: Walk, move: Move) -> None:
+def wake_ends(space: Space, walk: Walk, move: Move) -> None:
     """Wake the nodes at the cuts that `move` is about to make."""
     for cut in (move.start, move.middle, move.stop):
         walk.wake(space.order[cut - 1])
@@ -122,14 +119,14 @@ def wake_ends(space: Routed, walk: Walk, move: Move) -> None:
 
 
 @inlined
-def nearest_neighbour(space: Routed, walk: Walk, first: int) -> None:
+def nearest_neighbour(space: Space, walk: Walk, first: int) -> None:
     """Reorder `order` from position `first` on, by always going to the nearest node that is left."""
     order, position = space.order, space.position
     for k in range(first, walk.size):
         here, chosen = order[k - 1], -1
         for neighbour in space.near[AHEAD, here]:
             if position[neighbour] >= k:
-                chosen = np.int64(position[neighbour])
+                chosen = signed(position[neighbour])
                 break
         if chosen < 0:
             least = np.inf

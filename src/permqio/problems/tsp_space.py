@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from permqio.engine.arrays import Array, Floats, Record, fields, record, scratch
+from permqio.engine.arrays import Array, Floats, Record, fields, record, scratch, signed
 from permqio.engine.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, copy, rearrange, reverse
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
-from permqio.knobs import K
+from permqio.knobs import ARRAY, K
 from permqio.problems.metrics import distance
 from permqio.problems.reconnect import AHEAD, BEHIND, NO_MOVE, near_move, nearest_neighbour
 
-DEEPEST_CHAIN = int(K("DEPTH", 6))
+DEEPEST_CHAIN = int(K("DEPTH", 20))
 """In 3-opt moves."""
 KICK_SPAN = int(K("TSPAN", 50))
 KICK_STRIDES = int(K("STRIDES", 10))
@@ -65,6 +65,7 @@ class TourSpace(NamedTuple):
     journal: Array
     joined: Array  # The stamp of the last chain that gave each node a new leg.
     cuts: Array
+    knob: Array
 
     def length(self, origin: int, destination: int) -> float:
         if len(self.legs):
@@ -158,7 +159,7 @@ class TourSpace(NamedTuple):
             k -= 1
             note = self.notes[k]
             rank = note.low + note.high - rank if (note.low <= rank) & (rank <= note.high) else rank
-        return int(np.int64(self.order[self.wrap(self.path.origin + self.path.direction * rank)]))
+        return signed(self.order[self.wrap(self.path.origin + self.path.direction * rank)])
 
     def note_reversal(self, start: int, stop: int) -> None:
         if stop - start > 1:
@@ -177,7 +178,7 @@ class TourSpace(NamedTuple):
         """Make the noted reversals. Reversing the rest of the ring gives the mirror image, and may be less work."""
         path = self.path
         for note in self.notes[: path.noted]:
-            low, high = np.int64(note.low), np.int64(note.high)
+            low, high = signed(note.low), signed(note.high)
             one, other = (self.wrap(path.origin + path.direction * low), self.wrap(path.origin + path.direction * high))
             first, last = (one, other) if path.direction > 0 else (other, one)
             for position in (first - 1, first, last, last + 1):
@@ -219,13 +220,13 @@ class TourSpace(NamedTuple):
             return cost
         node, cuts = walk.below(self.size), self.cuts
         self.open_path(node, self.path.heading)
-        on_the_map = walk.uniform() < FAR
+        on_the_map = walk.uniform() < self.knob[0]
         cuts[0] = 0
         for k in range(1, 4):
-            cut = cuts[k - 1] + 1 + walk.below(min(KICK_SPAN, self.size // 3))
+            cut = cuts[k - 1] + 1 + walk.below(min(int(self.knob[2]), self.size // 3))
             if on_the_map:
-                for _ in range(KICK_STRIDES):
-                    node = np.int64(self.near[AHEAD, node, walk.below(self.near.shape[2])])
+                for _ in range(int(self.knob[1])):
+                    node = signed(self.near[AHEAD, node, walk.below(self.near.shape[2])])
                 cut = self.rank(node)
             while k and cuts[k - 1] > cut:
                 cuts[k], k = cuts[k - 1], k - 1
@@ -260,7 +261,7 @@ class TourSpace(NamedTuple):
             self.open_path(self.order[self.wrap(self.position[element] + direction)], direction)
             self.path.stamp += 1
             gain = self.link(side, self.node_at(0), element)
-            for _ in range(DEEPEST_CHAIN):
+            for _ in range(int(self.knob[3])):
                 move, gain, closed = self.extend(walk, side, element, gain)
                 if not move.shape:
                     break
@@ -281,7 +282,7 @@ class TourSpace(NamedTuple):
             g1 = gain - self.near_lengths[side, t2, i]
             if g1 <= walk.tolerance:
                 break
-            t3 = np.int64(self.near[side, t2, i])
+            t3 = signed(self.near[side, t2, i])
             r3 = self.rank(t3)
             if r3 == last or (r3 == 1 and self.symmetric):
                 continue
@@ -294,7 +295,7 @@ class TourSpace(NamedTuple):
                     g3 = g2 - self.near_lengths[side, t4, j]
                     if g3 <= walk.tolerance:
                         break
-                    t5 = np.int64(self.near[side, t4, j])
+                    t5 = signed(self.near[side, t4, j])
                     r5 = self.rank(t5)
                     for way in range(2 if self.symmetric and r4 > r3 else 1):
                         move, r6 = self.three_opt(r3, r4, r5, way)
@@ -346,5 +347,6 @@ def new_space(shared: Map) -> TourSpace:
         notes=scratch(3 * DEEPEST_CHAIN + 1, RANGE),
         journal=scratch(JOURNAL_LENGTH, RANGE),
         joined=scratch(size, np.int64),
+        knob=ARRAY,
         cuts=scratch(4, np.int64),
     )
