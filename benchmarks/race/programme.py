@@ -119,11 +119,11 @@ RACES = {
         "Tours of about 30 and 50 nodes, as n nodes need n² bits.",
         lambda folder: listed(folder, "TSP in penalty form", "tsp", "bayg29", "berlin52"),
         (
-            Entrant(US, "permqio", "ours:solve", (0.04,)),
-            Entrant("dwave annealing", "dwave-samplers", "penalty:anneal", (4,)),
-            Entrant("dwave tabu", "dwave-samplers", "penalty:tabu", (4,)),
+            Entrant(US, "permqio", "ours:solve", (0.03,)),
+            Entrant("dwave annealing", "dwave-samplers", "penalty:anneal", (3,)),
+            Entrant("dwave tabu", "dwave-samplers", "penalty:tabu", (3,)),
         ),
-        tuple(Claim(peer, 0.04, 4, "each instance") for peer in ("dwave annealing", "dwave tabu")),
+        tuple(Claim(peer, 0.03, 3, "each instance") for peer in ("dwave annealing", "dwave tabu")),
     ),
 }
 
