@@ -39,21 +39,30 @@ def random_data(name: str, size: int) -> dict[str, object]:
             return {"machines": machines, "times": rng.integers(1, 100, size=machines.shape)}
 
 
+def warm_up(name: str) -> None:
+    problem = getattr(permqio, name)(**random_data(name, WARM_UP_SIZE))
+    for step in STEPS:
+        permqio.solve(problem, step=step, time_limit=0.02, seed=0, workers=1)
+
+
 def measure(name: str, size: int, seconds: float) -> list[str]:
     """To be run in a fresh process, whose peak memory is then this problem's alone."""
-    build = getattr(permqio, name)
-    for step in STEPS:
-        permqio.solve(build(**random_data(name, WARM_UP_SIZE)), step=step, time_limit=0.02, seed=0, workers=1)
+    warm_up(name)
     idle = peak_megabytes()
 
     data = random_data(name, size)
     started = time.perf_counter()
-    problem = build(**data)
-    results = [permqio.solve(problem, step=step, time_limit=seconds, seed=0, workers=1) for step in STEPS]
-    beyond = time.perf_counter() - started - len(STEPS) * seconds
+    problem = getattr(permqio, name)(**data)
+    paces, searching = [], 0.0
+    for step in STEPS:
+        result = permqio.solve(problem, step=step, time_limit=seconds, seed=0, workers=1)
+        first = result.history[0]
+        elapsed, evaluations = result.seconds - first.seconds, result.evaluations - first.evaluations
+        paces.append(f"{1e9 * elapsed / evaluations:,.0f} ns" if evaluations else "out of time")
+        searching += elapsed
+    set_up = time.perf_counter() - started - searching
     peak = peak_megabytes()
-    rates = [f"{1e9 * result.seconds / result.evaluations:,.1f} ns" for result in results]
-    return [*rates, f"{max(beyond, 0):.2f} s", f"{peak:,.0f} MB", f"{peak - idle:,.0f} MB"]
+    return [*paces, f"{set_up:.2f} s", f"{peak:,.0f} MB", f"{peak - idle:,.0f} MB"]
 
 
 def main() -> None:
@@ -68,6 +77,7 @@ def main() -> None:
     columns = [*(f"Per evaluation, {step}" for step in STEPS), "Set-up", "Peak memory", "Above idle"]
     rows = []
     for name in arguments.problems:
+        warm_up(name)  # Compile here, where the compiler's memory is not counted.
         limit = getattr(permqio, name).MAX_SIZE
         for size in arguments.sizes:
             if size <= limit:
@@ -79,10 +89,10 @@ def main() -> None:
     publish(
         arguments.output / "scaling.md",
         "# Time and memory by size",
-        f"One thread and {arguments.seconds:g} s for each step. The time per evaluation is a whole run's time over its "
-        "evaluations, so it includes applying the accepted moves. Set-up is the time that building the problem and "
-        "both runs took beyond their limits. Memory is the peak of a fresh process, input arrays included, and idle is "
-        f"that process after a run on {WARM_UP_SIZE} elements. Shops have {MACHINES} machines. {machine()}.",
+        f"One thread and {arguments.seconds:g} s for each step. The time per evaluation is taken from a run's first "
+        "answer to its end, and includes applying the accepted moves. Set-up is the rest: building the problem and "
+        "starting both runs. Memory is the peak of a fresh process, input arrays included, and idle is that process "
+        f"after a run on {WARM_UP_SIZE} elements. Shops have {MACHINES} machines. {machine()}.",
         table(["Problem", "Elements", *columns], rows),
     )
 
