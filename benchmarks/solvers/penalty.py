@@ -68,4 +68,4 @@ def _sample(sampler: Sampler, model: Tour, share: float, trial: Trial) -> None:
         best = samples.first
         with suppress(ValueError):  # the bits are no permutation matrix
             tour = form.decode([best.sample[bit] for bit in range(form.size)])
-            trial.offer(best.energy, tour.copy)
+            trial.offer(round(best.energy), tour.copy)  # the penalties cancel only up to rounding
