@@ -51,6 +51,6 @@ def _charge_for_parcels(routing: pywrapcp.RoutingModel, distances: np.ndarray, p
 
 
 def _best_start(distances: np.ndarray) -> int:
-    """The first solutions that led furthest in trial runs. The usual nearest neighbour often trails by several per cent."""
+    """The first solutions that led furthest in trial runs. Nearest neighbour often trails by several per cent."""
     symmetric = np.array_equal(distances, distances.T)
     return FirstSolutionStrategy.CHRISTOFIDES if symmetric else FirstSolutionStrategy.GLOBAL_CHEAPEST_ARC
