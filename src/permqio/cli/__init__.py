@@ -1,5 +1,7 @@
 """The `permqio` command: results on standard output, notes on standard error, and no traceback for bad input."""
 
+import atexit
+import gc
 import io
 import logging
 import sys
@@ -44,6 +46,8 @@ def _root(
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit with 0 when done, 2 on bad input and 130 when interrupted."""
+    # Numba makes so many objects that Python's last sweep over them would delay the exit noticeably.
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # A name that the terminal lacks must not lose the answer.
     with _notes_on_standard_error():

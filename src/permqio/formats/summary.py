@@ -15,13 +15,14 @@ _INDENT = 9
 def summary(instance: Instance, result: Result, initial: Ints | None = None) -> str:
     """Labelled lines, the order first, so that a long one does not push the figures off the screen."""
     cost = _figure(result.cost) if math.isfinite(result.cost) else "inf (every route found has a forbidden leg)"
+    evaluations = f"{result.evaluations:,} evaluation{'' if result.evaluations == 1 else 's'}"
     fields = {
         "Order": (", " if instance.labels else " ").join(instance.names(result.permutation)),
         "Problem": f"{instance.kind}, size {instance.problem.size:,} ({instance.name})",
         "Cost": cost + (" (optimal)" if result.optimal else ""),
         "Initial": None if initial is None else _saving(instance.problem.cost(initial), result.cost),
         "Score": None if result.score is None else _figure(result.score),
-        "Search": f"{result.method}, {result.evaluations:,} evaluations in {result.seconds:.2f} s, seed {result.seed}",
+        "Search": f"{result.method}, {evaluations} in {result.seconds:.2f} s, seed {result.seed}",
         "Stopped": result.stop_reason.replace("_", " "),
     }
     return "".join(
