@@ -54,6 +54,7 @@ class Hop(NamedTuple):
 
     def take(self, space: Workspace, walk: Walk, cost: float, temperature: float) -> float:
         walk.remember(space, cost)
+        walk.tally.home = np.nan if walk.tally.waiting else cost
         price = cost if walk.tally.waiting else space.kick(walk, cost)
         while walk.tally.waiting and not walk.stopped():
             price = space.improve(walk, walk.next_awake(), price)

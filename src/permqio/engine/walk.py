@@ -16,6 +16,7 @@ TALLY = fields(
     refused=np.bool_,  # whether the limit has cut a step short
     failed=np.bool_,  # whether the cost could not be found
     best=np.float64,
+    home=np.float64,  # The cost before the kick.
     change=np.float64,  # in cost, that the last step proposed
     kind=np.int64,  # of the move that the last step proposed
     head=np.int64,  # of the queue
@@ -128,6 +129,11 @@ class Walk(NamedTuple):
         for i in range(1, self.size):
             j = self.below(i + 1)
             self.queue[i], self.queue[j] = self.queue[j], self.queue[i]
+
+    def rest_if_home(self, cost: float) -> None:
+        """End the descent if it has only undone the kick, which the cost shows where ties are rare."""
+        while self.tally.waiting and abs(cost - self.tally.home) <= self.tolerance:
+            self.next_awake()
 
     def next_awake(self) -> int:
         element = self.queue[self.tally.head]

@@ -10,7 +10,7 @@ from permqio.engine.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, 
 from permqio.engine.problem import Route
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
-from permqio.knobs import ARRAY, K
+from permqio.knobs import K, knob
 from permqio.problems.legs import NEGLIGIBLE_LEG, nearest, penalty_for, stand_ins
 from permqio.problems.reconnect import (
     AHEAD,
@@ -25,6 +25,7 @@ from permqio.problems.reconnect import (
     two_opt,
     wake_ends,
 )
+from permqio.problems.vectors import add_to_rows
 
 NEIGHBOURS = int(K("NEIGHBOURS", 8))
 ALWAYS_TRIED = int(K("ALWAYS", 5))
@@ -36,8 +37,8 @@ SLACK = K("SLACK", 1.0)
 
 RATE, FIXED = 0, 1
 # Sums over the legs up to a position: of C and of the cost, and the same for each leg driven backwards.
-# `back_cost` sums ρ − load · C. The load on a reversed block's legs is a constant minus what it was, hence the sign.
-SUMS = fields(rate=np.float64, cost=np.float64, back_rate=np.float64, back_cost=np.float64)
+# BACK_COST sums ρ − load · C. The load on a reversed block's legs is a constant minus what it was, hence the sign.
+FORTH_RATE, FORTH_COST, BACK_RATE, BACK_COST = range(4)
 MOVE = fields(form=np.int32, start=np.int32, middle=np.int32, stop=np.int32)
 CHANGED = fields(start=np.int64, stop=np.int64)
 
@@ -90,6 +91,7 @@ class DeliverySpace(NamedTuple):
     position: Array
     load_after: Floats  # The weight, with the vehicle, that leaves each position.
     sums: Array
+    shift: Floats
     candidates: Array
     knob: Array
     changed: Record  # The positions that differ from the order that was kept.
@@ -116,60 +118,63 @@ class DeliverySpace(NamedTuple):
 
     def refresh(self, start: int, stop: int) -> None:
         """Bring the sums up to date after a change from `start` up to `stop`. Later ones all shift by a constant."""
-        origin, load, before = self.order[start - 1], self.load_after[start - 1], self.sums[start - 1]
-        rate, cost, back_rate, back_cost = before.rate, before.cost, before.back_rate, before.back_cost
-        last = self.sums[stop]
-        old = (last.rate, last.cost, last.back_rate, last.back_cost)
-        nodes, loads, sums = self.order[start : stop + 1], self.load_after[start:], self.sums[start:]
-        for k in range(len(nodes)):
-            node = nodes[k]
+        origin, load, sums = self.order[start - 1], self.load_after[start - 1], self.sums
+        rate, cost = sums[start - 1, FORTH_RATE], sums[start - 1, FORTH_COST]
+        back_rate, back_cost = sums[start - 1, BACK_RATE], sums[start - 1, BACK_COST]
+        copy(sums[stop], self.shift)
+        for k in range(start, stop + 1):
+            node = self.order[k]
             forth, forth_fixed = self.parts(origin, node)
             back, back_fixed = (forth, forth_fixed) if self.symmetric else self.parts(node, origin)
             rate, cost = rate + forth, cost + (forth_fixed + load * forth)
             back_rate, back_cost = back_rate + back, back_cost + (back_fixed - load * back)
-            sums[k].rate, sums[k].cost, sums[k].back_rate, sums[k].back_cost = rate, cost, back_rate, back_cost
+            sums[k, FORTH_RATE], sums[k, FORTH_COST], sums[k, BACK_RATE], sums[k, BACK_COST] = (
+                rate,
+                cost,
+                back_rate,
+                back_cost,
+            )
             load -= self.weights[node]
-            origin, loads[k], self.position[node] = node, load, start + k
+            origin, self.load_after[k], self.position[node] = node, load, k
         self.position[0] = 0
-        later = self.sums[stop + 1 :]
-        for k in range(len(later)):
-            later[k].rate += rate - old[0]
-            later[k].cost += cost - old[1]
-            later[k].back_rate += back_rate - old[2]
-            later[k].back_cost += back_cost - old[3]
+        old = self.shift
+        shift = (rate - old[FORTH_RATE], cost - old[FORTH_COST], back_rate - old[BACK_RATE], back_cost - old[BACK_COST])
+        add_to_rows(sums[stop + 1 :], shift)
 
     def total(self, walk: Walk) -> float:
-        return float(self.sums[walk.size].cost)
+        return float(self.sums[walk.size, FORTH_COST])
 
-    def drive(self, node: int, load: float, start: int, stop: int, backwards: bool) -> tuple[float, int, float]:
-        """From `node` with `load`, through a block of positions. Gives the cost, the last node and the load left."""
-        head, tail = start, stop - 1
-        entered, left = self.load_after[start - 1], self.load_after[tail]
-        first, last = self.sums[head], self.sums[tail]
-        if backwards:
-            inside = last.back_cost - first.back_cost + (load + left) * (last.back_rate - first.back_rate)
-            head, tail = tail, head
-        else:
-            inside = last.cost - first.cost + (load - entered) * (last.rate - first.rate)
-        return self.leg(node, self.order[head], load) + inside, signed(self.order[tail]), load - entered + left
+    def drive(self, node: int, load: float, start: int, stop: int, backwards: int) -> tuple[float, int, float]:
+        """From `node` with `load`, through a block of positions. Gives the cost, the last node and the load left.
+
+        `backwards` is 0 or 1 and picks by arithmetic, since a branch on it would be mispredicted half of the time.
+        """
+        last, sums, way = stop - 1, self.sums, BACK_RATE * backwards
+        entered, left = self.load_after[start - 1], self.load_after[last]
+        extra = load - entered + backwards * (entered + left)
+        inside = (
+            sums[last, way + FORTH_COST] - sums[start, way + FORTH_COST] + extra * (sums[last, way] - sums[start, way])
+        )
+        turn = backwards * (last - start)
+        cost = self.leg(node, self.order[start + turn], load) + inside
+        return cost, signed(self.order[last - turn]), load - entered + left
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
         shape, start, middle, stop = move
-        before, after = start - 1, stop
-        node, load = signed(self.order[before]), self.load_after[before]
-        cost -= self.sums[after].cost - self.sums[before].cost
+        node, load, after = signed(self.order[start - 1]), self.load_after[start - 1], self.order[stop]
+        cost -= self.sums[stop, FORTH_COST] - self.sums[start - 1, FORTH_COST]
         if shape == SWAP:  # The last node, and then an exchange of the first with those between.
-            part, node, load = self.drive(node, load, stop - 1, stop, False)
+            part, node, load = self.drive(node, load, stop - 1, stop, 0)
             cost, shape, stop = cost + part, EXCHANGE, stop - 1
-        turned = shape & REVERSE != 0
-        a = (start, middle, turned != (shape & FLIP_A != 0))
-        b = (middle, stop, turned != (shape & FLIP_B != 0))
-        first, second = (b, a) if turned else (a, b)
+        # The shape's bits say which block comes first, and which way each is driven.
+        b_first = shape // REVERSE
+        ways = shape ^ (FLIP_A | FLIP_B) * b_first
+        a_length, b_length = b_first * (middle - start), b_first * (stop - middle)
         if middle < stop:
-            part, node, load = self.drive(node, load, first[0], first[1], first[2])
+            part, node, load = self.drive(node, load, start + a_length, middle + b_length, ways >> b_first & 1)
             cost += part
-        part, node, load = self.drive(node, load, second[0], second[1], second[2])
-        return cost + part + self.leg(node, self.order[after], load)
+        part, node, load = self.drive(node, load, middle - a_length, stop - b_length, ways >> 1 - b_first & 1)
+        return cost + part + self.leg(node, after, load)
 
     def apply(self, move: Move, price: float) -> float:
         rearrange(self.order, move)
@@ -192,7 +197,8 @@ class DeliverySpace(NamedTuple):
         self.changed.start, self.changed.stop = walk.size, 0
 
     def construct(self, walk: Walk) -> None:
-        nearest_neighbour(self, walk, 2)
+        if self.knob[9]:
+            nearest_neighbour(self, walk, 2)
         self.refresh(1, walk.size)
 
     def kick(self, walk: Walk, cost: float) -> float:
@@ -226,6 +232,7 @@ class DeliverySpace(NamedTuple):
         if not walk.improves(cost, least):
             return cost
         wake_ends(self, walk, best)
+        walk.rest_if_home(least)
         return self.apply(best, least)
 
     def list_moves(self, node: int, size: int) -> int:
@@ -236,6 +243,7 @@ class DeliverySpace(NamedTuple):
         count = 0
         for at_x in (AHEAD, BEHIND):
             x = cut_at(self, node, at_x)
+            count = self.note(two_opt(x, size), count)
             removed = self.knob[4] * self.length(self.order[x - 1], self.order[x])
             for i in range(self.near.shape[2]):
                 gain = removed - self.near_lengths[at_x, node, i]
@@ -247,11 +255,14 @@ class DeliverySpace(NamedTuple):
                         count = self.note(two_opt(x, y), count)
                     for length in range(1, int(self.knob[5]) + 1):
                         count = self.note(or_opt(x, at_x, y, at_y, length, size), count)
+                    if self.knob[7]:
+                        for at_z in (AHEAD, BEHIND):
+                            count = self.note(three_opt(x, at_x, y, at_y, size, at_z), count)
                     if gain > 0:
                         loose = across(self, y, at_y)
                         spare = gain + self.knob[4] * self.length(self.order[y - 1], self.order[y])
                         for j in range(self.near.shape[2]):
-                            if self.near_lengths[1 - at_y, loose, j] >= spare:
+                            if self.near_lengths[1 - at_y, loose, j] >= spare or j >= self.knob[8]:
                                 break
                             for at_z in (AHEAD, BEHIND):
                                 z = cut_at(self, self.near[1 - at_y, loose, j], at_z)
@@ -271,8 +282,9 @@ def new_space(shared: Network) -> DeliverySpace:
         order=scratch(size + 1, np.uint32),
         position=scratch(size, np.uint32),
         load_after=scratch(size + 1, np.float64),
-        sums=scratch(size + 1, SUMS),
-        candidates=scratch(4 * neighbours * (1 + LONGEST_OR_OPT + 2 * neighbours) + 1, MOVE),
-        knob=ARRAY,
+        sums=scratch((size + 1, 4), np.float64),
+        shift=scratch(4, np.float64),
+        candidates=scratch(4 * neighbours * (3 + LONGEST_OR_OPT + 2 * neighbours) + 3, MOVE),
+        knob=knob(0.3, 2, 30, 2, 1, 1, 0.5, 1, 8, 1),
         changed=record(CHANGED),
     )

@@ -12,7 +12,7 @@ from permqio.engine.arrays import Array, Floats, Ints, Record, fields, record, s
 from permqio.engine.moves import Move, copy
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
-from permqio.knobs import K
+from permqio.knobs import K, knob
 from permqio.problems.vectors import narrowest
 
 BEFORE, AFTER = 0, 1
@@ -42,6 +42,7 @@ class ShopSpace(NamedTuple):
     train_reach: Array
     choices: Array  # The operations of one critical path that are in a block, with that block's ends.
     state: Record
+    knob: Array
 
     def load(self, order: Array) -> None:
         copy(order, self.order)
@@ -120,7 +121,7 @@ class ShopSpace(NamedTuple):
             choice = self.choices[walk.below(self.state.choices)]
             side = walk.bits() & 1
             mover, passed = choice.operation, choice.last if side == AFTER else choice.first
-            if walk.uniform() < INWARD:
+            if walk.uniform() < self.knob[0]:
                 mover, passed, side = passed, mover, 1 - side
             if mover != passed and self.is_safe(side, mover, passed):
                 one, other = signed(self.position[mover]), signed(self.position[passed])
@@ -216,4 +217,5 @@ def new_space(machines: Ints, times: Floats) -> ShopSpace:
         train_reach=scratch(size, number),
         choices=scratch(size, CHOICE),
         state=record(STATE),
+        knob=knob(0.3),
     )

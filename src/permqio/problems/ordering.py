@@ -13,7 +13,7 @@ from permqio.engine.moves import Move, insertion
 from permqio.engine.problem import Problem, Tuning
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
-from permqio.knobs import K
+from permqio.knobs import K, knob
 from permqio.problems.vectors import narrowest
 
 KICK_MOVES = int(K("LK", 3))
@@ -28,6 +28,7 @@ class OrderingSpace(NamedTuple):
     level: float  # The cost is this, less half the sum of `passing` above the diagonal.
     order: Array
     prices: Floats
+    knob: Array
 
     def total(self, walk: Walk) -> float:
         above = 0.0
@@ -61,9 +62,9 @@ class OrderingSpace(NamedTuple):
         return insertion(anchor, other + (other >= anchor))
 
     def kick(self, walk: Walk, cost: float) -> float:
-        span = min(KICK_SPAN, walk.size)
+        span = min(int(self.knob[1]), walk.size)
         start = walk.below(walk.size - span + 1)
-        for _ in range(KICK_MOVES):
+        for _ in range(int(self.knob[0])):
             one, other = walk.below(span), walk.below(span - 1)
             move = insertion(start + one, start + other + (other >= one))
             price = walk.evaluate(self, move, cost)
@@ -123,7 +124,9 @@ class LinearOrdering(Problem):
 
     def workspace(self) -> OrderingSpace:
         level = float(self.matrix.sum() - self.matrix.trace()) / 2
-        return OrderingSpace(self._passing, level, scratch(self.size, np.uint32), scratch(self.size, np.float64))
+        return OrderingSpace(
+            self._passing, level, scratch(self.size, np.uint32), scratch(self.size, np.float64), knob(3, 1000)
+        )
 
     def defining_data(self) -> list[Any]:
         return [self.matrix]

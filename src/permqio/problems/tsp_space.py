@@ -13,7 +13,7 @@ from permqio.engine.arrays import Array, Floats, Record, fields, record, scratch
 from permqio.engine.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, copy, rearrange, reverse
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
-from permqio.knobs import ARRAY, K
+from permqio.knobs import K, knob
 from permqio.problems.metrics import distance
 from permqio.problems.reconnect import AHEAD, BEHIND, NO_MOVE, near_move, nearest_neighbour
 
@@ -268,6 +268,7 @@ class TourSpace(NamedTuple):
                 self.note(move)
                 if closed:
                     self.commit(walk)
+                    walk.rest_if_home(cost - gain)
                     return cost - gain
         return cost
 
@@ -347,6 +348,6 @@ def new_space(shared: Map) -> TourSpace:
         notes=scratch(3 * DEEPEST_CHAIN + 1, RANGE),
         journal=scratch(JOURNAL_LENGTH, RANGE),
         joined=scratch(size, np.int64),
-        knob=ARRAY,
+        knob=knob(0.5, 10, 50, 6),
         cuts=scratch(4, np.int64),
     )
