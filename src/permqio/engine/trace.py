@@ -34,17 +34,16 @@ class Trace(NamedTuple):
     flush: int
 
     def add(self, space: Space, move: Move) -> None:
-        space.preview(move, self.next_row())
+        space.preview(move, self.rows[self.next_row()])
 
     def add_present(self, space: Space) -> None:
-        space.store(self.next_row())
+        space.store(self.rows[self.next_row()])
 
-    def next_row(self) -> Array:
+    def next_row(self) -> int:
         if self.used[0] == len(self.rows):
             call(self.flush, 0)
         self.used[0] += 1
-        row: Array = self.rows[self.used[0] - 1]
-        return row
+        return int(self.used[0] - 1)
 
 
 def as_keys(orders: Array) -> list[bytes]:
