@@ -84,6 +84,9 @@ class Search:
         samples: int = 0,
     ) -> Batch:
         """Move each walker until it has spent `quota` evaluations or taken `steps` steps."""
+        if self.unfinished is not None and len(self.unfinished.tickets) != len(walkers):
+            self.settle(self.unfinished)  # Under a time limit, a round that is taken again need not be the same.
+            self.unfinished = None
         batch = new_batch(walkers.orders, self.mix.kinds, samples)
         tickets = batch.tickets
         tickets["cost"], tickets["temperature"] = walkers.costs, temperatures
