@@ -3,12 +3,11 @@
 import math
 import threading
 from collections import OrderedDict
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from concurrent.futures import Future
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from numba.extending import is_jitted
 from numpy.typing import ArrayLike
 
 from permqio.engine import checks
@@ -20,7 +19,11 @@ from permqio.engine.problem import Problem, Tuning
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
 from permqio.errors import InputError
-from permqio.problems.jitted import Jitted
+from permqio.problems.jitted import Jitted, is_nopython
+
+SAME_COST = 1e-9
+"""Relative. Another machine may add up the same terms in another sequence."""
+NOT_REAL = (str, bytes, np.complexfloating)
 
 
 @workspace
@@ -64,10 +67,10 @@ class Function(Problem):
         self.size = checks.whole("size", size, 0)
         self.function, self.args = function, args
         self._capacity = checks.whole("cache", cache, 0)
-        # A cache lives in Python, so with one even an njit function is called from there.
-        self.compiled = is_jitted(function) and not self._capacity
         self._ask = Cache(self._call, self._capacity) if self._capacity else self._call
-        if self.compiled:
+        # A cache lives in Python, so with one even an njit function is called from there.
+        self.compiled = is_nopython(function) and not self._capacity
+        if is_nopython(function):
             Jitted(function, args, np.arange(self.size))  # Compile now, while no clock runs.
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -76,12 +79,14 @@ class Function(Problem):
     def cost(self, permutation: ArrayLike) -> float:
         return self._ask(self.check(permutation))
 
+    def could_cost(self, permutation: Ints, cost: float) -> bool:
+        """A function has no fingerprint but its answers. One that contradicts itself is noisy, and is trusted."""
+        answer = self._ask(permutation)
+        return math.isclose(answer, cost, rel_tol=SAME_COST) or answer != self._call(permutation)
+
     def _call(self, permutation: Ints) -> float:
         value = call_interruptibly(self.function, permutation.copy(), *self.args)
-        try:
-            cost = math.nan if isinstance(value, str | bytes) else float(value)
-        except TypeError:
-            cost = math.nan
+        cost = float(value) if isinstance(value, float) else _as_float(value)
         if cost > -math.inf:
             return cost
         raise InputError(
@@ -125,24 +130,41 @@ def _rebuild(function: Callable[..., float], size: int, args: tuple[Any, ...], c
     return Function(function, size, args=args, cache=cache)
 
 
+def _as_float(value: Any) -> float:
+    """NaN for what is not a real number, even if `float` would take it."""
+    try:
+        return math.nan if isinstance(value, NOT_REAL) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return math.nan
+
+
 class _Interpreted:
     """A Python function behind a pointer. What it raises waits in `errors` until the kernel has returned."""
 
     argument = 0
 
     def __init__(self, ask: Callable[[Ints], float], candidate: Ints) -> None:
-        errors: list[BaseException] = []
-
-        def answer(_: int) -> float:
-            try:
-                return ask(candidate)
-            except BaseException as error:
-                errors.append(error)
-                return math.nan
-
-        self.errors = errors
-        self._callback = Callback(answer)
+        self.errors: list[BaseException] = []
+        answers = _answers(ask, candidate, self.errors)
+        next(answers)
+        self._callback = Callback(answers.send)
         self.address = self._callback.address
+
+
+def _answers(ask: Callable[[Ints], float], candidate: Ints, errors: list[BaseException]) -> Generator[float, int, None]:
+    """A generator, because it resumes inside its `try`.
+
+    A signal's handler can raise as a function is entered. Ctypes would drop that, and hand the kernel a random cost.
+    """
+    while True:
+        try:
+            yield math.nan
+            while True:
+                yield ask(candidate)
+        except GeneratorExit:
+            return
+        except BaseException as error:
+            errors.append(error)
 
 
 class Cache:
