@@ -19,3 +19,17 @@ def write_atomically(path: Path, content: bytes) -> None:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def obstacle_to_writing(path: Path) -> str | None:
+    """Why `write_atomically` would fail or do harm, as far as that can be seen beforehand."""
+    path = Path(os.path.realpath(path))
+    if not path.parent.is_dir():
+        return f"there is no folder {path.parent}"
+    if path.exists() and not path.is_file():
+        return "it is a folder" if path.is_dir() else "it is not an ordinary file"
+    if not os.access(path.parent, os.W_OK | os.X_OK):
+        return f"the folder {path.parent} is read-only"
+    if path.exists() and not os.access(path, os.W_OK):
+        return "it is read-only"
+    return None

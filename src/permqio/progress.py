@@ -6,12 +6,15 @@ from contextlib import contextmanager
 
 from permqio.engine.search import Search
 
+ShowProgress = Callable[[float, int], None]
+"""Takes the best cost and the evaluations so far."""
+
 
 @contextmanager
-def progress_bar(search: Search, wanted: bool) -> Iterator[Callable[[], None]]:
+def progress_bar(search: Search, wanted: bool) -> Iterator[ShowProgress]:
     """Yield the function that brings the bar up to date."""
     if not (wanted and sys.stderr is not None and sys.stderr.isatty()):
-        yield lambda: None
+        yield lambda cost, evaluations: None
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
@@ -20,8 +23,8 @@ def progress_bar(search: Search, wanted: bool) -> Iterator[Callable[[], None]]:
     with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None if search.budget.open_ended else 1.0)
 
-        def update() -> None:
-            status = f"best {search.records.cost:,.10g} after {search.budget.spent.evaluations:,} evaluations"
+        def update(cost: float, evaluations: int) -> None:
+            status = f"best {cost:,.10g} after {evaluations:,} evaluations"
             bar.update(task, completed=search.budget.progress, description=status)
 
         yield update

@@ -4,7 +4,6 @@ import dataclasses
 import os
 import secrets
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 import numpy as np
@@ -12,21 +11,21 @@ from numpy.typing import ArrayLike
 
 from permqio.engine import checks
 from permqio.engine.budget import Budget, Limits
-from permqio.engine.checkpoint import Checkpoint
-from permqio.engine.halt import Halt, catching_interrupts
+from permqio.engine.halt import Halt, call_interruptibly, catching_interrupts
 from permqio.engine.mix import Mix
 from permqio.engine.problem import Problem
 from permqio.engine.records import Records
 from permqio.engine.runner import Job
 from permqio.engine.search import Search
 from permqio.engine.steps import STEPS
-from permqio.engine.workers import open_workers
+from permqio.engine.workers import Workers, open_workers
 from permqio.errors import InputError
 from permqio.methods import METHODS, Method, exact, held_karp
 from permqio.problems.function import Function
 from permqio.progress import progress_bar
 from permqio.result import Result
-from permqio.run import Callback, Course, Run
+from permqio.resuming import Choices, open_checkpoint, saved_choices
+from permqio.run import Callback, Run
 
 SECONDS_PER_ELEMENT = 0.01
 SHORTEST_DEFAULT, LONGEST_DEFAULT = 0.5, 30.0
@@ -119,55 +118,59 @@ def solve(
     workers = None if workers is None else checks.whole("workers", workers, 1)
     start = None if initial is None else problem.to_order(problem.check(initial)).astype(np.int32)
 
-    saved = None
+    saved, choices = None, None
     if checkpoint is not None:
-        identity = {"problem": problem.fingerprint(), "method": _describe(method), "step": step, "seed": seed}
-        identity |= dataclasses.asdict(limits)
-        identity |= {"count_unique": bool(count_unique), "initial": None if start is None else start.tolist()}
-        saved = Checkpoint(Path(checkpoint), identity)
-        if "course" in saved:  # What "auto" meant then holds for the rest of the run.
-            course = saved.get("course", Course)
-            method, step, seed = method if isinstance(method, Method) else course.method, course.step, course.seed
+        saved = open_checkpoint(checkpoint, problem, method, step, limits, bool(count_unique), start)
+        choices = saved_choices(saved, seed)
+    choices = choices or _choose(problem, method, step, limits, seed)
+    chosen = method if isinstance(method, Method) else _named(choices.method)
+    limits = dataclasses.replace(limits, time_limit=limits.time_limit or choices.default_time_limit)
 
-    chosen, limits = _choose(problem, method, limits)
-    step = "adjacent" if chosen.name == "exact" else problem.best_step() if step == "auto" else step
-    seed = secrets.randbits(32) if seed is None else seed
-    random = np.random.default_rng(seed)
+    random = np.random.default_rng(choices.seed)
     records = Records(problem.random_orders(random, 1)[0] if start is None else start)
-    job, halt = Job(problem, step, bool(count_unique)), Halt()
-
+    mix = Mix.even(problem.tuning(choices.step).kinds)
+    job, halt = Job(problem, choices.step, bool(count_unique)), Halt()
     with halt, catching_interrupts(halt), open_workers(job, halt, workers, executor) as crew:
-        if problem.log_states > 0:
-            held_karp.prepare() if chosen.name == "exact" and problem.is_route else crew.warm_up()
-        mix = Mix.even(problem.tuning(step).kinds)
+        try:
+            call_interruptibly(_warm_up, problem, chosen, crew)
+        except KeyboardInterrupt:  # The run still answers, with its first order or the checkpoint's best.
+            halt.interrupt()
         search = Search(job, Budget(limits, crew.slots), halt, crew, random, records, mix, start)
         with progress_bar(search, progress) as show_progress:
-            return Run(search, chosen, seed, saved).complete(callback, show_progress)
+            return Run(search, chosen, choices, saved, callback, show_progress).complete()
 
 
 def default_time_limit(size: int) -> float:
     return min(max(SECONDS_PER_ELEMENT * size, SHORTEST_DEFAULT), LONGEST_DEFAULT)
 
 
-def _choose(problem: Problem, method: str | Method, limits: Limits) -> tuple[Method, Limits]:
-    """The method that was asked for, and the limits with their default."""
-    fallback = Limits(time_limit=default_time_limit(problem.size)) if limits == Limits() else limits
+def _choose(problem: Problem, method: str | Method, step: str, limits: Limits, seed: int | None) -> Choices:
+    """Settle all that was left open."""
+    default = default_time_limit(problem.size) if limits == Limits() else None
     if method == "auto":
-        if exact.is_quicker(problem, fallback):
-            return exact.Exact(), fallback if problem.black_box else limits
-        method = problem.best_method()
-    if method == "exact":
+        quicker = exact.is_quicker(problem, limits if default is None else Limits(time_limit=default))
+        chosen = _named("exact" if quicker else problem.best_method())
+    else:
+        chosen = method if isinstance(method, Method) else _named(method)
+    if chosen.name == "exact":
         exact.require_within_reach(problem)
-        return exact.Exact(), limits
-    chosen = method if isinstance(method, Method) else METHODS[method]()
-    return chosen, limits if chosen.ends_by_itself else fallback
+        step = "adjacent"  # It takes no step, and this kernel is the quickest to compile.
+    # Nobody asked for all the orders of a function that may be slow, so there the default limit stays.
+    if chosen.ends_by_itself and not (method == "auto" and problem.black_box):
+        default = None
+    seed = secrets.randbits(32) if seed is None else seed
+    return Choices(seed, chosen.name, problem.best_step() if step == "auto" else step, default)
 
 
-def _describe(method: str | Method) -> Any:
-    """The method for a checkpoint's fingerprint. Defaults are left out, so that new settings can be added."""
-    if isinstance(method, str):
-        return method
-    given = {
-        f.name: getattr(method, f.name) for f in dataclasses.fields(method) if getattr(method, f.name) != f.default
-    }
-    return {"name": method.name, **given} if given else method.name
+def _named(name: str) -> Method:
+    return exact.Exact() if name == "exact" else METHODS[name]()
+
+
+def _warm_up(problem: Problem, method: Method, crew: Workers) -> None:
+    """Compile, and start the workers, while no clock runs."""
+    if problem.log_states == 0:
+        return
+    if method.name == "exact" and problem.is_route:
+        held_karp.prepare()
+    else:
+        crew.warm_up()

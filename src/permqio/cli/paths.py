@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from permqio.errors import InputError
+from permqio.files import obstacle_to_writing
 
 
 def check_outputs(outputs: Iterable[Path | None], *, inputs: Iterable[Path | None]) -> None:
@@ -14,22 +15,10 @@ def check_outputs(outputs: Iterable[Path | None], *, inputs: Iterable[Path | Non
         for other, role in taken.items():
             if _same_file(output, other):
                 raise InputError(f"Cannot write {output}: it is {role}. Choose another name.")
-        if obstacle := _obstacle(Path(os.path.realpath(output))):
+        if obstacle := obstacle_to_writing(output):
             raise InputError(f"Cannot write {output}: {obstacle}.")
         taken[output] = "written twice"
 
 
 def _same_file(one: Path, other: Path) -> bool:
     return one.samefile(other) if one.exists() and other.exists() else os.path.realpath(one) == os.path.realpath(other)
-
-
-def _obstacle(path: Path) -> str | None:
-    if not path.parent.is_dir():
-        return f"there is no folder {path.parent}"
-    if path.exists() and not path.is_file():
-        return "it is a folder" if path.is_dir() else "it is not an ordinary file"
-    if not os.access(path.parent, os.W_OK | os.X_OK):
-        return f"the folder {path.parent} is read-only"
-    if path.exists() and not os.access(path, os.W_OK):
-        return "it is read-only"
-    return None

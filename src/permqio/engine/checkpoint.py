@@ -1,6 +1,7 @@
 """The checkpoint file: a zip of plain .npy arrays and one JSON header, with no pickle."""
 
 import dataclasses
+import hashlib
 import io
 import json
 import logging
@@ -13,7 +14,7 @@ import numpy as np
 
 from permqio.engine.arrays import Array
 from permqio.errors import InputError
-from permqio.files import write_atomically
+from permqio.files import obstacle_to_writing, write_atomically
 
 log = logging.getLogger("permqio")
 State = TypeVar("State")
@@ -27,17 +28,18 @@ LARGEST_SHARE = 0.01
 class Checkpoint:
     """A file that holds dataclasses of arrays and JSON values, for one problem and its settings only."""
 
-    def __init__(self, path: Path, identity: dict[str, Any]) -> None:
-        if path.is_dir() or not path.parent.is_dir():
-            reason = "it is a folder" if path.is_dir() else f"the folder {path.parent} does not exist"
-            raise InputError(f"the checkpoint {path} cannot be written: {reason}")
-        self.path = path
-        self._identity = json.loads(json.dumps(identity))
+    def __init__(self, path: Path, problem: str, settings: dict[str, Any]) -> None:
+        """`problem` is a fingerprint. A file that is there is read, and refused unless it was made for these."""
+        if obstacle := obstacle_to_writing(path):
+            raise InputError(f"the checkpoint {path} cannot be written: {obstacle}")
+        self.path = path.absolute()  # The cost function may change the working folder.
+        self.found = path.exists()
+        self._identity = json.loads(json.dumps({"problem": problem, "settings": settings}))
         self._due = time.perf_counter() + INTERVAL_SECONDS
-        self._warned = False
+        self._failing = False
         self._arrays: dict[str, Array] = {}
         self._saved: dict[str, Any] = {}
-        if path.exists():
+        if self.found:
             self._read()
 
     def __contains__(self, name: str) -> bool:
@@ -58,41 +60,50 @@ class Checkpoint:
         start = time.perf_counter()
         arrays: dict[str, Any] = {}
         state = {name: _flatten(part, name, arrays) for name, part in parts.items()}
-        header = {"format": FORMAT, "version": VERSION, "identity": self._identity, "state": state}
+        body = {**self._identity, "state": state}
+        header = {"format": FORMAT, "version": VERSION, "checksum": _checksum(body, arrays), **body}
         content = io.BytesIO()
         np.savez(content, header=np.frombuffer(json.dumps(header).encode(), np.uint8), **arrays)
         try:
             write_atomically(self.path, content.getvalue())
+            self._failing = False
         except OSError as error:
-            if not self._warned:
+            if not self._failing:
                 log.warning("The checkpoint %s could not be saved, and is as it was: %s", self.path, error)
-            self._warned = True
+            self._failing = True
         end = time.perf_counter()
         self._due = end + max(INTERVAL_SECONDS, (end - start) / LARGEST_SHARE)
 
     def refusal(self, reason: str) -> InputError:
         return InputError(f"the checkpoint {self.path} {reason}. It is untouched: give another path, or delete it")
 
+    def other_setting(self, name: str, was: Any, now: Any) -> InputError:
+        return self.refusal(f"was made with other settings: {name} was {was}, and is {now}")
+
     def _read(self) -> None:
         try:
-            with np.load(io.BytesIO(self.path.read_bytes()), allow_pickle=False) as archive:
-                self._arrays = dict(archive)
-            header = json.loads(self._arrays["header"].tobytes())
-            ours, version = header["format"] == FORMAT, int(header["version"])
-            identity, self._saved = (dict(header[key]) if version == VERSION else {} for key in ("identity", "state"))
+            content = self.path.read_bytes()
         except OSError as error:
-            raise self.refusal(f"cannot be read ({error})") from None
+            raise self.refusal(f"cannot be read ({error.strerror})") from None
+        try:
+            with np.load(io.BytesIO(content), allow_pickle=False) as archive:
+                self._arrays = dict(archive)
+            header = json.loads(self._arrays.pop("header").tobytes())
+            ours, version = header.pop("format") == FORMAT, int(header.pop("version"))
         except Exception:  # The zip, .npy and JSON readers each have their own ways to fail.
             ours = False
         if not ours:
             raise self.refusal("is damaged, or is not a permqio checkpoint")
-        if version != VERSION:
+        if version > VERSION:
             raise self.refusal(f"has format version {version}, from a newer permqio: this one reads version {VERSION}")
-        if identity.get("problem") != self._identity["problem"]:
+        if header.pop("checksum", None) != _checksum(header, self._arrays) or version != VERSION:
+            raise self.refusal("is damaged: its content does not match its checksum")
+        if header["problem"] != self._identity["problem"]:
             raise self.refusal("belongs to another problem")
-        for name, value in self._identity.items():
-            if identity.get(name) != value and not (name == "seed" and value is None):
-                raise self.refusal(f"was made with other settings: {name} was {identity.get(name)}, and is {value}")
+        for name, value in self._identity["settings"].items():
+            if header["settings"].get(name) != value:
+                raise self.other_setting(name, header["settings"].get(name), value)
+        self._saved = header["state"]
 
     def _restore(self, saved: Any, kind: Any) -> Any:
         if isinstance(saved, dict) and "array" in saved:
@@ -103,6 +114,17 @@ class Checkpoint:
             kinds = typing.get_type_hints(kind)
             return typing.cast(Any, kind)(**{name: self._restore(value, kinds[name]) for name, value in saved.items()})
         return saved
+
+
+def _checksum(body: dict[str, Any], arrays: dict[str, Array]) -> str:
+    """Kernels do not check their indices, so no changed order may reach one."""
+    layout = {name: (array.shape, array.dtype.str) for name, array in arrays.items()}
+    digest = hashlib.sha256(json.dumps([body, layout], sort_keys=True).encode())
+    for _, array in sorted(arrays.items()):
+        # Field by field, as the padding between them is not kept.
+        for part in [array[name] for name in array.dtype.names] if array.dtype.names else [array]:
+            digest.update(part.tobytes())
+    return digest.hexdigest()
 
 
 def _flatten(value: Any, name: str, arrays: dict[str, Array]) -> Any:

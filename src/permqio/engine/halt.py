@@ -13,7 +13,9 @@ import numpy as np
 
 from permqio.engine.arrays import scratch
 
-LONGEST_NAP = 0.05
+POLL_SECONDS = 0.05
+GRACE_SECONDS = 0.3
+"""After Ctrl-C, work that cannot be stopped has this long to come back with what it found."""
 
 
 class Halt:
@@ -21,19 +23,20 @@ class Halt:
 
     def __init__(self) -> None:
         self.flag = scratch(1, np.uint8)
-        self.interrupted = False
+        self._interrupted_at = math.inf
         self._deadline = math.inf
         self._lock = threading.Lock()
-        self._closed = threading.Event()
 
     def __enter__(self) -> Self:
         self._closed = threading.Event()
-        threading.Thread(target=self._watch, args=(self._closed,), name="permqio-clock", daemon=True).start()
+        self._clock = threading.Thread(target=self._watch, name="permqio-clock", daemon=True)
+        self._clock.start()
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self._closed.set()
         self.flag[0] = 1
+        self._closed.set()
+        self._clock.join()
 
     def after(self, seconds: float) -> None:
         """Lower the flag until this many seconds from now."""
@@ -48,18 +51,26 @@ class Halt:
         return self._deadline - time.perf_counter()
 
     def interrupt(self) -> None:
-        self.interrupted = True
+        self._interrupted_at = min(self._interrupted_at, time.perf_counter())
         self.flag[0] = 1
 
-    def _watch(self, closed: threading.Event) -> None:
-        while not closed.wait(self.seconds_left if 0 < self.seconds_left < LONGEST_NAP else LONGEST_NAP):
+    @property
+    def interrupted(self) -> bool:
+        return self._interrupted_at < math.inf
+
+    @property
+    def out_of_grace(self) -> bool:
+        return time.perf_counter() > self._interrupted_at + GRACE_SECONDS
+
+    def _watch(self) -> None:
+        while not self._closed.wait(self.seconds_left if 0 < self.seconds_left < POLL_SECONDS else POLL_SECONDS):
             with self._lock:
                 if self.seconds_left <= 0:
                     self.flag[0] = 1
 
 
 def call_interruptibly(function: Callable[..., Any], *arguments: Any) -> Any:
-    """Call a user's function. Ctrl-C raises KeyboardInterrupt in it, so that a slow one need not be waited for."""
+    """Call what may be slow and is safe to abandon, such as a user's function. Ctrl-C raises inside it."""
     return function(*arguments)
 
 

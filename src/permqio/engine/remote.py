@@ -1,118 +1,113 @@
 """Workers in other processes. Each is sent the problem once, and after that only walkers."""
 
-import threading
 import uuid
-from collections import OrderedDict
+from abc import ABC, abstractmethod
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
-from typing import Any
+from typing import ClassVar
 
 import cloudpickle
 import numpy as np
 
 from permqio.engine.arrays import Array
 from permqio.engine.batch import Batch
-from permqio.engine.halt import Halt
-from permqio.engine.runner import Job, Report, Runner, new_batch
+from permqio.engine.compiler import SOURCES
+from permqio.engine.guest import Answer, Task, run_task
+from permqio.engine.halt import POLL_SECONDS, Halt
+from permqio.engine.runner import Job, Report, new_batch
 from permqio.errors import InputError
 
-POLL_SECONDS = 0.05
-ATTEMPTS = 5
-"""How often one part of a round may be lost before the run gives up."""
-JOBS_KEPT = 4
-"""A worker forgets the oldest job beyond these, and asks for it again if it is still running."""
+ATTEMPTS = 3
+"""How often one part of a round may be lost before the run gives up. The cost itself may be what kills the worker."""
+
+Promise = Future[Answer | None]
 
 
-class Remote:
-    """Workers behind any executor that pickles its tasks."""
+class Remote(ABC):
+    """Splits each round into one task a slot, and runs a task again if it is lost."""
 
     shortest_round = 0.1
+    losses: ClassVar[tuple[type[BaseException], ...]] = (CancelledError,)
+    """The errors that mean that a task was lost, and not that it failed."""
 
-    def __init__(self, job: Job, halt: Halt, executor: Executor, slots: int) -> None:
+    def __init__(self, job: Job, halt: Halt, slots: int) -> None:
         self.slots = slots
-        self._halt = halt
-        self._executor = executor
+        self._job, self._halt = job, halt
         self._key = uuid.uuid4().hex
         try:
-            self._pickled = cloudpickle.dumps(job)
+            self._pickled: bytes = cloudpickle.dumps(job)
         except Exception as error:
-            raise InputError(
-                f"the problem cannot be sent to other processes, as it cannot be pickled: {error}"
-            ) from error
-        self._width = job.problem.width
+            reason = f"it cannot be pickled: {error}"
+            raise InputError(f"the problem cannot be sent to other processes, as {reason}") from error
+
+    @abstractmethod
+    def submit(self, task: Task, slot: int, with_job: bool) -> Promise:
+        """Start `run_task` on a worker."""
+
+    def stalled(self) -> bool:
+        """Whether to stop waiting for this round's tasks. Asked while none of them returns."""
+        return False
 
     def warm_up(self) -> None:
-        idle = new_batch(np.zeros((self.slots, self._width)), 1, 0)
+        idle = new_batch(np.zeros((self.slots, self._job.problem.width)), 1, 0)
         idle.tickets["done"] = True
-        self.run(idle, np.zeros(1), 0.0)
-
-    def parcel(self, renew: bool) -> Any:
-        """The pickled job, in the form that a task takes it in."""
-        return self._pickled
+        self._run(idle, np.zeros(1), with_job=True)
+        _ = self._job.problem.tolerance  # This side needs it too, and on a large problem it takes a while.
 
     def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
-        running: dict[Future[Any], tuple[Batch, int]] = {}
+        return self._run(batch, mix, with_job=False)
 
-        def submit(part: Batch, attempt: int, parcel: Any) -> None:
-            arguments = (self._key, parcel, part.copy(), mix, self._halt.seconds_left)
-            running[self._executor.submit(run_remotely, *arguments)] = (part, attempt)
+    def _run(self, batch: Batch, mix: Array, with_job: bool) -> list[Report]:
+        parts = batch.split(self.slots)
+        attempts = [1] * len(parts)
+        running: dict[Promise, int] = {}
+        reports: list[Report] = []
 
-        for part in batch.split(self.slots):
-            submit(part, 1, None)
-        reports = []
+        def submit(slot: int, with_job: bool) -> None:
+            task = Task(self._key, SOURCES, parts[slot].copy(), mix, self._halt.seconds_left)
+            running[self.submit(task, slot, with_job)] = slot
+
+        def collect(future: Promise) -> None:
+            slot = running.pop(future)
+            try:
+                answer = future.result()
+            except self.losses:
+                if attempts[slot] == ATTEMPTS:
+                    raise
+                attempts[slot] += 1
+                answer = None
+            if answer is not None:
+                parts[slot].update(answer.batch)
+                reports.append(answer.report)
+            elif not self._halt.interrupted:
+                submit(slot, with_job=True)
+
         try:
-            while running and not self._halt.interrupted:
-                for future in wait(running, POLL_SECONDS, FIRST_COMPLETED).done:
-                    part, attempt = running.pop(future)
-                    try:
-                        answer = future.result()
-                    except CancelledError:
-                        if attempt == ATTEMPTS:
-                            raise
-                        submit(part, attempt + 1, self.parcel(renew=True))
-                        continue
-                    if answer is None:
-                        submit(part, attempt, self.parcel(renew=False))
-                    else:
-                        part.update(answer[0])
-                        reports.append(answer[1])
+            for slot in range(len(parts)):
+                submit(slot, with_job)
+            while running and not self._halt.out_of_grace:
+                done = wait(running, POLL_SECONDS, FIRST_COMPLETED).done
+                for future in done:
+                    collect(future)
+                if not done and self.stalled():
+                    break
+        except Exception:
+            if not self._halt.interrupted:  # A terminal sends Ctrl-C to the workers too, and some die of it.
+                raise
         finally:
-            for future in running:
-                future.cancel()
+            self.abandon(list(running))
         return reports
 
-
-class _Guest:
-    """A job in a worker process, with the runners that are not in use."""
-
-    def __init__(self, job: Job) -> None:
-        self.job = job
-        self.idle: list[tuple[Runner, Halt]] = []
+    def abandon(self, futures: list[Promise]) -> None:
+        for future in futures:
+            future.cancel()
 
 
-_guests: OrderedDict[str, _Guest] = OrderedDict()
-_lock = threading.Lock()
+class Pool(Remote):
+    """Workers behind any executor that pickles its tasks."""
 
+    def __init__(self, job: Job, halt: Halt, slots: int, executor: Executor) -> None:
+        super().__init__(job, halt, slots)
+        self._executor = executor
 
-def run_remotely(
-    key: str, pickled: bytes | None, batch: Batch, mix: Array, seconds: float
-) -> tuple[Batch, Report] | None:
-    """In a worker: advance `batch`, or return None to ask for the job."""
-    with _lock:
-        if key not in _guests:
-            if pickled is None:
-                return None
-            _guests[key] = _Guest(cloudpickle.loads(pickled))
-            while len(_guests) > JOBS_KEPT:
-                _guests.popitem(last=False)
-        guest = _guests[key]
-        spare = guest.idle.pop() if guest.idle else None
-    halt = spare[1] if spare else Halt()
-    runner = spare[0] if spare else Runner(guest.job, halt.flag)
-    batch = batch.copy()  # What came over the wire may be read-only, or be needed for a second attempt.
-    halt.after(seconds)
-    with halt:
-        report = runner.run(batch, mix)
-    guest.idle.append((runner, halt))
-    if report.failure is not None:
-        raise report.failure  # The executor then brings its traceback along.
-    return batch, report
+    def submit(self, task: Task, slot: int, with_job: bool) -> Promise:
+        return self._executor.submit(run_task, task, self._pickled if with_job else None)

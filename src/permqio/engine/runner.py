@@ -1,8 +1,6 @@
 """Running the kernel on a batch, in whichever thread asks."""
 
-import threading
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -78,16 +76,3 @@ class Runner:
         batch.tried[:], batch.travel[:] = tried, travel
         seen = self._collector.drain() if self._collector else set()
         return Report(seconds, seen, self._failure() if self.walk.tally["failed"] else None)
-
-
-def per_thread(make: Callable[[], Runner]) -> Callable[[], Runner]:
-    """A function that gives each thread a runner of its own."""
-    local = threading.local()
-
-    def runner() -> Runner:
-        if not hasattr(local, "runner"):
-            local.runner = make()
-        found: Runner = local.runner
-        return found
-
-    return runner

@@ -1,16 +1,16 @@
 """Who runs a batch: this thread, a pool of threads, or other processes."""
 
 import os
-import signal
+import threading
 from collections.abc import Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor, wait
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import Executor, Future, ThreadPoolExecutor, wait
+from contextlib import closing, contextmanager
 from typing import Any, Protocol
 
 from permqio.engine.arrays import Array
 from permqio.engine.batch import Batch
-from permqio.engine.halt import Halt
-from permqio.engine.runner import Job, Report, Runner, per_thread
+from permqio.engine.halt import POLL_SECONDS, Halt
+from permqio.engine.runner import Job, Report, Runner
 from permqio.errors import InputError
 
 HAND_OVER_SECONDS = 3e-4
@@ -37,8 +37,10 @@ class Threads:
 
     def __init__(self, job: Job, halt: Halt, pool: Executor | None, slots: int) -> None:
         self.slots = slots
-        self._pool = pool
-        self._runner = per_thread(lambda: Runner(job, halt.flag))
+        self._job, self._halt, self._pool = job, halt, pool
+        self._local = threading.local()
+        # A user's function may take any time to return, so Ctrl-C cannot wait for it.
+        self._may_stall = job.problem.black_box
 
     def warm_up(self) -> None:
         self._runner()
@@ -47,12 +49,34 @@ class Threads:
         if self._pool is None or expected_seconds < HAND_OVER_SECONDS:
             return [self._run(batch, mix)]
         # The caller only waits, since Python handles Ctrl-C in the main thread and never inside a kernel.
-        futures = [self._pool.submit(self._run, part, mix) for part in batch.split(self.slots)]
-        wait(futures)
-        return [future.result() for future in futures]
+        parts = batch.split(self.slots)
+        lent = [part.copy() for part in parts] if self._may_stall else parts
+        futures = [self._pool.submit(self._run, part, mix) for part in lent]
+        try:
+            self._wait(futures)
+        except BaseException:  # From a user's signal handler. No thread may go on writing to the batch.
+            self._halt.interrupt()
+            self._wait(futures)
+            raise
+        returned = [index for index, future in enumerate(futures) if future.done()]
+        if self._may_stall:
+            for index in returned:
+                parts[index].update(lent[index])
+        return [futures[index].result() for index in returned]
+
+    def _wait(self, futures: list[Future[Report]]) -> None:
+        while wait(futures, POLL_SECONDS).not_done:
+            if self._may_stall and self._halt.out_of_grace:
+                return
 
     def _run(self, batch: Batch, mix: Array) -> Report:
         return self._runner().run(batch, mix)
+
+    def _runner(self) -> Runner:
+        if not hasattr(self._local, "runner"):
+            self._local.runner = Runner(self._job, self._halt.flag)
+        runner: Runner = self._local.runner
+        return runner
 
 
 def available_cores() -> int:
@@ -62,40 +86,32 @@ def available_cores() -> int:
 @contextmanager
 def open_workers(job: Job, halt: Halt, workers: int | None, executor: Any) -> Iterator[Workers]:
     """The workers that `workers=` and `executor=` ask for."""
-    with ExitStack() as stack:
-        if executor is None and job.problem.compiled:
-            workers = workers or available_cores()
-            executor = stack.enter_context(ThreadPoolExecutor(workers, thread_name_prefix="permqio"))
-            stack.callback(halt.flag.fill, 1)  # Or an exception would wait for the round to end.
-        elif executor is None and workers is not None and workers > 1:
-            executor = stack.enter_context(_processes(workers))
+    if isinstance(executor, ThreadPoolExecutor):
+        yield Threads(job, halt, executor, workers or executor._max_workers)
+    elif executor is not None:
+        yield _remote(job, halt, workers, executor)
+    elif job.problem.compiled:
+        slots = workers or available_cores()
+        pool = ThreadPoolExecutor(slots, thread_name_prefix="permqio")
+        try:
+            yield Threads(job, halt, pool, slots)
+        finally:
+            pool.shutdown(wait=not halt.interrupted)
+    elif workers is None or workers == 1:
+        yield Threads(job, halt, None, 1)
+    else:
+        from permqio.engine.processes import Processes
 
-        if executor is None:
-            yield Threads(job, halt, None, 1)
-        elif isinstance(executor, ThreadPoolExecutor):
-            yield Threads(job, halt, executor, workers or executor._max_workers)
-        else:
-            yield _remote(job, halt, workers, executor)
+        with closing(Processes(job, halt, workers)) as processes:
+            yield processes
 
 
 def _remote(job: Job, halt: Halt, workers: int | None, executor: Any) -> Workers:
     from permqio.engine.cluster import Cluster
-    from permqio.engine.remote import Remote
+    from permqio.engine.remote import Pool
 
     if isinstance(executor, Executor):
-        return Remote(job, halt, executor, workers or getattr(executor, "_max_workers", None) or available_cores())
+        return Pool(job, halt, workers or getattr(executor, "_max_workers", None) or available_cores(), executor)
     if hasattr(executor, "get_executor"):
-        return Cluster(job, halt, executor, workers)
+        return Cluster(job, halt, workers, executor)
     raise InputError(f"executor must be a concurrent.futures.Executor or a Dask Client, not {executor!r}")
-
-
-@contextmanager
-def _processes(count: int) -> Iterator[Executor]:
-    from loky import ProcessPoolExecutor
-
-    # A terminal sends Ctrl-C to the workers too, but it is this process that decides what happens then.
-    pool = ProcessPoolExecutor(count, initializer=signal.signal, initargs=(signal.SIGINT, signal.SIG_IGN))
-    try:
-        yield pool
-    finally:
-        pool.shutdown(kill_workers=True)

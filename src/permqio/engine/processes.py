@@ -1,0 +1,56 @@
+"""The processes that `workers=` starts for a Python cost. Loky's need no `__main__` guard in the user's script."""
+
+import os
+import signal
+import threading
+import time
+from concurrent.futures import BrokenExecutor
+
+from loky import ProcessPoolExecutor
+
+from permqio.engine.guest import Task
+from permqio.engine.halt import Halt
+from permqio.engine.remote import Pool, Promise
+from permqio.engine.runner import Job
+
+ORPHAN_SECONDS = 1.0
+
+
+class Processes(Pool):
+    """A pool of our own, which is started afresh if one of its processes is killed."""
+
+    losses = (BrokenExecutor,)
+
+    def __init__(self, job: Job, halt: Halt, slots: int) -> None:
+        super().__init__(job, halt, slots, _new_pool(slots))
+
+    def submit(self, task: Task, slot: int, with_job: bool) -> Promise:
+        try:
+            return super().submit(task, slot, with_job)
+        except BrokenExecutor:
+            self.close()
+            self._executor = _new_pool(self.slots)
+            return super().submit(task, slot, with_job)
+
+    def abandon(self, futures: list[Promise]) -> None:
+        """They end with the pool, which fails on any that has been cancelled."""
+
+    def close(self) -> None:
+        self._executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
+
+
+def _new_pool(count: int) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(count, initializer=_serve, initargs=(os.getpid(),))
+
+
+def _serve(parent: int) -> None:
+    """Leave Ctrl-C, which a terminal sends to the workers too, to the parent. End if the parent is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(ORPHAN_SECONDS)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
