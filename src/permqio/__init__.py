@@ -6,12 +6,13 @@ from permqio.methods.annealing import SimulatedAnnealing
 from permqio.methods.population import PopulationAnnealing
 from permqio.methods.substochastic import SubstochasticMonteCarlo
 from permqio.methods.tempering import ParallelTempering
-from permqio.problems import QAP, TSP, Delivery, FlowShop, Function, JobShop, LinearOrdering, Problem
+from permqio.problems import QAP, QUBO, TSP, Delivery, FlowShop, Function, JobShop, LinearOrdering, PenaltyForm, Problem
 from permqio.result import Improvement, Result
 from permqio.solve import minimize, solve
 
 __all__ = [
     "QAP",
+    "QUBO",
     "TSP",
     "Delivery",
     "FlowShop",
@@ -21,6 +22,7 @@ __all__ = [
     "JobShop",
     "LinearOrdering",
     "ParallelTempering",
+    "PenaltyForm",
     "PopulationAnnealing",
     "Problem",
     "Result",

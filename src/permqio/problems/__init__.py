@@ -6,7 +6,20 @@ from permqio.problems.flowshop import FlowShop
 from permqio.problems.function import Function
 from permqio.problems.jobshop import JobShop
 from permqio.problems.ordering import LinearOrdering
+from permqio.problems.penalty import PenaltyForm
 from permqio.problems.qap import QAP
+from permqio.problems.qubo import QUBO
 from permqio.problems.tsp import TSP
 
-__all__ = ["QAP", "TSP", "Delivery", "FlowShop", "Function", "JobShop", "LinearOrdering", "Problem"]
+__all__ = [
+    "QAP",
+    "QUBO",
+    "TSP",
+    "Delivery",
+    "FlowShop",
+    "Function",
+    "JobShop",
+    "LinearOrdering",
+    "PenaltyForm",
+    "Problem",
+]
