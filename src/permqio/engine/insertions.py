@@ -9,14 +9,17 @@ import numpy as np
 from permqio.engine.arrays import Array, Space
 from permqio.engine.inlining import inlined
 from permqio.engine.moves import insertion
-from permqio.engine.walk import NEVER, Walk
+from permqio.engine.walk import Walk
+
+NEVER = 12.0
+"""A rise of this many temperatures has a weight of six in a million, which is not worth an exponential."""
 
 
 @inlined
-def evaluate_insertions(space: Space, walk: Walk, source: int, cost: float) -> bool:
+def afford_insertions(space: Space, walk: Walk, source: int) -> bool:
+    """Count each other place for the element at `source` as an evaluation, if that many are left."""
     if not walk.afford(walk.size - 1):
         return False
-    space.price_insertions(source, cost)
     for destination in range(walk.size):
         walk.trace.add(space, insertion(source, destination))
     return True
@@ -38,8 +41,9 @@ def cheapest(walk: Walk, prices: Array, count: int) -> int:
 def heat_bath(space: Space, walk: Walk, cost: float, temperature: float) -> float:
     """Put a random element in place k with probability ∝ exp(−E_k / T), which keeps detailed balance."""
     source = walk.anywhere()
-    if not evaluate_insertions(space, walk, source, cost):
+    if not afford_insertions(space, walk, source):
         return cost
+    space.price_insertions(source, cost)
     prices = space.prices
     walk.tally.change = prices[walk.anywhere()] - cost
     chosen = cheapest(walk, prices, walk.size)

@@ -62,3 +62,10 @@ def copy(source: Array, target: Array) -> None:
     """Copy as many elements as both hold. A slice assignment would need an allocator."""
     for i in range(min(len(source), len(target))):
         target[i] = source[i]
+
+
+@inlined
+def locate(order: Array, position: Array, start: int, stop: int) -> None:
+    """Bring `position`, the inverse of `order`, up to date for a range."""
+    for k in range(start, stop):
+        position[order[k]] = k

@@ -25,8 +25,6 @@ TALLY = fields(
 
 # SplitMix64 (Steele, Lea and Flood, 2014): any 64 bits are a good state, so a walker's generator is one number.
 _GOLDEN, _MIX_1, _MIX_2 = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
-NEVER = 20.0
-"""A rise of this many temperatures is taken twice in a billion, which is not worth an exponential."""
 
 
 @with_methods
@@ -74,7 +72,9 @@ class Walk(NamedTuple):
         self.tally.change = price - cost
         if price <= cost or temperature == np.inf:
             return True
-        return price - cost < NEVER * temperature and bool(self.uniform() < np.exp((cost - price) / temperature))
+        rise, draw = (price - cost) * (1 / temperature), self.uniform()
+        # The first terms of the series for exp(rise) settle most rejections.
+        return draw * (1 + rise * (1 + rise * (1 / 2 + rise * (1 / 6)))) < 1 and bool(draw < np.exp(-rise))
 
     def improves(self, cost: float, price: float) -> bool:
         return price < cost - self.tolerance

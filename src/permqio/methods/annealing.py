@@ -12,6 +12,8 @@ from permqio.methods.method import Method
 from permqio.methods.temperatures import cooled
 
 ROUNDS = 100
+SETTLING_SHARE, SETTLING_FACTOR = 0.03, 0.25
+"""The last share of a calibrated schedule is colder by this factor, so that walkers settle into their minima."""
 
 
 @dataclass
@@ -49,6 +51,8 @@ class Annealing(Method):
             last = self.temperatures - 1
             level = state.rounds if self.ends_by_itself else min(int(progress * self.temperatures), last)
             progress = level / last if last else 1.0
+        elif self.cold is None and progress > 1 - SETTLING_SHARE:
+            return state.cold * SETTLING_FACTOR
         return cooled(state.hot, state.cold, progress)
 
     def sweep(self, search: Search, walkers: Walkers, temperature: float) -> Walkers:

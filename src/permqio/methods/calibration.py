@@ -21,7 +21,7 @@ class Phase(NamedTuple):
 
 
 ROAM, QUENCH, PROBE = range(3)
-PHASES = (Phase(np.inf, 300, 0, 0.01), Phase(0.0, 0, 100, 0.04), Phase(0.0, 1000, 0, 0.06))
+PHASES = (Phase(np.inf, 1000, 0, 0.01), Phase(0.0, 0, 100, 0.04), Phase(0.0, 10_000, 0, 0.05))
 HOP_PROBE = Phase(0.0, 300, 0, 0.03)
 """Hops go from one local optimum to another, so there is nothing to roam or quench."""
 PATIENCE = 0.3

@@ -144,7 +144,7 @@ class Delivery(Problem):
 
     def tuning(self, step: str) -> Tuning:
         if step == "hop":
-            return Tuning(hot=0.1, cold=0.005, sweeps=20, speed=5e7, visit=20 * self.size, kinds=ROUTE_KINDS)
+            return Tuning(hot=0.3, cold=0.1, sweeps=50, speed=5e7, visit=20 * self.size, kinds=ROUTE_KINDS)
         if step == "adjacent":
             return Tuning(hot=0.75, cold=0.05, sweeps=15, growth=1, visit=self.size, kinds=1)
         return Tuning(hot=0.2, cold=0.003, sweeps=2 * self.size, visit=4 * self.size, kinds=ROUTE_KINDS)

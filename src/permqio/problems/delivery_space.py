@@ -285,6 +285,6 @@ def new_space(shared: Network) -> DeliverySpace:
         sums=scratch((size + 1, 4), np.float64),
         shift=scratch(4, np.float64),
         candidates=scratch(4 * neighbours * (3 + LONGEST_OR_OPT + 2 * neighbours) + 3, MOVE),
-        knob=knob(0.3, 2, 30, 2, 1, 1, 0.5, 1, 8, 1),
+        knob=knob(0.0, 2, 300, 6, 1.3, 3, 0.5, 1, 8, 1),
         changed=record(CHANGED),
     )

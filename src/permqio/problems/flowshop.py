@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from permqio.engine import checks
 from permqio.engine.arrays import Array, Floats, Ints, Record, fields, record, scratch
-from permqio.engine.insertions import cheapest, evaluate_insertions, heat_bath
+from permqio.engine.insertions import afford_insertions, cheapest, heat_bath
 from permqio.engine.moves import Move, copy, insertion, rearrange
 from permqio.engine.problem import Problem, Tuning
 from permqio.engine.walk import Walk
@@ -148,8 +148,9 @@ class FlowSpace(NamedTuple):
         source = 0
         while self.order[source] != element:
             source += 1
-        if not evaluate_insertions(self, walk, source, cost):
+        if not afford_insertions(self, walk, source):
             return cost
+        self.price_insertions(source, cost)
         place = self.best_place(walk, walk.size)
         price = float(self.prices[place])
         if walk.improves(cost, price):

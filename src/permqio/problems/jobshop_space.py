@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permqio.engine.arrays import Array, Floats, Ints, Record, fields, record, scratch, signed
-from permqio.engine.moves import Move, copy
+from permqio.engine.moves import Move, copy, locate
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
 from permqio.knobs import K, knob
@@ -186,8 +186,7 @@ class ShopSpace(NamedTuple):
         side = move.shape
         mover, passed = self.ends(move)
         self.reorder(move, self.order)
-        for k in range(move.start, move.stop):
-            self.position[self.order[k]] = k
+        locate(self.order, self.position, move.start, move.stop)
         if mover != passed and self.machine[mover] == self.machine[passed]:
             self.join(side, self.links[1 - side, mover].on_machine, self.links[side, mover].on_machine)
             self.join(side, mover, self.links[side, passed].on_machine)

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from permqio.engine import checks
-from permqio.engine.arrays import Array, Floats, Ints, scratch
-from permqio.engine.insertions import cheapest, evaluate_insertions, heat_bath
-from permqio.engine.moves import Move, insertion
+from permqio.engine.arrays import Array, Floats, Ints, scratch, signed
+from permqio.engine.insertions import afford_insertions, heat_bath
+from permqio.engine.moves import Move, copy, insertion, locate, rearrange
 from permqio.engine.problem import Problem, Tuning
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
@@ -27,8 +27,18 @@ class OrderingSpace(NamedTuple):
     passing: Array
     level: float  # The cost is this, less half the sum of `passing` above the diagonal.
     order: Array
+    position: Array
     prices: Floats
     knob: Array
+
+    def load(self, order: Array) -> None:
+        copy(order, self.order)
+        locate(self.order, self.position, 0, len(order))
+
+    def apply(self, move: Move, price: float) -> float:
+        rearrange(self.order, move)
+        locate(self.order, self.position, move.start, move.stop)
+        return price
 
     def total(self, walk: Walk) -> float:
         above = 0.0
@@ -69,28 +79,39 @@ class OrderingSpace(NamedTuple):
             move = insertion(start + one, start + other + (other >= one))
             price = walk.evaluate(self, move, cost)
             if price == price:
-                cost = self.apply(move, price)
                 self.wake_around(walk, move)
+                walk.wake(self.order[start + one])
+                cost = self.apply(move, price)
         return cost
 
     def improve(self, walk: Walk, element: int, cost: float) -> float:
-        source = 0
-        while self.order[source] != element:
-            source += 1
-        if not evaluate_insertions(self, walk, source, cost):
+        """The same sums as in `price_insertions`, of which only the least is kept."""
+        source, row = signed(self.position[element]), self.passing[element]
+        if not afford_insertions(self, walk, source):
             return cost
-        destination = cheapest(walk, self.prices, walk.size)
-        price = float(self.prices[destination])
-        if walk.improves(cost, price):
-            row = self.passing[element]
-            for passed in self.order[min(source, destination) : max(source, destination) + 1]:
-                if row[passed]:
-                    walk.wake(passed)
-        return self.apply(insertion(source, destination), price)
+        least = later = earlier = row[0] * 0
+        destination = source
+        for place in range(source + 1, walk.size):
+            later += row[self.order[place]]
+            if later < least:
+                least, destination = later, place
+        for place in range(source - 1, -1, -1):
+            earlier -= row[self.order[place]]
+            if earlier < least:
+                least, destination = earlier, place
+        if not walk.improves(cost, cost + least):
+            return cost
+        move = insertion(source, destination)
+        self.wake_around(walk, move)
+        walk.rest_if_home(cost + least)
+        return self.apply(move, cost + least)
 
     def wake_around(self, walk: Walk, move: Move) -> None:
+        """Wake the elements that mind being passed by the one that is about to move."""
+        mover = self.order[move.start if move.middle == move.start + 1 else move.middle]
         for element in self.order[move.start : move.stop]:
-            walk.wake(element)
+            if self.passing[mover, element]:
+                walk.wake(element)
 
 
 class LinearOrdering(Problem):
@@ -125,7 +146,7 @@ class LinearOrdering(Problem):
     def workspace(self) -> OrderingSpace:
         level = float(self.matrix.sum() - self.matrix.trace()) / 2
         return OrderingSpace(
-            self._passing, level, scratch(self.size, np.uint32), scratch(self.size, np.float64), knob(3, 1000)
+            self._passing, level, *scratch((2, self.size), np.uint32), scratch(self.size, np.float64), knob(10, 1000)
         )
 
     def defining_data(self) -> list[Any]:
@@ -136,5 +157,5 @@ class LinearOrdering(Problem):
 
     def tuning(self, step: str) -> Tuning:
         if step == "hop":
-            return Tuning(hot=0.1, cold=0.005, sweeps=5, speed=3e8, visit=100 * self.size, kinds=1)
+            return Tuning(hot=0.4, cold=0.02, sweeps=5, speed=3e8, visit=100 * self.size, kinds=1)
         return Tuning(hot=0.1, cold=0.001, sweeps=500, speed=2e8 if step == "local" else 2e7, visit=self.size, kinds=1)

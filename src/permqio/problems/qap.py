@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from permqio.engine import checks
 from permqio.engine.arrays import Array, Floats, Record, fields, record, scratch
-from permqio.engine.moves import Move, copy, swap
+from permqio.engine.moves import SWAP, Move, copy, swap
 from permqio.engine.problem import Problem, Tuning
 from permqio.engine.walk import Walk
-from permqio.engine.workspace import workspace
+from permqio.engine.workspace import metropolis, workspace
 from permqio.problems.vectors import add_multiple, narrowest, padded
 
 CACHE = fields(valid=np.bool_, prices=np.int64, one=np.int64, other=np.int64)
@@ -38,7 +38,7 @@ class AssignmentSpace(NamedTuple):
 
     def load(self, order: Array) -> None:
         copy(order, self.order)
-        self.cache.valid, self.cache.prices = False, 0
+        self.cache.valid, self.cache.prices, self.cache.one = False, 0, -1
 
     def field_at(self, facility: int, location: int) -> float:
         value = float(self.own[facility, location])
@@ -65,6 +65,18 @@ class AssignmentSpace(NamedTuple):
     def propose(self, walk: Walk, kind: int, anchor: int) -> Move:
         other = walk.below(walk.size - 1)
         return swap(anchor, other + (other >= anchor))
+
+    def local(self, walk: Walk, cost: float, temperature: float) -> float:
+        """Try the pairs in turn. That misses none, as random draws would, and reads the fields in sequence."""
+        one, other = self.cache.one, self.cache.other + 1
+        if one < 0:
+            _, one, _, stop = self.propose(walk, 0, walk.anywhere())
+            other = stop - 1
+        elif other == walk.size:
+            one = one + 1 if one + 2 < walk.size else 0
+            other = one + 1
+        self.cache.one, self.cache.other = one, other
+        return metropolis(self, walk, Move(SWAP, one, one + 1, other + 1), cost, temperature)
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
         """O(1) from the cached fields. They take O(n³) to fill, so a walker's first few prices do without."""
@@ -138,4 +150,4 @@ class QAP(Problem):
         visit = self.size**3 // 4
         if step == "hop":
             return Tuning(hot=0.1, cold=0.005, sweeps=20, speed=3e7, visit=visit, kinds=1)
-        return Tuning(hot=0.1, cold=0.001, sweeps=100 * self.size, speed=5e7, visit=visit, kinds=1)
+        return Tuning(hot=0.3, cold=0.0007, sweeps=100 * self.size, speed=5e7, visit=visit, kinds=1)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permqio.engine.arrays import Array, Floats, Record, fields, record, scratch, signed
-from permqio.engine.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, copy, rearrange, reverse
+from permqio.engine.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, copy, locate, rearrange, reverse
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
 from permqio.knobs import K, knob
@@ -75,12 +75,8 @@ class TourSpace(NamedTuple):
 
     def load(self, order: Array) -> None:
         copy(order, self.order)
-        self.locate(0, self.size)
+        locate(self.order, self.position, 0, self.size)
         self.path.origin, self.path.direction, self.path.heading, self.path.noted = 0, 1, 1, 0
-
-    def locate(self, start: int, stop: int) -> None:
-        for k in range(start, stop):
-            self.position[self.order[k]] = k
 
     def store(self, order: Array) -> None:
         depot = self.position[0]
@@ -132,7 +128,7 @@ class TourSpace(NamedTuple):
 
     def apply(self, move: Move, price: float) -> float:
         rearrange(self.order, move)
-        self.locate(move.start, move.stop)
+        locate(self.order, self.position, move.start, move.stop)
         return price
 
     def construct(self, walk: Walk) -> None:
