@@ -114,6 +114,7 @@ def test_kilometres_are_not_taken_for_metres():
         ("0,1200\n1300,0\n", "2 × 2, and there are 3 stops"),
         (LABELLED.replace("B", "C"), "no row for 'B'"),
         (LABELLED.replace("\nB", "\nC"), "differ in 'C' and 'B'"),
+        (LAYOUTS["list of legs"] + "A,B,9,9\n", "row 5: another row gives this leg another distance"),
         ("0,0,0\n" * 3, "mostly zeros"),
         (npy(np.where(np.eye(3, k=1), np.nan, METRES)), r"nan at \(0, 1\)"),
         (npy(METRES)[:-8], "cut off"),

@@ -2,6 +2,7 @@
 
 import json
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -76,6 +77,10 @@ def test_two_sheets_with_stops_need_a_choice(tmp_path):
 def test_a_cut_off_workbook_is_refused(tmp_path, write):
     with pytest.raises(InputError, match="cut off"):
         read_stops(write(workbook(tmp_path / "week.xlsx", Monday=GRID).read_bytes()[:900], "cut.xlsx"))
+
+
+def test_the_old_excel_format_is_read():
+    assert essentials(Path(__file__).with_name("stops.xls")) == EXPECTED
 
 
 def test_open_document_is_read(tmp_path):

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -70,6 +71,8 @@ class _Reader:
 
     def one(self, row: Row, column: int, units: Units = METRES, scale: float = 1.0) -> float:
         text = _text(row, column)
+        if self._decimal != "," and text.replace(".", "", 1).isdecimal():
+            return float(text) * scale
         if not text or text.lower() in _NO_ROAD:
             return math.inf if text else math.nan
         try:
@@ -180,23 +183,24 @@ def _list_of_legs(header: Row, rows: Iterator[Row], columns: dict[str, int], rea
     metres = reader.scale_of(header.cells[columns["distance"]], METRES)
     seconds = reader.scale_of(header.cells[columns["duration"]], SECONDS) if "duration" in columns else None
     labels: dict[str, int] = {}
-    legs: dict[tuple[int, ...], tuple[float, float]] = {}
+    flat = array("d")  # There may be millions of legs, and tuples of them would take ten times the memory.
     for row in rows:
         if not len(header.cells) >= _extent(row) > max(columns["from"], columns["to"]):
-            raise InputError(
-                f"{reader.path}, row {row.number} does not have the {_extent(header)} cells of the header."
-            )
-        ends = tuple(labels.setdefault(reader.label(row, columns[end]), len(labels)) for end in ("from", "to"))
+            raise InputError(f"{reader.path}, row {row.number} does not have the header's {_extent(header)} cells.")
+        ends = [labels.setdefault(reader.label(row, columns[end]), len(labels)) for end in ("from", "to")]
         distance = reader.one(row, columns["distance"], METRES, metres or 1)
         duration = reader.one(row, columns["duration"], SECONDS, seconds or 1) if "duration" in columns else 0
-        if ends in legs and legs[ends][0] != distance:
-            raise InputError(f"{reader.at(row, columns['distance'])}: an earlier row gives this leg another distance.")
-        legs[ends] = distance, 0 if math.isnan(duration) else duration
-    table = np.zeros((2, len(labels), len(labels)))
-    table[0] = np.nan
-    origins, destinations = np.array(list(legs)).T
-    table[:, origins, destinations] = np.array(list(legs.values())).T
-    return Matrix(table[0], table[1] if table[1].any() else None, list(labels), bool(metres) or reader.cells_have_units)
+        flat.extend((*ends, distance, duration, row.number))
+
+    legs = np.frombuffer(flat).reshape(-1, 5).T
+    cells = tuple(legs[:2].astype(np.int32))
+    distances, durations = np.full((len(labels),) * 2, np.nan), np.zeros((len(labels),) * 2)
+    distances[cells], durations[cells] = legs[2], np.where(np.isnan(legs[3]), 0, legs[3])
+    if (overwritten := (distances[cells] != legs[2]) & ~np.isnan(legs[2])).any():
+        number = legs[4, overwritten.argmax()]
+        raise InputError(f"{reader.path}, row {number:.0f}: another row gives this leg another distance.")
+    in_metres = bool(metres) or reader.cells_have_units
+    return Matrix(distances, durations if durations.any() else None, list(labels), in_metres)
 
 
 def _is_title(row: Row) -> bool:
