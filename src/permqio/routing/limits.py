@@ -9,10 +9,10 @@ from permqio.result import Result
 from permqio.routing.vehicles import JOULES_PER_KWH
 from permqio.solve import Options
 
-# The shortest tour gets enough that a saving over it is real, and the search for energy then starts from it.
-_SHORTEST_SHARE = 0.4
-# With no limit given. 150 stops get 2 s, which leaves the rest of 5 s for starting up and drawing.
-_DEFAULT_SECONDS_A_STOP = 2 / 150
+# The shortest tour must get enough that a saving over it is real. It is much the easier of the two searches.
+_SHORTEST_SHARE = 0.3
+# With no limit given. 150 stops get 1.5 s, which leaves most of 5 s for a slow machine to start up and draw.
+_DEFAULT_SECONDS_A_STOP = 0.01
 _DEFAULT_SECONDS = (0.5, 30.0)
 _FOR_ENERGY_ONLY = ("method", "step", "target", "callback")  # The baseline always gets the solver's best effort.
 

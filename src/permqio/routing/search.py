@@ -1,5 +1,6 @@
 """Finding one round's order of least energy, and the two baselines that it must not lose to."""
 
+import contextlib
 import math
 from typing import Literal
 
@@ -39,6 +40,7 @@ class _Places:
             self._end = pricing.round.end
         self._members = list(members.values())
         self._nodes = np.array([nodes[0] for nodes in self._members])
+        self.as_given = np.arange(len(self))
 
     def __len__(self) -> int:
         return len(self._members)
@@ -55,71 +57,68 @@ class _Places:
             per_kg, drops, pricing.vehicle.mass_kg, fixed, pickups=pickups if any(pickups) else None, end=self._end
         )
 
-    def itinerary(self, places: Indices) -> Itinerary:
-        return self._pricing.itinerary(np.concatenate([self._members[place] for place in places]))
+    def itinerary(self, order: Indices) -> Itinerary:
+        return self._pricing.itinerary(np.concatenate([self._members[place] for place in order]))
 
-    def directions(self, places: Indices) -> list[Indices]:
-        """A closed tour can be driven both ways."""
-        return [places, np.roll(places[::-1], 1)] if self._end == "depot" else [places]
+    def both_ways(self, orders: list[Indices]) -> list[Indices]:
+        """Each order and, where it is a closed tour, its reverse."""
+        if self._end != "depot":
+            return orders
+        return [direction for order in orders for direction in (order, np.roll(order[::-1], 1))]
+
+    def shortest(self, orders: list[Indices]) -> Indices:
+        return min(self.both_ways(orders), key=lambda order: self.itinerary(order).distance_km)
+
+    def thriftiest(self, orders: list[Indices]) -> Indices:
+        return min(self.both_ways(orders), key=lambda order: self.itinerary(order).energy_kwh)
 
 
 def find_route(pricing: Pricing, limits: Limits | None, number: int, warnings: Warnings) -> Route:
-    """Ctrl-C gives the best so far. With no `limits`, as after Ctrl-C in an earlier route, nothing is searched."""
-    places = _Places(pricing)
+    """With no `limits`, as after Ctrl-C in an earlier route, nothing is searched."""
+    name, places = pricing.round.name, _Places(pricing)
+    results = [] if limits is None else _search(places, limits, number)
+    stop_reason, proved = (results[1].stop_reason, results[1].optimal) if results[1:] else ("interrupted", False)
 
-    def energy(order: Indices) -> float:
-        return places.itinerary(order).energy_kwh
-
-    def distance(order: Indices) -> float:
-        return places.itinerary(order).distance_km
-
-    def with_reverses(orders: list[Indices]) -> list[Indices]:
-        return [direction for order in orders for direction in places.directions(order)]
-
-    orders = [np.arange(len(places))]
-    results: list[Result] = []
-    if limits is not None:
-        try:
-            for build, share, cost in (
-                (places.distance_problem, limits.for_shortest, distance),
-                (places.energy_problem, limits.for_energy, energy),
-            ):
-                options = share(number, len(places) - 1)
-                options["initial"] = min(with_reverses(orders), key=cost)
-                results.append(solve(build(), **options))
-                limits.note(results[-1])
-                orders.append(results[-1].permutation)
-                if results[-1].stop_reason == "interrupted":
-                    break
-        except KeyboardInterrupt:  # Between the searches. The orders so far still stand.
-            pass
-
-    last = results[1] if len(results) == 2 else None
-    stop_reason = last.stop_reason if last else "interrupted"
-    candidates = [places.itinerary(order) for order in with_reverses(orders)]
-    # The search for energy may come upon a shorter tour. Then that is the baseline, or the saving would flatter.
-    shortest_order = min(with_reverses(orders), key=distance)
-    shortest = _least_energy([places.itinerary(order) for order in places.directions(shortest_order)])
+    orders = [places.as_given, *(result.permutation for result in results)]
     as_given = pricing.itinerary(np.arange(len(pricing.round.nodes)))
-    best = _least_energy([*candidates, as_given])
+    # The search for energy may come upon a shorter tour. Then that is the baseline, or the saving would flatter.
+    shortest = places.itinerary(places.thriftiest([places.shortest(orders)]))
+    best = _least_energy([*map(places.itinerary, places.both_ways(orders)), as_given])
     if best is as_given:
         warnings.add(
-            f"{pricing.round.name!r} keeps the order as given. It comes to one place twice, "
+            f"{name!r} keeps the order as given. It comes to one place twice, "
             "but that takes less energy than any order that was found with one visit."
         )
-    _check_drivable(best, pricing.round.name, stop_reason, proved=bool(last and last.optimal))
+    _check_drivable(best, name, stop_reason, proved)
     return Route(
         best.stops,
         best.legs,
-        pricing.round.name,
+        name,
         {"as_given": as_given, "shortest": shortest},
-        optimal=bool(last and last.optimal) and best is not as_given,
+        optimal=proved and best is not as_given,
         stop_reason=stop_reason,
         method=results[-1].method if results else "none",
         seed=results[-1].seed if results else None,
         evaluations=sum(result.evaluations for result in results),
         seconds=sum(result.seconds for result in results),
     )
+
+
+def _search(places: _Places, limits: Limits, number: int) -> list[Result]:
+    """For distance and then for energy, each from the best order so far. After Ctrl-C there are fewer results."""
+    results: list[Result] = []
+    with contextlib.suppress(KeyboardInterrupt):  # Inside a search, `solve` itself returns the best so far.
+        for problem, share, best_of in (
+            (places.distance_problem, limits.for_shortest, places.shortest),
+            (places.energy_problem, limits.for_energy, places.thriftiest),
+        ):
+            options = share(number, len(places) - 1)
+            options["initial"] = best_of([places.as_given, *(result.permutation for result in results)])
+            results.append(solve(problem(), **options))
+            limits.note(results[-1])
+            if results[-1].stop_reason == "interrupted":
+                break
+    return results
 
 
 def _least_energy(itineraries: list[Itinerary]) -> Itinerary:
