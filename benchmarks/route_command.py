@@ -84,7 +84,7 @@ def main() -> None:
     large = ("--time-limit", "3") if arguments.quick else ()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        run(town(30), folder)  # Compiling happens once per installation, and is not what is measured.
+        run(town(150), folder)  # Compiling happens once per installation, and is not what is measured.
         sizes = [size_row(150, folder), size_row(2000, folder, *large), size_row(5000, folder, *large)]
         paths = [arguments.instances / "delivery" / f"{round_}.json" for round_ in RIO_ROUNDS]
         savings = [rio_row(path, vehicle, folder) for path in paths for vehicle in RIO_LOADS]

@@ -105,7 +105,7 @@ def test_the_picture_has_a_band_for_each_route(export):
 def test_stops_without_coordinates_get_a_page_and_no_gpx(export):
     plan = plan_routes([Stop("depot"), Stop("A", drop_kg=5)], matrix=[[0, 900], [800, 0]])
     assert "1.7" in Page(export("out.html", plan)).texts
-    assert export("out.csv", plan).read_text().splitlines()[2].startswith("A,5.0,1,0.9000")
+    assert export("out.csv", plan).read_text().splitlines()[2].startswith("A,5.0,0.0,1,0.9000")
     with pytest.raises(InputError, match="no coordinates"):
         export("out.gpx", plan)
 

@@ -39,7 +39,7 @@ def rounds(write):
     ],
 )
 def test_the_depot_comes_first_and_the_end_last(rounds, rows, settings, expected):
-    assert rounds(rows, **settings) == ({"route": expected}, "")
+    assert rounds(rows, **settings) == ({"Route": expected}, "")
 
 
 @pytest.mark.parametrize(

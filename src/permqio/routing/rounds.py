@@ -54,7 +54,7 @@ def make_rounds(
             last = [_own_or_shared(stops, shared_ends, name, f"stop {end!r} to end at")]
         indices = (start, *(index for index in members if index not in last), *last)
         ending: Literal["depot", "open", "stop"] = "stop" if last else "open" if end == "open" else "depot"
-        rounds.append(Round(name or "route", tuple(stops[index] for index in indices), indices, ending))
+        rounds.append(Round(name or "Route", tuple(stops[index] for index in indices), indices, ending))
         _check_round(rounds[-1], warnings)
     _report_depots(stops, rounds, warnings)
     return stops, rounds

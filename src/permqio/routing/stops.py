@@ -99,7 +99,7 @@ class StopTable:
         for stop in stops:
             if not isinstance(stop, Stop):
                 raise InputError(f"The stops must be permqio.routing.Stop objects, and {stop!r} is not.")
-        roles = [role for role, name in _FIELDS.items() if role == "id" or any(getattr(stop, name) for stop in stops)]
+        roles = [role for role, name in _FIELDS.items() if any(getattr(stop, name) not in (None, "") for stop in stops)]
         return cls(stops, tuple(_FIELDS[role] for role in roles), {role: index for index, role in enumerate(roles)})
 
     def at(self, stop: Stop, role: str) -> str:

@@ -16,9 +16,12 @@ from permqio.routing.vehicles import Floats
 _MARGIN = 0.09  # Of the map's width, on each side. It leaves room for the scale.
 _LEAST_SPAN_KM = 0.05
 _ARROWS = 12
+_CROWD = 300  # From this many stops on, marks are made finer, or they would hide the line.
 # In widths of the map: how close two numbers may stand, and how long a stretch must be to take an arrow.
-_BADGE_SPACING = 0.042
+_BADGE_SPACING = 0.044
+_BADGE_SPACING_IN_A_CROWD = 0.12
 _ARROW_ROOM = 0.03
+_BADGES = {1: (10, 18), 2: (8.5, 17), 3: (6, 16), 4: (6, 20)}  # Points of lettering and of badge, by digits.
 _BADGE_LETTERING = {"color": "white", "weight": "bold", "ha": "center", "va": "center_baseline"}
 
 
@@ -34,7 +37,7 @@ def draw_map(axes: Axes, route: Route) -> None:
 
     axes.set(xlim=(0, 1), ylim=(0, 1), xticks=[], yticks=[], aspect="equal", facecolor=LAND)
     axes.spines[:].set_visible(False)
-    axes.plot(*line.T, color=GREEN, linewidth=1.6 if len(points) < 300 else 0.7, alpha=0.75, solid_joinstyle="round")
+    axes.plot(*line.T, color=GREEN, linewidth=1.6 if len(points) < _CROWD else 0.7, alpha=0.75, solid_joinstyle="round")
     _draw_arrows(axes, line, points)
     _draw_stops(axes, route, points)
     _draw_scale(axes, span)
@@ -63,27 +66,34 @@ def _draw_arrows(axes: Axes, line: Floats, stops: Floats) -> None:
 
 
 def _draw_stops(axes: Axes, route: Route, points: Floats) -> None:
-    """Each stop is a dot, and gets its number where there is room. Parcels for one place show the first number."""
-    colours = [INK, *(ORANGE if stop.pickup_kg else GREEN for stop in route.stops)]
-    x, y = points.T
-    axes.scatter(x, y, s=14 if len(points) < 300 else 3, c=colours, linewidths=0, zorder=3)
-    digits = len(str(len(route.stops)))
-    numbered = [0]
-    # The ends of the route matter most, then round numbers, by which a reader can count on.
+    """Each stop is a dot, and gets its number where there is room."""
+    numbered = _numbers_with_room(points)
+    has_pickup = np.array([False, *(stop.pickup_kg > 0 for stop in route.stops)])
+    has_number = np.isin(np.arange(len(points)), numbered[1:])
+    lettering, badge = _BADGES[len(str(len(route.stops)))]
+    for colour, chosen in ((GREEN, ~has_pickup), (ORANGE, has_pickup)):
+        axes.plot(*points[chosen].T, "o", color=colour, markersize=3.5 if len(points) < _CROWD else 1.5, mew=0)
+        axes.plot(*points[chosen & has_number].T, "o", color=colour, markersize=badge, mec="white", zorder=3)
+    axes.plot(*points[0], "s", color=INK, markersize=badge, mec="white", zorder=3)
+    for number in numbered:
+        x, y = points[number]
+        axes.text(x, y, str(number or "D"), _BADGE_LETTERING, size=lettering, zorder=4)
+    if len(numbered) < len(np.unique(points, axis=0)):
+        axes.text(0.975, 0.96, "Crowded stops go without a number", ha="right", size=7.5)
+    if has_pickup.any():
+        axes.text(0.12, 0.96, "● with a pickup", color=ORANGE, size=7.5)
+
+
+def _numbers_with_room(points: Floats) -> list[int]:
+    """The depot, the route's ends, then round numbers, by which to count on. One place shows its first number."""
     last = len(points) - 1
-    for number in sorted(range(1, last + 1), key=lambda number: (number not in (1, last), number % 5 != 0)):
+    spacing = _BADGE_SPACING if len(points) < _CROWD else _BADGE_SPACING_IN_A_CROWD
+    numbered = [0]
+    for number in sorted(range(1, last + 1), key=lambda n: (n not in (1, last), n % 100 > 0, n % 10 > 0, n % 5 > 0)):
         is_repeat = bool((points[number] == points[number - 1]).all())
-        spacing = _BADGE_SPACING * (1 if digits < 4 else 1.6)
         if not is_repeat and np.hypot(*(points[numbered] - points[number]).T).min() > spacing:
             numbered.append(number)
-    stops, size = numbered[1:], 7.5 if digits < 3 else 6
-    area = 230 if digits < 4 else 330
-    axes.scatter(x[stops], y[stops], s=area, c=[colours[n] for n in stops], edgecolors="white", linewidths=1, zorder=4)
-    axes.scatter(x[0], y[0], s=250, c=INK, marker="s", edgecolors="white", linewidths=1, zorder=4)
-    for number in numbered:
-        axes.text(x[number], y[number], str(number or "D"), _BADGE_LETTERING, size=size, zorder=5)
-    if len(numbered) < len(np.unique(points, axis=0)):
-        axes.text(0.975, 0.96, "Dots are stops with no room for a number", ha="right", size=7.5)
+    return numbered
 
 
 def _draw_scale(axes: Axes, span_km: float) -> None:
