@@ -127,5 +127,5 @@ def random_move(walk: Walk, kind: int, anchor: int) -> Move:
     family = kind & 3
     inner = stop - start - 1
     draw = walk.bits()
-    cut = (draw & 1) * (inner - 1) if family == 2 else ((draw >> 21) * inner) >> 32
+    cut = ((draw >> 21) * inner) >> 32 if family == 3 else (draw & 1) * (inner - 1) if family == 2 else 0
     return Move(SWAP if family == 0 else REVERSE if family == 1 else EXCHANGE, start, start + 1 + cut, stop)

@@ -197,7 +197,7 @@ class FlowShop(Problem):
         order, others = scratch((2, jobs), np.uint32)
         longest_first = np.argsort(-self.times.sum(axis=1), kind="stable")
         data = (self.times.astype(dtype), longest_first, order, others, record(KNOWN))
-        return FlowSpace(*data, heads, tails, ready, makespans, slack, scratch(jobs, np.float64), knob(4, 1, 1000))
+        return FlowSpace(*data, heads, tails, ready, makespans, slack, scratch(jobs, np.float64), knob(4, 1, 50))
 
     def defining_data(self) -> list[Any]:
         return [self.times]
@@ -208,7 +208,7 @@ class FlowShop(Problem):
     def tuning(self, step: str) -> Tuning:
         speed = 1e9 / max(self.times.shape[1], 1)
         if step == "hop":
-            return Tuning(hot=0.2, cold=0.05, sweeps=100, speed=speed, visit=10 * self.size, kinds=1)
+            return Tuning(hot=0.2, cold=0.08, sweeps=100, speed=speed, visit=10 * self.size, kinds=1)
         return Tuning(
             hot=0.03, cold=0.001, sweeps=5000, speed=speed / (1 if step == "local" else self.size or 1), kinds=1
         )
