@@ -90,7 +90,7 @@ class Calibration:
 
     def temperatures(self, search: Search, walkers: int) -> tuple[float, float]:
         """The hot and cold ends that give the tuning's rates of acceptance."""
-        seen = [_without_stand_ins(rises) for rises in (self.hot_rises, self.cold_rises) if len(rises)]
+        seen = _without_stand_ins(self.hot_rises, self.cold_rises)
         if not seen:
             return 1.0, 1.0  # The cost has been level so far, and any temperature walks a level cost alike.
         cold = temperature_for(search.tuning.cold, seen[-1])
@@ -100,8 +100,8 @@ class Calibration:
     @property
     def usual_rise(self) -> float:
         """The median rise of a step from a quenched order."""
-        rises = self.cold_rises if len(self.cold_rises) else self.hot_rises
-        return float(np.median(_without_stand_ins(rises))) if len(rises) else 1.0
+        seen = _without_stand_ins(self.hot_rises, self.cold_rises)
+        return float(np.median(seen[-1])) if seen else 1.0
 
     def population(self, search: Search) -> int:
         """As many walkers as the budget can take down the whole schedule, in equal shares for the workers."""
@@ -140,5 +140,7 @@ def fewest_walkers(search: Search) -> int:
     return search.budget.slots if search.budget.limits.max_evaluations is None and not search.budget.open_ended else 2
 
 
-def _without_stand_ins(rises: Floats) -> Floats:
-    return rises[rises < STAND_IN_RATIO * np.quantile(rises, 0.1, method="lower")]
+def _without_stand_ins(*samples: Floats) -> list[Floats]:
+    """Those that are not empty then. They share one bound, as a sample at random orders may hold little else."""
+    low = min((np.quantile(rises, 0.1, method="lower") for rises in samples if len(rises)), default=0.0)
+    return [kept for rises in samples if len(kept := rises[rises < STAND_IN_RATIO * low])]
