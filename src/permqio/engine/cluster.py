@@ -1,5 +1,6 @@
 """Workers on a Dask cluster."""
 
+import asyncio
 import logging
 import time
 from collections.abc import Iterator
@@ -19,12 +20,12 @@ log = logging.getLogger("permqio")
 CONNECT_SECONDS = 3
 ROLL_CALL_SECONDS = 1.0
 """How often the scheduler is asked which workers it has."""
+SHORTEST_ROUND, ROUND_SECONDS_PER_TASK = 0.5, 0.02
+"""Dask takes a few milliseconds for a task, and one scheduler handles them all in turn."""
 
 
 class Cluster(Remote):
     """Dask reruns the tasks of a worker that dies. A task is a pure function, so the result stays the same."""
-
-    shortest_round = 0.5
 
     def __init__(self, job: Job, halt: Halt, slots: int | None, client: Any) -> None:
         if client.status != "running" or client.asynchronous:
@@ -39,18 +40,37 @@ class Cluster(Remote):
         self._next_roll_call = 0.0
         self._call_the_roll()
         super().__init__(job, halt, slots or max(len(self._threads), 1))
+        self.shortest_round = max(SHORTEST_ROUND, ROUND_SECONDS_PER_TASK * self.slots)
 
     def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
         self._call_the_roll()
         return super().run(batch, mix, expected_seconds)
 
-    def submit(self, task: Task, slot: int, with_job: bool) -> Promise:
-        # Left to itself, Dask may queue two tasks behind one thread, or run them all where the job already is.
-        place = [self._threads[slot % len(self._threads)]] if self._threads else None
+    def submit(self, tasks: dict[int, Task], with_job: bool) -> dict[Promise, int]:
+        """Left to itself, Dask may queue two tasks behind one thread, or run them all where the job already is."""
+        places: dict[str | None, list[int]] = {}
+        for slot in tasks:
+            places.setdefault(self._threads[slot % len(self._threads)] if self._threads else None, []).append(slot)
+        promises: dict[Promise, int] = {}
         with self._talking():
-            executor = self._client.get_executor(pure=False, workers=place, allow_other_workers=bool(place))
-            promise: Promise = executor.submit(run_task, task, self._job_on_cluster() if with_job else None)
-        return promise
+            job = self._job_on_cluster() if with_job else None
+            for worker, slots in places.items():  # One `map` takes a quarter of the time of a `submit` for each.
+                futures = self._client.map(
+                    run_task,
+                    [tasks[slot] for slot in slots],
+                    [job] * len(slots),
+                    pure=False,
+                    workers=worker,
+                    allow_other_workers=worker is not None,
+                )
+                promises.update(zip(map(self._promise, futures), slots, strict=True))
+        return promises
+
+    def _promise(self, future: Any) -> Promise:
+        async def fetch() -> Any:
+            return await future
+
+        return asyncio.run_coroutine_threadsafe(fetch(), self._client.loop.asyncio_loop)
 
     def stalled(self) -> bool:
         """With no worker left the run waits for a new one, but not past its time limit."""

@@ -24,13 +24,13 @@ class Processes(Pool):
     def __init__(self, job: Job, halt: Halt, slots: int) -> None:
         super().__init__(job, halt, slots, _new_pool(slots))
 
-    def submit(self, task: Task, slot: int, with_job: bool) -> Promise:
+    def submit(self, tasks: dict[int, Task], with_job: bool) -> dict[Promise, int]:
         try:
-            return super().submit(task, slot, with_job)
+            return super().submit(tasks, with_job)
         except BrokenExecutor:
             self.close()
             self._executor = _new_pool(self.slots)
-            return super().submit(task, slot, with_job)
+            return super().submit(tasks, with_job)
 
     def abandon(self, futures: list[Promise]) -> None:
         """They end with the pool, which fails on any that has been cancelled."""

@@ -2,6 +2,7 @@
 
 import uuid
 from abc import ABC, abstractmethod
+from collections.abc import Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, wait
 from typing import ClassVar
 
@@ -40,8 +41,8 @@ class Remote(ABC):
             raise InputError(f"the problem cannot be sent to other processes, as {reason}") from error
 
     @abstractmethod
-    def submit(self, task: Task, slot: int, with_job: bool) -> Promise:
-        """Start `run_task` on a worker."""
+    def submit(self, tasks: dict[int, Task], with_job: bool) -> dict[Promise, int]:
+        """Start `run_task` for each slot's task, and return the slot of each promise."""
 
     def stalled(self) -> bool:
         """Whether to stop waiting for this round's tasks. Asked while none of them returns."""
@@ -62,9 +63,9 @@ class Remote(ABC):
         running: dict[Promise, int] = {}
         reports: list[Report] = []
 
-        def submit(slot: int, with_job: bool) -> None:
-            task = Task(self._key, SOURCES, parts[slot].copy(), mix, self._halt.seconds_left)
-            running[self.submit(task, slot, with_job)] = slot
+        def submit(slots: Iterable[int], with_job: bool) -> None:
+            tasks = {slot: Task(self._key, SOURCES, parts[slot].copy(), mix, self._halt.seconds_left) for slot in slots}
+            running.update(self.submit(tasks, with_job))
 
         def collect(future: Promise) -> None:
             slot = running.pop(future)
@@ -79,11 +80,10 @@ class Remote(ABC):
                 parts[slot].update(answer.batch)
                 reports.append(answer.report)
             elif not self._halt.interrupted:
-                submit(slot, with_job=True)
+                submit([slot], with_job=True)
 
         try:
-            for slot in range(len(parts)):
-                submit(slot, with_job)
+            submit(range(len(parts)), with_job)
             while running and not self._halt.out_of_grace:
                 done = wait(running, POLL_SECONDS, FIRST_COMPLETED).done
                 for future in done:
@@ -109,5 +109,6 @@ class Pool(Remote):
         super().__init__(job, halt, slots)
         self._executor = executor
 
-    def submit(self, task: Task, slot: int, with_job: bool) -> Promise:
-        return self._executor.submit(run_task, task, self._pickled if with_job else None)
+    def submit(self, tasks: dict[int, Task], with_job: bool) -> dict[Promise, int]:
+        job = self._pickled if with_job else None
+        return {self._executor.submit(run_task, task, job): slot for slot, task in tasks.items()}
