@@ -1,5 +1,6 @@
 """One run of a method, round by round, from its first evaluation to the reason that it stops."""
 
+import logging
 import math
 from collections.abc import Callable
 from contextlib import suppress
@@ -17,6 +18,8 @@ from permqio.methods.method import Method
 from permqio.progress import ShowProgress
 from permqio.result import Improvement, Result
 from permqio.resuming import Choices, Position
+
+log = logging.getLogger("permqio")
 
 Callback = Callable[[Improvement], object]
 
@@ -87,12 +90,20 @@ class Run:
             position.calibration.round(search)
         elif position.state is None:
             position.state = self.method.start(search, position.calibration)
+            self._warn_of_idle_workers()
         elif budget.open_ended and budget.progress >= 1 and not self.method.ends_by_itself:
             budget.begin_stage(2 * budget.spent.horizon)
             position.state = self.method.start(search, position.calibration)
         else:
             self.method.round(search, position.state)
         self._mark()
+
+    def _warn_of_idle_workers(self) -> None:
+        """A Python cost has several workers only if they were asked for, and then it is probably slow."""
+        walkers, slots = getattr(self.position.state, "walkers", None), self.search.budget.slots
+        if walkers is not None and len(walkers) < slots and not self.search.problem.compiled:
+            advice = f"Give a time_limit alone, or method={type(self.method).__name__}(population={slots})"
+            log.warning("Only %d of the %d workers have a walker to move. %s.", len(walkers), slots, advice)
 
     def _mark(self) -> None:
         self.position.random, self.position.starved = dict(self.search.random.bit_generator.state), self.search.starved
