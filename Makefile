@@ -2,9 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL = $(BIN)/python -m pip install --quiet --constraint constraints.txt
 OSRM_PYTHON ?= PYENV_VERSION=3.12 python3.12
+INSTALL_PYTHONS ?= python3.11 python3.13
 INSTANCES ?= ../shared/instances
 
-.PHONY: demo test test-osrm bench
+.PHONY: demo test test-install test-osrm bench
 
 demo: .venv/installed
 	mkdir -p build
@@ -15,6 +16,10 @@ test: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# A wheel and a git URL, installed afresh for each of INSTALL_PYTHONS.
+test-install: .venv/installed
+	INSTALL_PYTHONS="$(INSTALL_PYTHONS)" $(BIN)/pytest tests/test_install.py
 
 # Against a real OSRM server, which the test starts on loopback.
 test-osrm: .venv/installed .venv-osrm/installed
