@@ -1,0 +1,80 @@
+"""Small problems for the tests of the engine, and ways to look at a run."""
+
+import contextlib
+import signal
+
+import numpy as np
+
+import permqio
+
+METHODS = ("pt", "pa", "ssmc", "sa")
+LONG_ROUND = permqio.SimulatedAnnealing(population=2, hot=0.1, cold=0.1, temperatures=1, steps=10**12)
+"""A run of one round, which ends only if something breaks into it."""
+
+
+def assignment(size, seed=0):
+    """A plain Python cost, as a closure: what it costs to put each element in each position."""
+    prices = np.random.default_rng(seed).random((size, size))
+    positions = np.arange(size)
+    return lambda permutation: prices[positions, permutation].sum()
+
+
+def delivery(size, seed=0):
+    random = np.random.default_rng(seed)
+    points = random.random((size, 2))
+    distances = np.linalg.norm(points[:, None] - points, axis=2)
+    return permqio.Delivery(distances, [0, *random.random(size - 1)], vehicle_weight=size / 2)
+
+
+def outcome(result):
+    """All of a result that the clock may not affect."""
+    return {
+        "best": (result.permutation.tolist(), result.cost),
+        "counts": (result.evaluations, result.unique_evaluations),
+        "labels": (result.seed, result.method, result.step, result.stop_reason, result.optimal),
+        "history": (result.history.evaluations.tolist(), result.history.cost.tolist()),
+        "diagnostics": {name: repr(values.tolist()) for name, values in result.diagnostics.items()},
+    }
+
+
+class Recorded:
+    """A cost that keeps each permutation that it is asked for, and its answer."""
+
+    def __init__(self, cost):
+        self.cost, self.asked, self.answers = cost, [], []
+
+    def __call__(self, permutation):
+        self.asked.append(tuple(permutation.tolist()))
+        self.answers.append(self.cost(permutation))
+        return self.answers[-1]
+
+
+def with_event(cost, call, event):
+    """`cost`, with `event()` run at the start of that call. Each process counts its own calls."""
+    calls = []
+
+    def eventful(permutation):
+        calls.append(None)
+        if len(calls) == call:
+            event()
+        return cost(permutation)
+
+    return eventful
+
+
+def raising(error):
+    def event(*_):
+        raise error
+
+    return event
+
+
+def dying_once(cost, call, marker):
+    """`cost`, but the first process to reach that call is killed in it, and leaves the file `marker`."""
+
+    def die():
+        with contextlib.suppress(FileExistsError):
+            marker.touch(exist_ok=False)
+            signal.raise_signal(signal.SIGKILL)
+
+    return with_event(cost, call, die)
