@@ -5,7 +5,7 @@ Only a / b matters. It has the cost's units and falls like a temperature, so `ho
 """
 
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -13,19 +13,30 @@ from permqio.engine.arrays import Array, Floats
 from permqio.engine.batch import Walkers
 from permqio.engine.search import Search
 from permqio.methods.annealing import Cooling
-from permqio.methods.calibration import Calibration, fewest_walkers
+from permqio.methods.calibration import MOST_ELEMENTS, Calibration, fewest_walkers
 from permqio.methods.method import Method
 from permqio.methods.temperatures import cooled
 
 BUSIEST = 0.9
 """The most that one walker's probabilities add up to."""
-RATIO_AT_HOT, RATIO_AT_COLD = 1.0, 0.1
-"""a / b at first and at last, as shares of the mean rise that a step from a quenched order makes."""
-SWEEPS = 10
-"""The steps per element that each walker is to get."""
+STEPS_PER_SECOND = 300
+"""About the most that one walker takes. Each time step is a round of Python, and it steps in few of them."""
 FEWEST_WALKERS, MOST_WALKERS = 4, 2000
 OVERFLOW = 4
 """Births beyond this many times the nominal population are dropped."""
+
+
+class Pace(NamedTuple):
+    """`hot` and `cold` are a / b as multiples of the median rise that a step from a quenched order makes."""
+
+    hot: float
+    cold: float
+    sweeps: float  # The steps per element that each walker is to get. The rest of the budget buys walkers.
+
+
+# The mean energy settles about a / b above the best walker's. A rich step leaves a valley in a move or two, and that is
+# high enough. Adjacent swaps have to climb many rises in a row.
+PACES = {"adjacent": Pace(20, 3, sweeps=8), "local": Pace(1, 0.3, sweeps=3), "hop": Pace(1, 0.3, sweeps=1)}
 
 
 @dataclass(kw_only=True)
@@ -53,6 +64,16 @@ def finite(energies: Floats, ratio: float) -> Floats:
     return np.minimum(energies, allowed.max() + np.ptp(allowed) + ratio if len(allowed) else 0.0)
 
 
+def first_walkers(search: Search, calibration: Calibration, size: int) -> Walkers:
+    """Random walkers, as in the paper, unless they could never get as far as calibration's pilots have come."""
+    sweeps = calibration.sweeps(search) / size
+    if search.budget.limits.max_evaluations is None:
+        sweeps = min(sweeps, search.budget.seconds_left * STEPS_PER_SECOND / search.problem.width)
+    if search.hops or sweeps >= 1 or not len(calibration.pilots):
+        return calibration.walkers(search, size)
+    return calibration.pilots[np.arange(size) % len(calibration.pilots)]
+
+
 @dataclass(frozen=True, kw_only=True)
 class SubstochasticMonteCarlo(Method):
     """Walkers that step blindly, stay, die above an energy threshold, or spawn below it."""
@@ -61,10 +82,11 @@ class SubstochasticMonteCarlo(Method):
     State: ClassVar[type] = Swarm
 
     def start(self, search: Search, calibration: Calibration) -> Swarm:
-        fewest = FEWEST_WALKERS * fewest_walkers(search)
-        size = self.population or int(max(min(calibration.sweeps(search) / SWEEPS, MOST_WALKERS), fewest))
-        hot, cold = self.ends(RATIO_AT_HOT * calibration.usual_rise, RATIO_AT_COLD * calibration.usual_rise)
-        return Swarm(calibration.walkers(search, size), hot, cold, search.budget.progress, size=size)
+        pace, fewest = PACES[search.job.step], FEWEST_WALKERS * fewest_walkers(search)
+        affordable = calibration.sweeps(search) / pace.sweeps
+        size = self.population or int(max(min(affordable, MOST_WALKERS, MOST_ELEMENTS / search.problem.width), fewest))
+        hot, cold = self.ends(pace.hot * calibration.usual_rise, pace.cold * calibration.usual_rise)
+        return Swarm(first_walkers(search, calibration, size), hot, cold, search.budget.progress, size=size)
 
     def round(self, search: Search, state: Swarm) -> None:
         if not state.walkers.evaluated:
@@ -76,17 +98,16 @@ class SubstochasticMonteCarlo(Method):
         to_step, to_branch = probabilities(energies - theta, ratio)
 
         draws = search.random.random(len(energies))
-        steps = draws < to_step
-        branches = ~steps & (draws < to_step + to_branch)
-        counts = 1 + branches * np.where(energies < theta, 1, -1)
+        stepping = np.flatnonzero(draws < to_step)
+        counts = 1 + (draws > 1 - to_branch) * np.where(energies < theta, 1, -1)
         if not counts.any():
             counts[energies.argmin()] = 1  # Extinction would end the run with the budget unspent.
-        counts[steps] = 0
-        walkers: Walkers = state.walkers[np.repeat(np.arange(len(counts)), counts)]
-        if steps.any():
-            walkers = search.advance(state.walkers[steps], np.inf, steps=1).walkers + walkers
+        walkers = state.walkers
+        if len(stepping):
+            stepped = search.advance(walkers[stepping], np.inf, steps=1).walkers
+            walkers.orders[stepping], walkers.costs[stepping] = stepped.orders, stepped.costs
 
-        state.walkers = walkers[: OVERFLOW * state.size]
+        state.walkers = walkers[np.repeat(np.arange(len(counts)), counts)[: OVERFLOW * state.size]]
         state.rounds += 1
         state.log.add(ratio, energies.mean(), theta, len(energies))
 

@@ -15,6 +15,8 @@ from permqio.methods.method import Method
 
 LADDERS = ("geometric", "inverse-linear", "energy", "feedback")
 ROUNDS = 2000
+FEWEST_ROUNDS = 150
+"""A replica moves one rung a round at most, so with fewer it would hardly cross the ladder."""
 FEWEST_REPLICAS, MOST_REPLICAS = 4, 24
 RETUNE_AT = (0.06, 0.12, 0.2, 0.3, 0.4, 0.5)
 """The shares of the budget at which a ladder that adapts is respaced. After the last, the replicas sample."""
@@ -43,7 +45,7 @@ class Ladder:
     @property
     def from_hot(self) -> Floats:
         """The share of each rung's visitors that came from the hot end."""
-        share: Floats = (self.visits[:, HOT] + 0.5) / (self.visits[:, HOT] + self.visits[:, COLD] + 1)
+        share: Floats = self.visits[:, HOT] / np.maximum(self.visits[:, HOT] + self.visits[:, COLD], 1)
         return share
 
 
@@ -52,6 +54,14 @@ def swap_probabilities(ladder: Floats, energies: Floats) -> Floats:
     with np.errstate(invalid="ignore", over="ignore"):
         exponent = np.diff(1 / ladder) * np.diff(energies)
     return np.exp(np.fmin(exponent, 0.0))
+
+
+def quota(search: Search, replicas: int) -> int:
+    """Each replica's evaluations between swaps. Where no clock runs, short rounds cost nothing that is counted."""
+    usual = search.quota(replicas, ROUNDS)
+    if search.budget.timed or search.hops:
+        return usual
+    return min(usual, max(int(search.budget.stage_size / replicas / FEWEST_ROUNDS), search.problem.width))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,7 +92,7 @@ class ParallelTempering(Method):
 
     def round(self, search: Search, state: Ladder) -> None:
         if self.steps is None:
-            batch = search.advance(state.walkers, state.temperatures, quota=search.quota(len(state.walkers), ROUNDS))
+            batch = search.advance(state.walkers, state.temperatures, quota=quota(search, len(state.walkers)))
         else:
             batch = search.advance(state.walkers, state.temperatures, steps=self.steps)
         odds = swap_probabilities(state.temperatures, batch.walkers.costs)

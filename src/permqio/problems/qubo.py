@@ -171,9 +171,6 @@ class QUBO(Problem):
         numbers = np.arange(index * length, (index + 1) * length, dtype=np.int32)
         return numbers[:, None] >> np.arange(self.size, dtype=np.int32) & 1
 
-    def best_step(self) -> str:
-        return "adjacent"
-
     def tuning(self, step: str) -> Tuning:
         visit = 4 * self.size + self._couplings.nnz // 2
         if step == "hop":
