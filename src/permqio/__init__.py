@@ -9,6 +9,7 @@ from permqio.methods.tempering import ParallelTempering
 from permqio.problems import QAP, QUBO, TSP, Delivery, FlowShop, Function, JobShop, LinearOrdering, PenaltyForm, Problem
 from permqio.result import Improvement, Result
 from permqio.solve import minimize, solve
+from permqio.study import Performance, performance
 
 __all__ = [
     "QAP",
@@ -23,12 +24,14 @@ __all__ = [
     "LinearOrdering",
     "ParallelTempering",
     "PenaltyForm",
+    "Performance",
     "PopulationAnnealing",
     "Problem",
     "Result",
     "SimulatedAnnealing",
     "SubstochasticMonteCarlo",
     "minimize",
+    "performance",
     "read",
     "solve",
 ]

@@ -12,6 +12,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from permqio.cli.options import BAD_INPUT
+from permqio.cli.paper import paper_command
 from permqio.cli.route import route_command
 from permqio.cli.solve import solve_command
 from permqio.errors import InputError
@@ -25,6 +26,7 @@ app = typer.Typer(
 )
 app.command("route")(route_command)
 app.command("solve")(solve_command)
+app.command("paper")(paper_command)
 
 
 def _print_version(wanted: bool) -> None:

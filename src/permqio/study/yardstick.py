@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from permqio.engine import checks
 from permqio.engine.problem import Problem
 from permqio.errors import InputError
+from permqio.methods.exact import require_within_reach
 from permqio.result import Result
 from permqio.solve import Options, solve
 
@@ -50,6 +51,11 @@ def performance(
         raise InputError("performance makes many runs, so it takes no checkpoint")
     seed = checks.whole("seed", options.get("seed") or 0, 0)
     if optima is None:
+        try:
+            for problem in instances:
+                require_within_reach(problem)
+        except InputError as error:
+            raise InputError(f"{error}. Give the best known costs as optima") from None
         optima = [optimum_of(problem) for problem in instances]
     least = checks.table("optima", np.atleast_1d(optima), (len(instances),))
 

@@ -1,0 +1,73 @@
+"""`permqio paper`: the paper's study, and two experiments that go past it."""
+
+import logging
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from permqio.cli.options import INTERRUPTED
+from permqio.cli.paths import check_outputs
+from permqio.engine import checks
+from permqio.engine.workers import available_cores
+from permqio.errors import InputError
+
+log = logging.getLogger("permqio")
+
+SIZES = (6, 8, 10, 12, 16, 20, 30)
+FEWEST_STOPS, MOST_STOPS = 2, 200
+
+
+def paper_command(
+    more_sizes: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    sizes: Annotated[
+        list[str] | None,
+        typer.Option(metavar="N ...", help=f"The numbers of stops. [default: {' '.join(map(str, SIZES))}]"),
+    ] = None,
+    instances: Annotated[int, typer.Option(metavar="N", help="Instances of each size and generator.")] = 10,
+    seconds: Annotated[
+        float, typer.Option(metavar="S", help="The time of each run on a tour or its penalty form.")
+    ] = 0.1,
+    workers: Annotated[int | None, typer.Option(metavar="N", help="Processes. By default one a core.")] = None,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")] = Path(
+        "paper"
+    ),
+) -> None:
+    """Run the experiments of arXiv:2212.02669 and two more, and write a CSV and the figures."""
+    from permqio.study import experiments, report
+    from permqio.study.conduct import conduct
+    from permqio.study.table import Table
+
+    if more_sizes and not sizes:
+        raise InputError(f"unexpected argument {more_sizes[0]!r}: sizes follow --sizes, and the folder follows -o")
+    stops = _numbers_of_stops(sizes + (more_sizes or [])) if sizes else SIZES
+    count, seconds = checks.whole("--instances", instances, 1), checks.number("--seconds", seconds, above=0)
+    workers = available_cores() if workers is None else checks.whole("--workers", workers, 1)
+    if output.exists() and not output.is_dir():
+        raise InputError(f"Cannot write into {output}: it is not a folder.")
+    output.mkdir(parents=True, exist_ok=True)
+    check_outputs([output / name for name in report.FILES], inputs=[])
+
+    tasks = list(experiments.tasks(stops, count, seconds))
+    log.info("Measuring %d instances. By default that takes a few minutes.", len(tasks))
+    rows, interrupted = [], False
+    try:
+        for row in conduct(tasks, workers):
+            rows.append(row)  # One by one, so that Ctrl-C keeps them.
+    except KeyboardInterrupt:
+        interrupted = True
+        log.warning("Interrupted. Only the instances that were finished are reported.")
+    if rows:
+        log.info("Wrote %s", ", ".join(map(str, report.write_files(Table(rows), output))))
+        typer.echo(report.summary(Table(rows)))
+    if interrupted:
+        raise typer.Exit(INTERRUPTED)
+
+
+def _numbers_of_stops(arguments: list[str]) -> list[int]:
+    """Sizes apart by spaces or commas, in rising order."""
+    words = " ".join(arguments).replace(",", " ").split() or [""]
+    for word in words:
+        if not (word.isdecimal() and FEWEST_STOPS <= int(word) <= MOST_STOPS):
+            raise InputError(f"--sizes takes numbers of stops from {FEWEST_STOPS} to {MOST_STOPS}, not {word!r}")
+    return sorted(set(map(int, words)))
