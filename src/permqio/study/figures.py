@@ -139,7 +139,7 @@ def _error_axis(row: list[Axes], label: str) -> None:
     axes.yaxis.set_major_formatter(_percent)
 
 
-def _percent(share: float, _: int) -> str:
+def _percent(share: float, _: float) -> str:
     return f"{100 * share:g}%"
 
 

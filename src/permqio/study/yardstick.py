@@ -54,8 +54,8 @@ def performance(
         try:
             for problem in instances:
                 require_within_reach(problem)
-        except InputError as error:
-            raise InputError(f"{error}. Give the best known costs as optima") from None
+        except InputError as refusal:
+            raise InputError(f"{refusal}. Give the best known costs as optima") from None
         optima = [optimum_of(problem) for problem in instances]
     least = checks.table("optima", np.atleast_1d(optima), (len(instances),))
 
