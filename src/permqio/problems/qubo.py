@@ -16,7 +16,6 @@ from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
 from permqio.errors import InputError
 
-KICK_FLIPS = 4
 BLOCK_BITS = 12
 
 
@@ -75,15 +74,6 @@ class BitSpace(NamedTuple):
     def apply(self, move: Move, price: float) -> float:
         self.toggle(move.start)
         return price
-
-    def kick(self, walk: Walk, cost: float) -> float:
-        for _ in range(1 + walk.below(KICK_FLIPS)):
-            move = flip(walk.anywhere())
-            price = walk.evaluate(self, move, cost)
-            if price == price:
-                cost = self.apply(move, price)
-                self.wake_around(walk, move)
-        return cost
 
     def improve(self, walk: Walk, element: int, cost: float) -> float:
         price = walk.evaluate(self, flip(element), cost)
