@@ -26,7 +26,7 @@ app = typer.Typer(
 )
 app.command("route")(route_command)
 app.command("solve")(solve_command)
-app.command("paper")(paper_command)
+app.command("paper", context_settings={"allow_extra_args": True})(paper_command)
 
 
 def _print_version(wanted: bool) -> None:

@@ -15,11 +15,12 @@ from permqio.errors import InputError
 log = logging.getLogger("permqio")
 
 SIZES = (6, 8, 10, 12, 16, 20, 30)
+FOLDER = Path("paper")
 FEWEST_STOPS, MOST_STOPS = 2, 200
 
 
 def paper_command(
-    more_sizes: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="")] = None,
+    context: typer.Context,
     sizes: Annotated[
         list[str] | None,
         typer.Option(metavar="N ...", help=f"The numbers of stops. [default: {' '.join(map(str, SIZES))}]"),
@@ -29,18 +30,17 @@ def paper_command(
         float, typer.Option(metavar="S", help="The time of each run on a tour or its penalty form.")
     ] = 0.1,
     workers: Annotated[int | None, typer.Option(metavar="N", help="Processes. By default one a core.")] = None,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")] = Path(
-        "paper"
-    ),
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="The folder to write to.")] = FOLDER,
 ) -> None:
     """Run the experiments of arXiv:2212.02669 and two more, and write a CSV and the figures."""
     from permqio.study import experiments, report
     from permqio.study.conduct import conduct
     from permqio.study.table import Table
 
+    more_sizes = context.args  # An option takes one value, so those after it come as extra arguments.
     if more_sizes and not sizes:
         raise InputError(f"unexpected argument {more_sizes[0]!r}: sizes follow --sizes, and the folder follows -o")
-    stops = _numbers_of_stops(sizes + (more_sizes or [])) if sizes else SIZES
+    stops = _numbers_of_stops(sizes + more_sizes) if sizes else SIZES
     count, seconds = checks.whole("--instances", instances, 1), checks.number("--seconds", seconds, above=0)
     workers = available_cores() if workers is None else checks.whole("--workers", workers, 1)
     if output.exists() and not output.is_dir():
@@ -49,7 +49,7 @@ def paper_command(
     check_outputs([output / name for name in report.FILES], inputs=[])
 
     tasks = list(experiments.tasks(stops, count, seconds))
-    log.info("Measuring %d instances. By default that takes a few minutes.", len(tasks))
+    log.info("Running the study. With the default settings that takes a few minutes.")
     rows, interrupted = [], False
     try:
         for row in conduct(tasks, workers):
