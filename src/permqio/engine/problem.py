@@ -100,6 +100,8 @@ class Problem(ABC):
         return "pa"
 
     def tuning(self, step: str) -> Tuning:
+        if step == "adjacent":  # It is soon trapped, so it does best with many walkers that stay warm.
+            return Tuning(hot=0.75, cold=0.05, sweeps=15, growth=1, visit=self.width)
         return Tuning(hot=0.1, cold=0.005, sweeps=20) if step == "hop" else Tuning()
 
     def details(self, permutation: Ints) -> dict[str, Any]:

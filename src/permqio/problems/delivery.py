@@ -146,5 +146,5 @@ class Delivery(Problem):
         if step == "hop":
             return Tuning(hot=0.3, cold=0.1, sweeps=50, speed=5e7, visit=20 * self.size, kinds=ROUTE_KINDS)
         if step == "adjacent":
-            return Tuning(hot=0.75, cold=0.05, sweeps=15, growth=1, visit=self.size, kinds=1)
+            return super().tuning(step)
         return Tuning(hot=0.2, cold=0.003, sweeps=2 * self.size, visit=4 * self.size, kinds=ROUTE_KINDS)

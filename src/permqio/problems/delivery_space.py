@@ -89,6 +89,7 @@ class DeliverySpace(NamedTuple):
     symmetric: bool
     order: Array  # Ends with the depot again.
     position: Array
+    kept_position: Array
     load_after: Floats  # The weight, with the vehicle, that leaves each position.
     sums: Array
     shift: Floats
@@ -187,6 +188,7 @@ class DeliverySpace(NamedTuple):
 
     def keep(self, walk: Walk) -> None:
         copy(self.order, walk.saved)
+        copy(self.position, self.kept_position)
         self.changed.start, self.changed.stop = walk.size, 0
 
     def revert(self, walk: Walk) -> None:
@@ -205,7 +207,7 @@ class DeliverySpace(NamedTuple):
         """Exchange blocks that are near on the route, or make random moves between nodes that are near on the map."""
         node = self.order[walk.anywhere()]
         on_the_map = walk.uniform() < self.knob[0]
-        for _ in range(int(self.knob[1]) if on_the_map else 1):
+        for _ in range(int(self.knob[1]) if on_the_map else int(self.knob[11])):
             position = max(signed(self.position[node]), 1)
             if on_the_map:
                 move = near_move(self, walk, 2 * (walk.uniform() < self.knob[6]), position)
@@ -224,7 +226,7 @@ class DeliverySpace(NamedTuple):
 
     def improve(self, walk: Walk, element: int, cost: float) -> float:
         best, least = Move(0, 0, 0, 0), cost
-        for entry in self.candidates[: self.list_moves(element, walk.size)]:
+        for entry in self.candidates[: self.list_moves(walk, element)]:
             move = Move(signed(entry.form), signed(entry.start), signed(entry.middle), signed(entry.stop))
             price = walk.evaluate(self, move, cost)
             if price < least:
@@ -235,14 +237,16 @@ class DeliverySpace(NamedTuple):
         walk.rest_if_home(least)
         return self.apply(best, least)
 
-    def list_moves(self, node: int, size: int) -> int:
+    def list_moves(self, walk: Walk, node: int) -> int:
         """Fill `candidates` with moves that give `node` a near neighbour, and return their number.
 
         A third cut is sought only while the legs that go are longer than those that come, as Lin and Kernighan do.
         """
-        count = 0
+        count, size = 0, walk.size
         for at_x in (AHEAD, BEHIND):
             x = cut_at(self, node, at_x)
+            if self.knob[10] and walk.tally.home == walk.tally.home and self.was_kept(x):
+                continue
             count = self.note(two_opt(x, size), count)
             removed = self.knob[4] * self.length(self.order[x - 1], self.order[x])
             for i in range(self.near.shape[2]):
@@ -269,6 +273,11 @@ class DeliverySpace(NamedTuple):
                                 count = self.note(three_opt(x, at_x, y, at_y, z, at_z), count)
         return count
 
+    def was_kept(self, cut: int) -> bool:
+        """Whether this leg was there before the kick, when no move was found that removes it."""
+        gap = signed(self.kept_position[self.order[cut]]) - signed(self.kept_position[self.order[cut - 1]])
+        return gap == 1 or (gap == -1 and self.symmetric)
+
     def note(self, move: Move, count: int) -> int:
         entry = self.candidates[count]
         entry.form, entry.start, entry.middle, entry.stop = move
@@ -281,10 +290,11 @@ def new_space(shared: Network) -> DeliverySpace:
         *shared[:7],
         order=scratch(size + 1, np.uint32),
         position=scratch(size, np.uint32),
+        kept_position=scratch(size, np.uint32),
         load_after=scratch(size + 1, np.float64),
         sums=scratch((size + 1, 4), np.float64),
         shift=scratch(4, np.float64),
         candidates=scratch(4 * neighbours * (3 + LONGEST_OR_OPT + 2 * neighbours) + 3, MOVE),
-        knob=knob(0.0, 2, 300, 6, 1.3, 3, 0.5, 1, 8, 1),
+        knob=knob(0.5, 3, 60, 6, 1.3, 3, 0.5, 1, 8, 1, 1, 3),
         changed=record(CHANGED),
     )

@@ -206,9 +206,9 @@ class FlowShop(Problem):
         return "hop"
 
     def tuning(self, step: str) -> Tuning:
+        if step == "adjacent":
+            return super().tuning(step)
         speed = 1e9 / max(self.times.shape[1], 1)
         if step == "hop":
             return Tuning(hot=0.2, cold=0.08, sweeps=100, speed=speed, visit=10 * self.size, kinds=1)
-        return Tuning(
-            hot=0.03, cold=0.001, sweeps=5000, speed=speed / (1 if step == "local" else self.size or 1), kinds=1
-        )
+        return Tuning(hot=0.03, cold=0.001, sweeps=5000, speed=speed, kinds=1)

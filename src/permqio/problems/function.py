@@ -5,6 +5,7 @@ import threading
 from collections import OrderedDict
 from collections.abc import Callable, Generator
 from concurrent.futures import Future
+from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -122,7 +123,7 @@ class Function(Problem):
         if step == "hop":
             return Tuning(hot=0.1, cold=0.005, sweeps=5, speed=1e5)
         if step == "adjacent":
-            return Tuning(hot=0.7, cold=0.01, sweeps=15, growth=1, speed=1e5)
+            return replace(super().tuning(step), speed=1e5)
         return Tuning(hot=0.1, cold=0.0003, sweeps=20 * self.size, melt=20 * self.size, speed=1e5)
 
 

@@ -67,6 +67,8 @@ class JobShop(Problem):
         return [self.machines, self.times, self.times.shape]
 
     def tuning(self, step: str) -> Tuning:
+        if step == "adjacent":
+            return super().tuning(step)
         speed = 1e9 / (self.size + 100)
         if step == "hop":
             return Tuning(hot=0.1, cold=0.005, sweeps=5, speed=speed, visit=100, kinds=1)

@@ -107,10 +107,11 @@ class ShopSpace(NamedTuple):
             return True
         if self.machine[follower] == self.machine[mover]:
             return False
+        # Written as the sums that `refresh` makes, so that rounding cannot hide a path.
         onward, back = self.links[side], self.links[1 - side]
         return bool(
-            onward[follower].reach - onward[follower].time < onward[passed].reach
-            or back[follower].reach > back[passed].reach - back[passed].time
+            onward[follower].reach < onward[follower].time + onward[passed].reach
+            or back[passed].reach < back[passed].time + back[follower].reach
         )
 
     def propose(self, walk: Walk, kind: int, anchor: int) -> Move:

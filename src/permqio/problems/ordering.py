@@ -156,6 +156,8 @@ class LinearOrdering(Problem):
         return "hop"
 
     def tuning(self, step: str) -> Tuning:
+        if step == "adjacent":
+            return super().tuning(step)
         if step == "hop":
             return Tuning(hot=0.4, cold=0.02, sweeps=5, speed=3e8, visit=100 * self.size, kinds=1)
-        return Tuning(hot=0.1, cold=0.001, sweeps=500, speed=2e8 if step == "local" else 2e7, visit=self.size, kinds=1)
+        return Tuning(hot=0.1, cold=0.001, sweeps=500, speed=2e8, visit=self.size, kinds=1)

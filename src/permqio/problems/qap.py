@@ -147,6 +147,8 @@ class QAP(Problem):
         return [self.flows, self.distances]
 
     def tuning(self, step: str) -> Tuning:
+        if step == "adjacent":
+            return super().tuning(step)
         visit = self.size**3 // 4
         if step == "hop":
             return Tuning(hot=0.1, cold=0.005, sweeps=20, speed=3e7, visit=visit, kinds=1)

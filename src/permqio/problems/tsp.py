@@ -114,5 +114,5 @@ class TSP(Problem):
         if step == "hop":
             return Tuning(hot=0.1, cold=0.005, sweeps=20, speed=3e7, visit=10 * self.size, kinds=1)
         if step == "adjacent":
-            return Tuning(hot=0.7, cold=0.01, sweeps=15, growth=1, visit=self.size, kinds=1)
+            return super().tuning(step)
         return Tuning(hot=0.2, cold=0.003, sweeps=10 * self.size, visit=4 * self.size, kinds=ROUTE_KINDS)

@@ -219,7 +219,7 @@ class TourSpace(NamedTuple):
         on_the_map = walk.uniform() < self.knob[0]
         cuts[0] = 0
         for k in range(1, 4):
-            cut = cuts[k - 1] + 1 + walk.below(min(int(self.knob[2]), self.size // 3))
+            cut = min(cuts[k - 1] + 1 + walk.below(min(int(self.knob[2]), self.size // 3)), self.size - 1)
             if on_the_map:
                 for _ in range(int(self.knob[1])):
                     node = signed(self.near[AHEAD, node, walk.below(self.near.shape[2])])
@@ -228,7 +228,7 @@ class TourSpace(NamedTuple):
                 cuts[k], k = cuts[k - 1], k - 1
             cuts[k] = cut
         # Two cuts may coincide. The block between them is then empty, and the others are exchanged.
-        before, after = self.node_at(self.size - 1), self.node_at(cuts[3] % self.size)
+        before, after = self.node_at(self.size - 1), self.node_at(cuts[3])
         last = before
         for k in (2, 1, 0):
             if cuts[k] < cuts[k + 1]:

@@ -1,0 +1,119 @@
+"""The delivery cost by hand, its endings, its missing legs and its refusals."""
+
+import numpy as np
+import pytest
+
+import permqio
+from permqio import Delivery, InputError
+
+
+def distances(points):
+    points = np.asarray(points, float).reshape(len(points), -1)
+    return np.linalg.norm(points[:, None] - points, axis=2)
+
+
+def scattered(random, size):
+    return distances(random.random((size, 2))), random.random(size) * (np.arange(size) > 0)
+
+
+def test_the_heavy_parcel_goes_first():
+    problem = Delivery(distances([(0, 0), (3, 0), (0, 4)]), [0, 100, 1], 10)
+    assert (problem.cost([0, 1, 2]), problem.cost([0, 2, 1])) == (428, 1024)
+    assert problem.legs([0, 1, 2]).loads.tolist() == [101, 1, 0]
+    assert permqio.solve(problem).permutation.tolist() == [0, 1, 2]
+
+
+def test_a_heavy_pickup_goes_last():
+    problem = Delivery(distances([(0, 0), (3, 0), (0, 4)]), [0, 0, 1], 10, pickups=[0, 100, 0])
+    assert problem.cost([0, 2, 1]) == 11 * 4 + 10 * 5 + 110 * 3
+    assert permqio.solve(problem).permutation.tolist() == [0, 2, 1]
+
+
+@pytest.mark.parametrize("method", ["exact", "pa"])
+@pytest.mark.parametrize(("end", "length"), [("depot", 14), ("open", 9), (1, 12), (4, 9), (2, 13)])
+def test_stops_on_a_line_for_each_ending(end, length, method):
+    problem = Delivery(distances([0, -2, 1, 3, 5]), np.zeros(5), 1, end=end)
+    assert permqio.solve(problem, method=method, max_evaluations=2000, seed=0).cost == length
+
+
+@pytest.mark.parametrize("step", ["local", "hop"])
+@pytest.mark.parametrize("missing", [np.inf, 1e18])
+def test_missing_legs_spoil_neither_sums_nor_temperatures(missing, step, random):
+    rates, weights = scattered(random, 14)
+    rates[random.random(rates.shape) < 0.4] = missing
+    problem = Delivery(rates, weights, 2)
+    exact = permqio.solve(problem, method="exact").cost
+    assert exact < 100
+    assert permqio.solve(problem, method="pa", step=step, max_evaluations=300_000, seed=0).cost == pytest.approx(exact)
+
+
+def test_a_forbidden_leg_stays_forbidden_under_no_load():
+    rates = np.ones((3, 3))
+    rates[2, 0] = np.inf
+    assert Delivery(rates, [0, 1, 1], 0).cost([0, 1, 2]) == np.inf
+
+
+@pytest.mark.parametrize("method", ["exact", "pa"])
+def test_a_stop_that_cannot_be_reached_gives_an_infinite_cost(method):
+    rates = np.ones((5, 5))
+    rates[:, 3] = np.inf
+    result = permqio.solve(Delivery(rates, np.zeros(5), 1), method=method, max_evaluations=1000)
+    assert (result.cost, result.optimal) == (np.inf, False)
+
+
+@pytest.mark.parametrize(("scale", "shift"), [(1e-6, 0), (1e6, 0), (1, 1e9 / 16)])
+def test_units_do_not_matter(scale, shift, random):
+    rates, weights = scattered(random, 16)
+    plain, other = Delivery(rates, weights, 2), Delivery(rates * scale, weights, 2, np.full(rates.shape, shift))
+    found = permqio.solve(other, method="pa", max_evaluations=50_000, seed=0).permutation
+    assert plain.cost(found) == pytest.approx(permqio.solve(plain, method="exact").cost)
+
+
+def test_repeated_addresses_and_huge_costs_do_not_trap_the_descent(random):
+    rates = distances(np.repeat(random.random((6, 2)), 10, axis=0)) * 1e7
+    result = permqio.solve(Delivery(rates, np.minimum(np.arange(60), 1.1), 2000), max_evaluations=500_000, seed=0)
+    assert np.count_nonzero(np.diff(result.permutation // 10)) == 5
+
+
+def test_published_latency_optimum(instances):
+    problem = permqio.read(instances / "tsp" / "berlin52.tsp", problem="latency")
+    assert permqio.solve(problem, max_evaluations=10_000_000, target=143721, seed=0).cost == 143721
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"coefficients": np.ones((3, 2))}, r"coefficients must have the shape \(3, 3\), not \(3, 2\)"),
+        ({"coefficients": [[0, 1, 1], [1, 0, np.nan], [1, 1, 0]]}, r"coefficients\[1, 2\] is nan"),
+        ({"coefficients": np.full((3, 3), -np.inf)}, r"coefficients\[0, 0\] is -inf"),
+        ({"coefficients": [["a"] * 3] * 3}, "coefficients must be an array of real numbers"),
+        ({"coefficients": np.broadcast_to(1.0, (10**5, 10**5))}, "at most 10,001"),
+        ({"weights": [0, -2, 1]}, r"weights\[1\] is -2.0"),
+        ({"weights": [5, 1, 1]}, r"weights\[0\] is 5.0"),
+        ({"weights": [1, 1]}, r"weights must have the shape \(3\)"),
+        ({"pickups": [0, np.inf, 1]}, r"pickups\[1\] is inf"),
+        ({"vehicle_weight": -1}, "vehicle_weight must be at least 0, not -1"),
+        ({"resistance": np.ones(3)}, "resistance must have the shape"),
+        ({"end": 3}, "a node from 0 to 2, not 3"),
+        ({"end": "home"}, "not 'home'"),
+    ],
+)
+def test_bad_data_is_named(changes, message):
+    with pytest.raises(InputError, match=message):
+        Delivery(**{"coefficients": np.ones((3, 3)), "weights": [0, 1, 1], "vehicle_weight": 1, **changes})
+
+
+@pytest.mark.parametrize(
+    ("route", "message"),
+    [
+        ([0, 1, 1, 3], "repeats 1 and is missing 2"),
+        ([0, 1, 3], "is missing 2"),
+        ([0, 1, 2, 4], "holds 4"),
+        ([0, 1.5, 2, 3], "holds 1.5"),
+        ([1, 0, 2, 3], "starts with 1"),
+        ([0, 3, 1, 2], "must end with node 3"),
+    ],
+)
+def test_a_bad_route_is_named(route, message):
+    with pytest.raises(InputError, match=message):
+        permqio.solve(Delivery(np.ones((4, 4)), np.zeros(4), 1, end=3), initial=route)

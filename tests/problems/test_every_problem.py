@@ -1,0 +1,91 @@
+"""What must hold for every built-in problem, under every step and method."""
+
+import contextlib
+import itertools
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import permqio
+from permqio.engine.arrays import scratch
+from permqio.engine.mix import Mix
+from permqio.engine.runner import Job, Runner, new_batch
+
+METHODS = ["pt", "pa", "ssmc", "sa"]
+
+
+def all_permutations(problem):
+    for permutation in itertools.permutations(range(problem.size)):
+        with contextlib.suppress(permqio.InputError):
+            yield problem.check(permutation).tolist()
+
+
+@given(seed=st.integers(0, 2**32), size=st.integers(4, 24))
+def test_the_running_cost_is_the_true_cost_after_any_steps(make, step, seed, size):
+    """Blind walkers take every move that is priced, and cold ones also undo hops. A wrong price would stay."""
+    random = np.random.default_rng(seed)
+    problem, slow_cost = make(random, size)
+    kinds = problem.tuning(step).kinds
+    batch = new_batch(problem.random_orders(random, 8), kinds, 0)
+    tickets = batch.tickets
+    tickets["cost"], tickets["best"], tickets["quota"], tickets["limit"] = np.nan, np.inf, 10**9, 10**9
+    tickets["seed"], tickets["steps"] = random.integers(2**63, size=8), [0, 1, 2, 5, 60, 3, 20, 60]
+    tickets["temperature"] = [np.inf] * 5 + [0.0, 0.0, 1.0]
+    Runner(Job(problem, step, False), scratch(1, np.uint8)).run(batch, Mix.even(kinds).table)
+
+    assert (tickets["taken"] == tickets["steps"]).all()
+    for orders, costs in ((batch.orders, tickets["cost"]), (batch.bests, tickets["best"])):
+        for order, cost in zip(orders, costs, strict=True):
+            permutation = problem.check(problem.to_permutation(order))
+            assert cost == pytest.approx(slow_cost(permutation.tolist()), rel=1e-9, abs=1e-9)
+            assert cost == pytest.approx(problem.cost(permutation), rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_each_method_finds_the_optimum_that_enumeration_finds(make, step, method, random):
+    problem, slow_cost = make(random, 6)
+    result = permqio.solve(problem, method=method, step=step, max_evaluations=6000, seed=1, workers=1)
+    assert result.cost == pytest.approx(min(map(slow_cost, all_permutations(problem))))
+    assert result.cost == problem.cost(result.permutation)
+    assert result.evaluations <= 6000
+    assert not result.optimal
+
+
+@pytest.mark.parametrize("size", range(4))
+def test_sizes_up_to_three_work(make, step, size, random):
+    problem, slow_cost = make(random, size)
+    for method in [*METHODS, "exact", "auto"]:
+        result = permqio.solve(problem, method=method, step=step, max_evaluations=200, seed=0, workers=1)
+        assert result.cost == pytest.approx(min(map(slow_cost, all_permutations(problem)))), method
+
+
+@pytest.mark.parametrize("budget", [1, 2, 7, 50, 999])
+def test_a_tiny_budget_is_kept_and_gives_a_true_answer(make, step, budget, random):
+    problem, slow_cost = make(random, 24)
+    for method in METHODS:
+        result = permqio.solve(problem, method=method, step=step, max_evaluations=budget, seed=0, workers=1)
+        assert 1 <= result.evaluations <= budget
+        assert result.cost == pytest.approx(slow_cost(result.permutation.tolist()))
+
+
+def test_the_workers_do_not_change_the_result(make, step, random):
+    problem, _ = make(random, 40)
+    one, three = (permqio.solve(problem, step=step, max_evaluations=200_000, seed=3, workers=w) for w in (1, 3))
+    assert one.permutation.tolist() == three.permutation.tolist()
+    assert one.history.evaluations.tolist() == three.history.evaluations.tolist()
+
+
+def test_the_result_is_never_worse_than_the_initial_order(make, random):
+    problem, _ = make(random, 40)
+    good = permqio.solve(problem, max_evaluations=200_000, seed=0)
+    again = permqio.solve(problem, max_evaluations=300, seed=1, initial=good.permutation)
+    assert again.cost <= good.cost
+
+
+def test_auto_proves_small_problems(make, random):
+    problem, slow_cost = make(random, 6)
+    result = permqio.solve(problem)
+    assert (result.method, result.optimal, result.stop_reason) == ("exact", True, "finished")
+    assert result.cost == pytest.approx(min(map(slow_cost, all_permutations(problem))))
