@@ -26,7 +26,7 @@ class PenaltyForm(QUBO):
     """
 
     MAX_TERMS: ClassVar[int] = 20_000_000
-    """The entries of the matrix, which take about 2 GB to assemble: a tour of 188 nodes, or a dense QAP of 66."""
+    """The entries of the matrix, which are all held in memory: a tour of 188 nodes, or a dense QAP of 66."""
 
     def __init__(self, problem: TSP | QAP, w1: float, w2: float) -> None:
         from scipy import sparse
