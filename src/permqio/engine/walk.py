@@ -100,7 +100,7 @@ class Walk(NamedTuple):
         if not self.afford(1):
             return np.nan
         self.trace.add(space, move)
-        return space.price(self, move, cost)
+        return float(space.price(self, move, cost))
 
     def remember(self, space: Space, cost: float) -> None:
         """Keep the present order if it is the best yet."""
@@ -112,7 +112,7 @@ class Walk(NamedTuple):
         """Make a move that has been priced. The best order is copied only when it is about to be left."""
         if price > cost:
             self.remember(space, cost)
-        return space.apply(move, price)
+        return float(space.apply(move, price))
 
     def wake(self, element: int) -> None:
         """Have the descent look at `element`."""
@@ -129,6 +129,10 @@ class Walk(NamedTuple):
         for i in range(1, self.size):
             j = self.below(i + 1)
             self.queue[i], self.queue[j] = self.queue[j], self.queue[i]
+
+    def kicked(self) -> bool:
+        """Whether this descent follows a kick, and is not a walker's first."""
+        return not np.isnan(self.tally.home)
 
     def rest_if_home(self, cost: float) -> None:
         """End the descent if it has only undone the kick, which the cost shows where ties are rare."""

@@ -1,6 +1,6 @@
 """What the engine asks of a problem's compiled side, and what it does where the problem is silent."""
 
-from permqio.engine.arrays import Array
+from permqio.engine.arrays import Array, Space
 from permqio.engine.inlining import Class, inlined, with_methods
 from permqio.engine.moves import EXCHANGE, REVERSE, SWAP, Move, copy, rearrange, swap
 from permqio.engine.walk import Walk
@@ -109,7 +109,7 @@ def workspace(cls: Class) -> Class:
 
 
 @inlined
-def metropolis(space: Workspace, walk: Walk, move: Move, cost: float, temperature: float) -> float:
+def metropolis(space: Space, walk: Walk, move: Move, cost: float, temperature: float) -> float:
     """Price `move`, make it or not, and return the new cost."""
     price = walk.evaluate(space, move, cost)
     if price == price and walk.accepts(cost, price, temperature):

@@ -40,9 +40,9 @@ def copies(tau: Floats, size: int, random: np.random.Generator) -> Ints:
         counts: Ints = np.floor(expected + random.random(len(tau))).astype(np.int64)
         if counts.any():
             return counts
-    edges = np.minimum(np.floor(expected.cumsum() + random.random()), size).astype(np.int64)
+    edges: Ints = np.minimum(np.floor(expected.cumsum() + random.random()), size).astype(np.int64)
     edges[-1] = size
-    return np.diff(edges, prepend=0)
+    return edges - np.append(0, edges[:-1])
 
 
 @dataclass(frozen=True, kw_only=True)

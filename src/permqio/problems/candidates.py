@@ -1,44 +1,87 @@
-"""The few neighbours that a tour tries for each node. The nearest alone would never lead out of a cluster."""
+"""The few neighbours that a route tries for each node. The nearest alone would never lead out of a cluster."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from permqio.engine.arrays import Array, Floats
-from permqio.knobs import K
-from permqio.problems.legs import nearest
+from permqio.engine.compiler import compile_kernel
+from permqio.engine.inlining import inlined
+
+LENGTH_WEIGHT = 1.01
+"""Above 1, so that of two legs with one α the shorter is preferred."""
 
 
-def from_matrix(legs: Floats, symmetric: bool) -> Array:
-    """near[side, node], each row by rising length."""
-    if symmetric:
-        ahead = behind = _by_length(nearest(_tree_excess(legs), int(K("N", 6))), legs)
-    else:
-        ahead, behind = nearest(legs, int(K("N", 6))), nearest(legs.T, int(K("N", 6)))
-    return np.stack([ahead, behind])
+class Neighbours(NamedTuple):
+    """For each side (the legs out of a node, and those into it) and node: its neighbours, by rising length."""
+
+    nodes: Array
+    lengths: Floats
 
 
-def _by_length(near: Array, legs: Floats) -> Array:
-    return np.take_along_axis(near, np.take_along_axis(legs, near, axis=1).argsort(axis=1, kind="stable"), axis=1)
+def _by_length(nodes: Array, lengths: Floats) -> Neighbours:
+    ranks = lengths.argsort(axis=2, kind="stable")
+    return Neighbours(np.take_along_axis(nodes, ranks, 2).astype(np.uint32), np.take_along_axis(lengths, ranks, 2))
 
 
-def _tree_excess(legs: Floats) -> Floats:
-    """Helsgaun's α: how much longer a minimum spanning tree gets if it must hold a leg. Prim's algorithm finds it."""
+def from_matrix(legs: Floats, symmetric: bool, count: int) -> Neighbours:
+    """The legs of least α (Helsgaun, 2000): how much longer a minimum spanning tree gets if it must hold the leg."""
     size = len(legs)
-    bottleneck = np.full((size, size), -np.inf)  # The longest leg on the tree's path between two nodes.
-    joined, parent, reach = np.zeros(size, np.intp), np.zeros(size, np.intp), legs[0].copy()
-    outside = np.arange(size) > 0
-    for count in range(1, size):
-        node = np.where(outside, reach, np.inf).argmin()
-        inside = joined[:count]
-        bottleneck[node, inside] = bottleneck[inside, node] = np.maximum(bottleneck[parent[node], inside], reach[node])
-        joined[count], outside[node] = node, False
-        parent[legs[node] < reach] = node
-        reach = np.minimum(reach, legs[node])
-    return np.subtract(legs * K("AL", 1.01), bottleneck, out=bottleneck)
+    count = min(count, size - 1)
+    nodes, lengths = [], []
+    for matrix in [legs] if symmetric else [legs, legs.T]:
+        matrix = np.require(matrix, requirements=["C", "W"])
+        near = np.zeros((size, count), np.int64)
+        arguments = (matrix, near, np.zeros(count), *np.zeros((3, size), np.int64), *np.zeros((2, size)))
+        compile_kernel(_least_alpha, *arguments)(*arguments)
+        nodes.append(near)
+        lengths.append(np.take_along_axis(matrix, near, axis=1))
+    return _by_length(np.stack([nodes[0], nodes[-1]]), np.stack([lengths[0], lengths[-1]]))
 
 
-def from_points(points: Floats, lengths: Callable[[Array, Array], Floats]) -> Array:
+@inlined
+def _spanning_tree(legs: Floats, joined: Array, parent: Array, reach: Floats) -> None:
+    """Prim's algorithm. `joined` lists parents before their children, and `reach` is the leg to the parent."""
+    for node in range(len(legs)):
+        joined[node], reach[node] = node, np.inf
+    for count in range(1, len(legs)):
+        newest, closest = joined[count - 1], count
+        for k in range(count, len(legs)):
+            node = joined[k]
+            if legs[newest, node] < reach[node]:
+                parent[node], reach[node] = newest, legs[newest, node]
+            if reach[node] < reach[joined[closest]]:
+                closest = k
+        joined[count], joined[closest] = joined[closest], joined[count]
+
+
+def _least_alpha(
+    legs: Floats, near: Array, alphas: Floats, joined: Array, parent: Array, mark: Array, reach: Floats, longest: Floats
+) -> None:
+    size, count = near.shape
+    _spanning_tree(legs, joined, parent, reach)
+    for origin in range(size):
+        # The longest leg on the tree's path to each node: first up to the root, and from there down to the rest.
+        node, longest[origin], mark[origin] = origin, -np.inf, origin + 1
+        while node:
+            longest[parent[node]], mark[parent[node]] = max(longest[node], reach[node]), origin + 1
+            node = parent[node]
+        for node in joined[1:]:
+            if mark[node] != origin + 1:
+                longest[node] = max(longest[parent[node]], reach[node])
+        for k in range(count):
+            alphas[k] = np.inf
+        for offset in range(1, size):  # From the origin on, so that ties do not all go to the same few nodes.
+            node = origin + offset if origin + offset < size else origin + offset - size
+            alpha, k = LENGTH_WEIGHT * legs[origin, node] - longest[node], count - 1
+            if alpha < alphas[k]:
+                while k and alpha < alphas[k - 1]:
+                    alphas[k], near[origin, k], k = alphas[k - 1], near[origin, k - 1], k - 1
+                alphas[k], near[origin, k] = alpha, node
+
+
+def from_points(points: Floats, lengths: Callable[[Array, Array], Floats], count: int) -> Neighbours:
     """The same without a matrix: the nearest Delaunay neighbour in each quadrant, and then the nearest of all."""
     from scipy.spatial import Delaunay, KDTree
 
@@ -47,10 +90,8 @@ def from_points(points: Floats, lengths: Callable[[Array, Array], Floats]) -> Ar
     # The triangulation needs points in general position, which grids and repeated addresses are not.
     jitter = np.random.default_rng(0).normal(0, 1e-7 * (np.ptp(points) or 1), (size, 2))
     starts, linked = Delaunay(points[:, :2] + jitter).vertex_neighbor_vertices
-    closest = KDTree(points).query(points, int(K("N", 6)) + 1)[1]
-    origins = np.concatenate(
-        [np.repeat(np.arange(size), np.diff(starts)), np.repeat(np.arange(size), int(K("N", 6)) + 1)]
-    )
+    closest = KDTree(points).query(points, count + 1)[1]
+    origins = np.concatenate([np.repeat(np.arange(size), np.diff(starts)), np.repeat(np.arange(size), count + 1)])
     origins, ends = np.divmod(np.unique(origins * size + np.concatenate([linked, closest.ravel()])), size)
     origins, ends = origins[origins != ends], ends[origins != ends]
 
@@ -60,6 +101,5 @@ def from_points(points: Floats, lengths: Callable[[Array, Array], Floats]) -> Ar
     leads = np.zeros(len(ends), bool)
     leads[by_quadrant[np.diff(quadrant[by_quadrant], prepend=-1) != 0]] = True
     ranked = np.lexsort((length, ~leads, origins))
-    chosen = ranked[np.searchsorted(origins, np.arange(size))[:, None] + np.arange(int(K("N", 6)))]
-    near = ends[np.take_along_axis(chosen, length[chosen].argsort(axis=1, kind="stable"), axis=1)].astype(np.uint32)
-    return np.stack([near, near])
+    chosen = ranked[np.searchsorted(origins, np.arange(size))[:, None] + np.arange(count)]
+    return _by_length(np.stack([ends[chosen]] * 2), np.stack([length[chosen]] * 2))

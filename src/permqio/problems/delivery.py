@@ -1,6 +1,7 @@
 """The paper's problem: the order of one vehicle's stops that takes least energy."""
 
 import numbers
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
@@ -82,13 +83,13 @@ class Delivery(Problem):
             route = np.append(route, 0)
         origins, destinations = route[:-1], route[1:]
         loads = np.cumsum(self.weights[destinations][::-1])[::-1] + np.cumsum(self.pickups[origins])
-        rates, fixed = self._parts(origins, destinations)
+        rates, fixed = self._parts(lambda matrix: matrix[origins, destinations])
         return Legs(origins, destinations, loads, (self.vehicle_weight + loads) * rates + fixed)
 
-    def _parts(self, origins: Array, destinations: Array) -> tuple[Floats, Floats]:
-        """C and ρ of some legs. A forbidden leg is infinite in ρ alone, so that it stays so under no load."""
-        rates = self.coefficients[origins, destinations]
-        fixed = np.zeros(rates.shape) if self.resistance is None else self.resistance[origins, destinations]
+    def _parts(self, pick: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+        """C and ρ of the legs that `pick` copies out of a matrix. A forbidden leg is infinite in ρ alone, so that it stays so under no load."""
+        rates = pick(self.coefficients)
+        fixed = np.zeros(rates.shape) if self.resistance is None else pick(self.resistance)
         forbidden = np.isinf(rates) | np.isinf(fixed)
         rates[forbidden], fixed[forbidden] = 0.0, np.inf
         return rates, fixed
@@ -104,7 +105,7 @@ class Delivery(Problem):
         if isinstance(self.end, int):
             arrivals[0] = self.end
             empty += self.weights[self.end]
-        rates, fixed = self._parts(self._nodes[:, None], arrivals)
+        rates, fixed = self._parts((lambda matrix: matrix[np.ix_(self._nodes, arrivals)]) if arrivals[0] else np.copy)
         for matrix in (rates, fixed):
             np.fill_diagonal(matrix, 0.0)
             if self.end == "open":
@@ -144,7 +145,7 @@ class Delivery(Problem):
 
     def tuning(self, step: str) -> Tuning:
         if step == "hop":
-            return Tuning(hot=0.3, cold=0.1, sweeps=50, speed=5e7, visit=20 * self.size, kinds=ROUTE_KINDS)
+            return Tuning(hot=0.5, cold=0.1, sweeps=1, speed=5e7, visit=20 * self.size, kinds=ROUTE_KINDS)
         if step == "adjacent":
             return super().tuning(step)
         return Tuning(hot=0.2, cold=0.003, sweeps=2 * self.size, visit=4 * self.size, kinds=ROUTE_KINDS)

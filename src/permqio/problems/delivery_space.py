@@ -10,36 +10,31 @@ from permqio.engine.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, 
 from permqio.engine.problem import Route
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
-from permqio.knobs import K, knob
-from permqio.problems.legs import NEGLIGIBLE_LEG, nearest, penalty_for, stand_ins
+from permqio.problems import candidates
+from permqio.problems.delivery_moves import list_moves, room_for_moves
+from permqio.problems.legs import NEGLIGIBLE_LEG, largest, penalty_for, stand_ins
 from permqio.problems.reconnect import (
     AHEAD,
     BEHIND,
-    LONGEST_OR_OPT,
-    across,
+    NO_MOVE,
+    THREE_OPT,
+    TWO_OPT,
     cut_at,
     near_move,
     nearest_neighbour,
-    or_opt,
-    three_opt,
-    two_opt,
     wake_ends,
 )
 from permqio.problems.vectors import add_to_rows
 
-NEIGHBOURS = int(K("NEIGHBOURS", 8))
-ALWAYS_TRIED = int(K("ALWAYS", 5))
-"""The nearest neighbours that a node is tried beside even if that makes the route longer, as the load may repay it."""
-KICK_SPAN = int(K("SPAN", 30))
-KICKS = int(K("KICKS", 2))
-FAR = K("FAR", 0.5)
-SLACK = K("SLACK", 1.0)
+NEIGHBOURS = 8
+KICK_MOVES = 3
+"""The descent would simply undo one move. Three that overlap seldom come apart again."""
+KICK_SPAN = 60
 
 RATE, FIXED = 0, 1
 # Sums over the legs up to a position: of C and of the cost, and the same for each leg driven backwards.
 # BACK_COST sums ρ − load · C. The load on a reversed block's legs is a constant minus what it was, hence the sign.
 FORTH_RATE, FORTH_COST, BACK_RATE, BACK_COST = range(4)
-MOVE = fields(form=np.int32, start=np.int32, middle=np.int32, stop=np.int32)
 CHANGED = fields(start=np.int64, stop=np.int64)
 
 
@@ -62,18 +57,18 @@ def network(route: Route) -> Network:
     size = len(weights)
     heaviest = empty + float(weights.clip(min=0).sum())
     usual_load = empty + float(weights.sum()) / 2
-    missing = stand_ins(usual_load * rates + fixed)
+    lengths = usual_load * rates
+    lengths += fixed
+    missing = stand_ins(lengths)
     rates[missing] = fixed[missing] = 0.0
-    longest = heaviest * float(np.abs(rates).max()) + float(np.abs(fixed).max())
+    longest = heaviest * largest(rates) + largest(fixed)
     penalty = penalty_for(longest, size) if missing.any() else math.inf
-    fixed[missing] = penalty
+    lengths[missing] = fixed[missing] = penalty
 
-    lengths = usual_load * rates + fixed
-    symmetric = np.array_equal(rates, rates.T) and np.array_equal(fixed, fixed.T)
-    ahead = nearest(lengths, int(K("N", 8)))
-    near = np.stack([ahead, ahead if symmetric else nearest(lengths.T, int(K("N", 8)))])
-    near_lengths = np.stack([np.take_along_axis(m, n, axis=1) for m, n in zip((lengths, lengths.T), near, strict=True)])
-    legs = np.stack([rates, fixed], axis=2) if fixed.any() else rates[:, :, None].copy()
+    has_fixed = fixed.any()
+    symmetric = np.array_equal(rates, rates.T) and (not has_fixed or np.array_equal(fixed, fixed.T))
+    near, near_lengths = candidates.from_matrix(lengths, symmetric, NEIGHBOURS)
+    legs = np.stack([rates, fixed], axis=2) if has_fixed else rates.reshape(size, size, 1)
     tolerance = NEGLIGIBLE_LEG * size * (penalty if missing.any() else longest)
     return Network(legs, weights, empty, usual_load, near, near_lengths, symmetric, tolerance, penalty)
 
@@ -94,7 +89,6 @@ class DeliverySpace(NamedTuple):
     sums: Array
     shift: Floats
     candidates: Array
-    knob: Array
     changed: Record  # The positions that differ from the order that was kept.
 
     def parts(self, origin: int, destination: int) -> tuple[float, float]:
@@ -175,7 +169,7 @@ class DeliverySpace(NamedTuple):
             part, node, load = self.drive(node, load, start + a_length, middle + b_length, ways >> b_first & 1)
             cost += part
         part, node, load = self.drive(node, load, middle - a_length, stop - b_length, ways >> 1 - b_first & 1)
-        return cost + part + self.leg(node, after, load)
+        return float(cost + part + self.leg(node, after, load))
 
     def apply(self, move: Move, price: float) -> float:
         rearrange(self.order, move)
@@ -199,25 +193,21 @@ class DeliverySpace(NamedTuple):
         self.changed.start, self.changed.stop = walk.size, 0
 
     def construct(self, walk: Walk) -> None:
-        if self.knob[9]:
-            nearest_neighbour(self, walk, 2)
+        nearest_neighbour(self, walk, 2)
         self.refresh(1, walk.size)
 
     def kick(self, walk: Walk, cost: float) -> float:
-        """Exchange blocks that are near on the route, or make random moves between nodes that are near on the map."""
-        node = self.order[walk.anywhere()]
-        on_the_map = walk.uniform() < self.knob[0]
-        for _ in range(int(self.knob[1]) if on_the_map else int(self.knob[11])):
+        """Random moves around one node: between nodes that are near on the map, or of blocks near on the route."""
+        node, on_the_map = self.order[walk.anywhere()], walk.bits() & 1
+        for _ in range(KICK_MOVES):
             position = max(signed(self.position[node]), 1)
             if on_the_map:
-                move = near_move(self, walk, 2 * (walk.uniform() < self.knob[6]), position)
+                move = near_move(self, walk, THREE_OPT if walk.bits() & 1 else TWO_OPT, position)
                 node = self.near[AHEAD, node, walk.below(self.near.shape[2])]
             else:
                 start = min(position, walk.size - 2)
-                middle = start + 1 + walk.below(min(int(self.knob[2]), walk.size - start - 1))
-                move = Move(
-                    EXCHANGE, start, middle, middle + 1 + walk.below(min(int(self.knob[2]), walk.size - middle))
-                )
+                middle = start + 1 + walk.below(min(KICK_SPAN, walk.size - start - 1))
+                move = Move(EXCHANGE, start, middle, middle + 1 + walk.below(min(KICK_SPAN, walk.size - middle)))
             price = walk.evaluate(self, move, cost)
             if price == price:
                 wake_ends(self, walk, move)
@@ -225,8 +215,12 @@ class DeliverySpace(NamedTuple):
         return cost
 
     def improve(self, walk: Walk, element: int, cost: float) -> float:
-        best, least = Move(0, 0, 0, 0), cost
-        for entry in self.candidates[: self.list_moves(walk, element)]:
+        count = 0
+        for side in (AHEAD, BEHIND):
+            if not (walk.kicked() and self.was_kept(cut_at(self, element, side))):
+                count = list_moves(self, element, side, count)
+        best, least = NO_MOVE, cost
+        for entry in self.candidates[:count]:
             move = Move(signed(entry.form), signed(entry.start), signed(entry.middle), signed(entry.stop))
             price = walk.evaluate(self, move, cost)
             if price < least:
@@ -237,55 +231,14 @@ class DeliverySpace(NamedTuple):
         walk.rest_if_home(least)
         return self.apply(best, least)
 
-    def list_moves(self, walk: Walk, node: int) -> int:
-        """Fill `candidates` with moves that give `node` a near neighbour, and return their number.
-
-        A third cut is sought only while the legs that go are longer than those that come, as Lin and Kernighan do.
-        """
-        count, size = 0, walk.size
-        for at_x in (AHEAD, BEHIND):
-            x = cut_at(self, node, at_x)
-            if self.knob[10] and walk.tally.home == walk.tally.home and self.was_kept(x):
-                continue
-            count = self.note(two_opt(x, size), count)
-            removed = self.knob[4] * self.length(self.order[x - 1], self.order[x])
-            for i in range(self.near.shape[2]):
-                gain = removed - self.near_lengths[at_x, node, i]
-                if gain <= 0 and i >= self.knob[3]:
-                    break
-                for at_y in (AHEAD, BEHIND):
-                    y = cut_at(self, self.near[at_x, node, i], at_y)
-                    if at_y == at_x:
-                        count = self.note(two_opt(x, y), count)
-                    for length in range(1, int(self.knob[5]) + 1):
-                        count = self.note(or_opt(x, at_x, y, at_y, length, size), count)
-                    if self.knob[7]:
-                        for at_z in (AHEAD, BEHIND):
-                            count = self.note(three_opt(x, at_x, y, at_y, size, at_z), count)
-                    if gain > 0:
-                        loose = across(self, y, at_y)
-                        spare = gain + self.knob[4] * self.length(self.order[y - 1], self.order[y])
-                        for j in range(self.near.shape[2]):
-                            if self.near_lengths[1 - at_y, loose, j] >= spare or j >= self.knob[8]:
-                                break
-                            for at_z in (AHEAD, BEHIND):
-                                z = cut_at(self, self.near[1 - at_y, loose, j], at_z)
-                                count = self.note(three_opt(x, at_x, y, at_y, z, at_z), count)
-        return count
-
     def was_kept(self, cut: int) -> bool:
         """Whether this leg was there before the kick, when no move was found that removes it."""
         gap = signed(self.kept_position[self.order[cut]]) - signed(self.kept_position[self.order[cut - 1]])
         return gap == 1 or (gap == -1 and self.symmetric)
 
-    def note(self, move: Move, count: int) -> int:
-        entry = self.candidates[count]
-        entry.form, entry.start, entry.middle, entry.stop = move
-        return count + (move.shape != 0)
-
 
 def new_space(shared: Network) -> DeliverySpace:
-    size, neighbours = shared.near.shape[1:]
+    size = len(shared.weights)
     return DeliverySpace(
         *shared[:7],
         order=scratch(size + 1, np.uint32),
@@ -294,7 +247,6 @@ def new_space(shared: Network) -> DeliverySpace:
         load_after=scratch(size + 1, np.float64),
         sums=scratch((size + 1, 4), np.float64),
         shift=scratch(4, np.float64),
-        candidates=scratch(4 * neighbours * (3 + LONGEST_OR_OPT + 2 * neighbours) + 3, MOVE),
-        knob=knob(0.5, 3, 60, 6, 1.3, 3, 0.5, 1, 8, 1, 1, 3),
+        candidates=room_for_moves(shared.near.shape[2]),
         changed=record(CHANGED),
     )

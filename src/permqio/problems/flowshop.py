@@ -13,13 +13,12 @@ from permqio.engine.problem import Problem, Tuning
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
 from permqio.errors import InputError
-from permqio.knobs import K, knob
 from permqio.problems.vectors import narrowest
 
-REMOVED = int(K("FD", 4))
+REMOVED = 4
 """The jobs that a kick takes out."""
-TIE = int(K("TIE", 1))
-WAKE = int(K("WAKE", 1000))
+WOKEN = 50
+"""A change can help any job, but on a long line it pays to try only a stretch of them before the next kick."""
 KNOWN = fields(jobs=np.int64)
 
 
@@ -38,7 +37,6 @@ class FlowSpace(NamedTuple):
     makespans: Array
     slack: Array
     prices: Floats
-    knob: Array
 
     def survey(self, source: int, count: int) -> None:
         """Find the heads and tails of the first `count` + 1 jobs less the one at `source`. Those that hold are kept."""
@@ -90,10 +88,9 @@ class FlowSpace(NamedTuple):
     def best_place(self, walk: Walk, count: int) -> int:
         """Of the places with the least makespan, the one that leaves the paths through the other machines shortest."""
         best = cheapest(walk, self.makespans, count)
-        if self.knob[1]:
-            for k in range(count):
-                if self.makespans[k] == self.makespans[best] and self.slack[k] < self.slack[best]:
-                    best = k
+        for k in range(count):
+            if self.makespans[k] == self.makespans[best] and self.slack[k] < self.slack[best]:
+                best = k
         return best
 
     def total(self, walk: Walk) -> float:
@@ -131,7 +128,7 @@ class FlowSpace(NamedTuple):
 
     def kick(self, walk: Walk, cost: float) -> float:
         """Remove some jobs and reinsert them, as Ruiz and Stützle's iterated greedy does."""
-        placed = max(walk.size - int(self.knob[0]), 1)
+        placed = max(walk.size - REMOVED, 1)
         if not self.can_reinsert(walk, placed):
             return cost
         for last in range(walk.size - 1, placed - 1, -1):
@@ -141,7 +138,7 @@ class FlowSpace(NamedTuple):
 
     def wake_some(self, walk: Walk) -> None:
         start = walk.below(walk.size)
-        for k in range(min(int(self.knob[2]), walk.size)):
+        for k in range(min(WOKEN, walk.size)):
             walk.wake(self.order[(start + k) % walk.size])
 
     def improve(self, walk: Walk, element: int, cost: float) -> float:
@@ -155,7 +152,8 @@ class FlowSpace(NamedTuple):
         price = float(self.prices[place])
         if walk.improves(cost, price):
             self.wake_some(walk)
-        return self.apply(insertion(source, place), price)
+        rearrange(self.order, insertion(source, place))
+        return price
 
 
 class FlowShop(Problem):
@@ -196,8 +194,14 @@ class FlowShop(Problem):
         ready, makespans, slack = scratch((3, jobs), dtype)
         order, others = scratch((2, jobs), np.uint32)
         longest_first = np.argsort(-self.times.sum(axis=1), kind="stable")
-        data = (self.times.astype(dtype), longest_first, order, others, record(KNOWN))
-        return FlowSpace(*data, heads, tails, ready, makespans, slack, scratch(jobs, np.float64), knob(4, 1, 50))
+        data: tuple[Array, Array, Array, Array, Record] = (
+            self.times.astype(dtype),
+            longest_first,
+            order,
+            others,
+            record(KNOWN),
+        )
+        return FlowSpace(*data, heads, tails, ready, makespans, slack, scratch(jobs, np.float64))
 
     def defining_data(self) -> list[Any]:
         return [self.times]

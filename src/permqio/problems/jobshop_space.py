@@ -12,7 +12,6 @@ from permqio.engine.arrays import Array, Floats, Ints, Record, fields, record, s
 from permqio.engine.moves import Move, copy, locate
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
-from permqio.knobs import K, knob
 from permqio.problems.vectors import narrowest
 
 BEFORE, AFTER = 0, 1
@@ -21,7 +20,8 @@ DRAWS = 8
 """How often to draw a move that turns out to be infeasible, before settling for a swap of neighbours."""
 STATE = fields(makespan=np.float64, choices=np.int64)
 CHOICE = fields(operation=np.int32, first=np.int32, last=np.int32)
-INWARD = K("INWARD", 0.3)
+INWARD = 0.3
+"""The share of moves that take an end of a block inside it, which seldom gains but keeps the walk moving."""
 
 
 @workspace
@@ -42,7 +42,6 @@ class ShopSpace(NamedTuple):
     train_reach: Array
     choices: Array  # The operations of one critical path that are in a block, with that block's ends.
     state: Record
-    knob: Array
 
     def load(self, order: Array) -> None:
         copy(order, self.order)
@@ -122,7 +121,7 @@ class ShopSpace(NamedTuple):
             choice = self.choices[walk.below(self.state.choices)]
             side = walk.bits() & 1
             mover, passed = choice.operation, choice.last if side == AFTER else choice.first
-            if walk.uniform() < self.knob[0]:
+            if walk.uniform() < INWARD:
                 mover, passed, side = passed, mover, 1 - side
             if mover != passed and self.is_safe(side, mover, passed):
                 one, other = signed(self.position[mover]), signed(self.position[passed])
@@ -217,5 +216,4 @@ def new_space(machines: Ints, times: Floats) -> ShopSpace:
         train_reach=scratch(size, number),
         choices=scratch(size, CHOICE),
         state=record(STATE),
-        knob=knob(0.3),
     )

@@ -1,4 +1,4 @@
-"""Preparing a matrix of legs for the search: what stands in for a missing leg, and which legs are worth trying."""
+"""Preparing a matrix of legs for the search: finding and pricing the missing ones."""
 
 import numpy as np
 
@@ -13,13 +13,18 @@ NEGLIGIBLE_LEG = 1e-13
 def stand_ins(legs: Floats) -> Array:
     """Where `legs` is infinite, or so far above the rest that adding it to a sum would wipe them out."""
     missing: Array = np.isinf(legs)
+    of_one_node = np.abs(np.concatenate([legs[-1], legs[:, -1]]))
+    shortest = of_one_node.min(where=of_one_node > 0, initial=np.inf)
+    if legs.max(where=~missing, initial=0) < shortest * len(legs) * 2**STAND_IN_BITS:
+        return missing  # The usual case, which spares the passes below.
     sizes = np.abs(legs, where=~missing, out=np.zeros_like(legs))
     exponents = np.flatnonzero(np.bincount((sizes.view(np.int64) >> 52).ravel())[1:]) + 1 - 1023
     for gap in np.flatnonzero(np.diff(exponents) > STAND_IN_BITS + np.log2(len(legs))):
         ceiling = 2.0 ** (exponents[gap] + 1)
         # Below a true gap lies a road network, and not just the specks between points at one address.
         if legs.min() > -ceiling and _mostly_connected(legs < ceiling):
-            return np.greater_equal(legs, ceiling, out=missing)
+            missing = legs >= ceiling
+            break
     return missing
 
 
@@ -35,13 +40,6 @@ def penalty_for(longest: float, size: int) -> float:
     return 4.0 * size * longest or 1.0
 
 
-def nearest(legs: Floats, count: int) -> Array:
-    """For each row, the `count` other columns of least cost, in rising order. Ties go to the following columns."""
-    size = len(legs)
-    count = min(count, size - 1)
-    near = np.empty((size, count), np.uint32)
-    for node in range(size):
-        row = np.concatenate([legs[node, node + 1 :], legs[node, :node]])
-        close = np.flatnonzero(row <= np.partition(row, count - 1)[count - 1])
-        near[node] = (close[np.argsort(row[close], kind="stable")[:count]] + node + 1) % size
-    return near
+def largest(values: Floats, where: Array | bool = True) -> float:
+    """The largest magnitude, without a copy of the matrix."""
+    return float(max(values.max(where=where, initial=0), -values.min(where=where, initial=0)))

@@ -13,11 +13,10 @@ from permqio.engine.moves import Move, copy, insertion, locate, rearrange
 from permqio.engine.problem import Problem, Tuning
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
-from permqio.knobs import K, knob
 from permqio.problems.vectors import narrowest
 
-KICK_MOVES = int(K("LK", 3))
-KICK_SPAN = int(K("LSPAN", 1000))
+KICK_MOVES = 10
+"""The descent undoes most random insertions, so it takes about this many to get anywhere."""
 
 
 @workspace
@@ -29,7 +28,6 @@ class OrderingSpace(NamedTuple):
     order: Array
     position: Array
     prices: Floats
-    knob: Array
 
     def load(self, order: Array) -> None:
         copy(order, self.order)
@@ -67,20 +65,14 @@ class OrderingSpace(NamedTuple):
     def local(self, walk: Walk, cost: float, temperature: float) -> float:
         return heat_bath(self, walk, cost, temperature)
 
-    def propose(self, walk: Walk, kind: int, anchor: int) -> Move:
-        other = walk.below(walk.size - 1)
-        return insertion(anchor, other + (other >= anchor))
-
     def kick(self, walk: Walk, cost: float) -> float:
-        span = min(int(self.knob[1]), walk.size)
-        start = walk.below(walk.size - span + 1)
-        for _ in range(int(self.knob[0])):
-            one, other = walk.below(span), walk.below(span - 1)
-            move = insertion(start + one, start + other + (other >= one))
+        for _ in range(KICK_MOVES):
+            source, other = walk.anywhere(), walk.below(walk.size - 1)
+            move = insertion(source, other + (other >= source))
             price = walk.evaluate(self, move, cost)
             if price == price:
                 self.wake_around(walk, move)
-                walk.wake(self.order[start + one])
+                walk.wake(self.order[source])
                 cost = self.apply(move, price)
         return cost
 
@@ -145,9 +137,8 @@ class LinearOrdering(Problem):
 
     def workspace(self) -> OrderingSpace:
         level = float(self.matrix.sum() - self.matrix.trace()) / 2
-        return OrderingSpace(
-            self._passing, level, *scratch((2, self.size), np.uint32), scratch(self.size, np.float64), knob(10, 1000)
-        )
+        order, position = scratch((2, self.size), np.uint32)
+        return OrderingSpace(self._passing, level, order, position, scratch(self.size, np.float64))
 
     def defining_data(self) -> list[Any]:
         return [self.matrix]

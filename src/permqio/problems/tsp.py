@@ -12,10 +12,13 @@ from permqio.engine.arrays import Array, Floats
 from permqio.engine.problem import Problem, Route, Tuning
 from permqio.errors import InputError
 from permqio.problems import candidates, metrics
-from permqio.problems.legs import NEGLIGIBLE_LEG, penalty_for, stand_ins
+from permqio.problems.legs import NEGLIGIBLE_LEG, largest, penalty_for, stand_ins
 from permqio.problems.reconnect import ROUTE_KINDS
 from permqio.problems.tsp_space import Map, TourSpace, new_space
 
+NEIGHBOURS = 6
+ROWS_AT_ONCE = 32
+"""Few enough for the temporaries of a formula to stay in the cache."""
 MOST_NODES_TABLED = 1100
 """Up to here a matrix is made from the coordinates, for the better neighbours that it gives."""
 MOST_NODES_FOR_LOCAL = 8
@@ -65,7 +68,9 @@ class TSP(Problem):
         """The length of every leg, with zeros on the diagonal."""
         checks.within_limit("a matrix of distances, in rows,", self.size, self.MAX_MATRIX_SIZE)
         nodes = np.arange(self.size)
-        legs = self._lengths(nodes[:, None], nodes)
+        legs = np.empty((self.size, self.size))
+        for start in range(0, self.size, ROWS_AT_ONCE):
+            legs[start : start + ROWS_AT_ONCE] = self._lengths(nodes[start : start + ROWS_AT_ONCE, None], nodes)
         np.fill_diagonal(legs, 0.0)
         return legs
 
@@ -79,17 +84,15 @@ class TSP(Problem):
     @cached_property
     def _map(self) -> Map:
         if self._matrix is None and self.size > MOST_NODES_TABLED:
-            near = candidates.from_points(self._points, self._lengths)
-            lengths = self._lengths(np.arange(self.size)[:, None], near)
+            near, lengths = candidates.from_points(self._points, self._lengths, NEIGHBOURS)
             tolerance = NEGLIGIBLE_LEG * self.size * float(lengths.max())
             return Map(np.zeros((0, 0)), self._points, self._formula, True, near, lengths, tolerance, math.inf)
         legs = self.matrix()
         missing = stand_ins(legs)
-        longest = float(np.abs(legs[~missing]).max())
+        longest = largest(legs, ~missing)
         legs[missing] = penalty = penalty_for(longest, self.size) if missing.any() else math.inf
         symmetric = np.array_equal(legs, legs.T)
-        near = candidates.from_matrix(legs, symmetric)
-        lengths = np.stack([np.take_along_axis(m, n, axis=1) for m, n in zip((legs, legs.T), near, strict=True)])
+        near, lengths = candidates.from_matrix(legs, symmetric, NEIGHBOURS)
         tolerance = NEGLIGIBLE_LEG * self.size * (penalty if missing.any() else longest)
         return Map(legs, np.zeros((0, 3)), 0, symmetric, near, lengths, tolerance, penalty)
 
@@ -112,7 +115,7 @@ class TSP(Problem):
 
     def tuning(self, step: str) -> Tuning:
         if step == "hop":
-            return Tuning(hot=0.1, cold=0.005, sweeps=20, speed=3e7, visit=10 * self.size, kinds=1)
+            return Tuning(hot=0.1, cold=0.01, sweeps=20, speed=3e7, visit=10 * self.size, kinds=1)
         if step == "adjacent":
             return super().tuning(step)
         return Tuning(hot=0.2, cold=0.003, sweeps=10 * self.size, visit=4 * self.size, kinds=ROUTE_KINDS)

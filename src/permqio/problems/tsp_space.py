@@ -13,15 +13,13 @@ from permqio.engine.arrays import Array, Floats, Record, fields, record, scratch
 from permqio.engine.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, copy, locate, rearrange, reverse
 from permqio.engine.walk import Walk
 from permqio.engine.workspace import workspace
-from permqio.knobs import K, knob
+from permqio.problems.chains import DEEPEST_CHAIN, find_chain
 from permqio.problems.metrics import distance
-from permqio.problems.reconnect import AHEAD, BEHIND, NO_MOVE, near_move, nearest_neighbour
+from permqio.problems.reconnect import AHEAD, near_move, nearest_neighbour
 
-DEEPEST_CHAIN = int(K("DEPTH", 20))
-"""In 3-opt moves."""
-KICK_SPAN = int(K("TSPAN", 50))
-KICK_STRIDES = int(K("STRIDES", 10))
-FAR = K("TFAR", 0.5)
+KICK_SPAN = 50
+KICK_STRIDES = 10
+"""The length of the random walk from one cut of a kick to the next, over near neighbours."""
 JOURNAL_LENGTH = 4096
 
 RANGE = fields(low=np.int32, high=np.int32)
@@ -65,7 +63,6 @@ class TourSpace(NamedTuple):
     journal: Array
     joined: Array  # The stamp of the last chain that gave each node a new leg.
     cuts: Array
-    knob: Array
 
     def length(self, origin: int, destination: int) -> float:
         if len(self.legs):
@@ -216,12 +213,12 @@ class TourSpace(NamedTuple):
             return cost
         node, cuts = walk.below(self.size), self.cuts
         self.open_path(node, self.path.heading)
-        on_the_map = walk.uniform() < self.knob[0]
+        on_the_map = walk.bits() & 1
         cuts[0] = 0
         for k in range(1, 4):
-            cut = min(cuts[k - 1] + 1 + walk.below(min(int(self.knob[2]), self.size // 3)), self.size - 1)
+            cut = min(cuts[k - 1] + 1 + walk.below(min(KICK_SPAN, self.size // 3)), self.size - 1)
             if on_the_map:
-                for _ in range(int(self.knob[1])):
+                for _ in range(KICK_STRIDES):
                     node = signed(self.near[AHEAD, node, walk.below(self.near.shape[2])])
                 cut = self.rank(node)
             while k and cuts[k - 1] > cut:
@@ -244,93 +241,14 @@ class TourSpace(NamedTuple):
         walk.trace.add_present(self)
         return cost
 
-    def link(self, side: int, free: int, other: int) -> float:
-        """The length of a leg between a free end and another node, which is on this side of it."""
-        return self.length(free, other) if side == AHEAD else self.length(other, free)
-
     def improve(self, walk: Walk, element: int, cost: float) -> float:
-        """Lin and Kernighan's search from either leg of `element`, with a 3-opt move for each link of the chain."""
         if self.path.journalled + len(self.notes) > JOURNAL_LENGTH:
             return cost
-        for side in (AHEAD, BEHIND):
-            direction = self.path.heading if side == BEHIND else -self.path.heading
-            self.open_path(self.order[self.wrap(self.position[element] + direction)], direction)
-            self.path.stamp += 1
-            gain = self.link(side, self.node_at(0), element)
-            for _ in range(int(self.knob[3])):
-                move, gain, closed = self.extend(walk, side, element, gain)
-                if not move.shape:
-                    break
-                self.note(move)
-                if closed:
-                    self.commit(walk)
-                    walk.rest_if_home(cost - gain)
-                    return cost - gain
-        return cost
-
-    def extend(self, walk: Walk, side: int, t1: int, gain: float) -> tuple[Move, float, bool]:
-        """The first move that closes the path with a gain, or else the one that leaves most gain open.
-
-        In Lin and Kernighan's names, the path runs from t2 to t1. Legs t2-t3 and t4-t5 come, t3-t4 and t5-t6 go.
-        """
-        best, most, ends = NO_MOVE, 0.0, (0, 0, 0, 0)
-        t2, last = self.node_at(0), self.size - 1
-        for i in range(self.near.shape[2]):
-            g1 = gain - self.near_lengths[side, t2, i]
-            if g1 <= walk.tolerance:
-                break
-            t3 = signed(self.near[side, t2, i])
-            r3 = self.rank(t3)
-            if r3 == last or (r3 == 1 and self.symmetric):
-                continue
-            for r4 in range(r3 - 1 if self.symmetric else r3 + 1, r3 + 2, 2):
-                t4 = self.node_at(r4)
-                g2 = g1 + self.link(side, t4, t3)
-                if r4 < r3 and self.closes(walk, Move(REVERSE, 0, 1, r3), g2 - self.link(side, t4, t1)):
-                    return Move(REVERSE, 0, 1, r3), g2 - self.link(side, t4, t1), True
-                for j in range(self.near.shape[2]):
-                    g3 = g2 - self.near_lengths[side, t4, j]
-                    if g3 <= walk.tolerance:
-                        break
-                    t5 = signed(self.near[side, t4, j])
-                    r5 = self.rank(t5)
-                    for way in range(2 if self.symmetric and r4 > r3 else 1):
-                        move, r6 = self.three_opt(r3, r4, r5, way)
-                        if not move.shape:
-                            continue
-                        t6 = self.node_at(r6)
-                        g4 = g3 + self.link(side, t6, t5)
-                        closed = g4 - self.link(side, t6, t1)
-                        if self.closes(walk, move, closed):
-                            return move, closed, True
-                        if g4 > most and not self.is_new(t3, t4) and not self.is_new(t5, t6):
-                            best, most, ends = move, g4, (t2, t3, t4, t5)
-        if best.shape:
-            for node in ends:
-                self.joined[node] = self.path.stamp
-        return best, most, False
-
-    def three_opt(self, r3: int, r4: int, r5: int, way: int) -> tuple[Move, int]:
-        """The move that these ranks of t3, t4 and t5 call for, and the rank of t6."""
-        if r4 < r3:
-            if r3 < r5 < self.size - 1:
-                return Move(FLIP_A | REVERSE, 0, r3, r5), r5 - 1
-            return Move(FLIP_B | REVERSE if r5 < r4 - 1 else 0, 0, r5 + 1, r3), r5 + 1
-        # Here t2 to t3 has become a loop, which t5 must break open.
-        if way == 0:
-            return Move(EXCHANGE if r5 < r3 else 0, 0, r5 + 1, r4), r5 + 1
-        return Move(FLIP_A | FLIP_B if 0 < r5 < r3 else 0, 0, r5, r4), r5 - 1
-
-    def closes(self, walk: Walk, move: Move, gain: float) -> bool:
-        """Count the tour that `move` closes as an evaluation, and say whether it is shorter."""
-        if not walk.afford(1):
-            return False
-        walk.trace.add(self, move)
-        return gain > walk.tolerance
-
-    def is_new(self, one: int, other: int) -> bool:
-        """Whether the chain may have added this leg itself. Taking it out again would lead in a circle."""
-        return bool(self.joined[one] == self.path.stamp and self.joined[other] == self.path.stamp)
+        gain = find_chain(self, walk, element)
+        if gain > 0:
+            self.commit(walk)
+            walk.rest_if_home(cost - gain)
+        return cost - gain
 
 
 def new_space(shared: Map) -> TourSpace:
@@ -344,6 +262,5 @@ def new_space(shared: Map) -> TourSpace:
         notes=scratch(3 * DEEPEST_CHAIN + 1, RANGE),
         journal=scratch(JOURNAL_LENGTH, RANGE),
         joined=scratch(size, np.int64),
-        knob=knob(0.5, 10, 50, 6),
         cuts=scratch(4, np.int64),
     )
