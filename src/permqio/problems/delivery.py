@@ -87,7 +87,10 @@ class Delivery(Problem):
         return Legs(origins, destinations, loads, (self.vehicle_weight + loads) * rates + fixed)
 
     def _parts(self, pick: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
-        """C and ρ of the legs that `pick` copies out of a matrix. A forbidden leg is infinite in ρ alone, so that it stays so under no load."""
+        """C and ρ of the legs that `pick` copies out of a matrix.
+
+        A forbidden leg is infinite in ρ alone, so that it stays so under no load.
+        """
         rates = pick(self.coefficients)
         fixed = np.zeros(rates.shape) if self.resistance is None else pick(self.resistance)
         forbidden = np.isinf(rates) | np.isinf(fixed)
