@@ -125,20 +125,21 @@ def interrupts(seconds: float) -> Iterator[Row]:
 
 def round_trip(client: distributed.Client, problem: permqio.Problem, walkers: int, tasks: int) -> list[str]:
     """Rounds of one step, so that all of their time is overhead."""
-    method = permqio.SimulatedAnnealing(population=walkers, hot=1, cold=1, temperatures=20, steps=1)
-    submit, rounds = Cluster.submit, []
+    method = permqio.SimulatedAnnealing(population=walkers, hot=1, cold=1, temperatures=10, steps=1)
+    submit, rounds, clocks = Cluster.submit, [], []
 
     def keeping(cluster, tasks, with_job):
+        clocks.append((time.perf_counter(), time.process_time()))
         rounds.append((tasks, submit(cluster, tasks, with_job)))
         return rounds[-1][1]
 
     with mock.patch.object(Cluster, "submit", keeping):
-        result = permqio.solve(problem, method=method, step="local", executor=client, workers=tasks)
+        permqio.solve(problem, method=method, step="local", executor=client, workers=tasks)
     sent, promises = rounds[-1]
     messages = [*sent.values(), *(promise.result() for promise in promises)]
     kilobytes = sum(len(pickle.dumps(message)) for message in messages) / 1e3
-    milliseconds = 1e3 * result.seconds / method.temperatures
-    return [f"{problem.size:,}", f"{walkers:,}", str(tasks), f"{kilobytes:,.0f}", f"{milliseconds:.0f}"]
+    milliseconds = 1e3 * np.median(np.diff(clocks, axis=0), axis=0)
+    return [f"{problem.size:,}", f"{walkers:,}", str(tasks), f"{kilobytes:,.0f}", *(f"{ms:.0f}" for ms in milliseconds)]
 
 
 def rounds() -> str:
@@ -146,7 +147,9 @@ def rounds() -> str:
     cases = [(small, 2, 2), (small, 8, 8), (small, 32, 32), (small, 128, 128), (large, 32, 32), (large, 1024, 32)]
     with dask(threads=16) as client:
         rows = [round_trip(client, *case) for case in cases]
-    return tables.table(["Elements", "Walkers", "Tasks", "kB a round, both ways", "ms a round"], rows)
+    return tables.table(
+        ["Elements", "Walkers", "Tasks", "kB, both ways", "ms a round", "CPU ms, caller and scheduler"], rows
+    )
 
 
 def memory(seconds: float) -> Iterator[Row]:

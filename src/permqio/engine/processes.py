@@ -4,7 +4,10 @@ import os
 import signal
 import threading
 import time
+from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
+from contextlib import contextmanager
+from multiprocessing import resource_tracker
 
 from loky import ProcessPoolExecutor
 
@@ -25,12 +28,13 @@ class Processes(Pool):
         super().__init__(job, halt, slots, _new_pool(slots))
 
     def submit(self, tasks: dict[int, Task], with_job: bool) -> dict[Promise, int]:
-        try:
-            return super().submit(tasks, with_job)
-        except BrokenExecutor:
-            self.close()
-            self._executor = _new_pool(self.slots)
-            return super().submit(tasks, with_job)
+        with _holding_interrupts():  # The first task starts the processes.
+            try:
+                return super().submit(tasks, with_job)
+            except BrokenExecutor:
+                self.close()
+                self._executor = _new_pool(self.slots)
+                return super().submit(tasks, with_job)
 
     def abandon(self, futures: list[Promise]) -> None:
         """They end with the pool, which fails on any that has been cancelled."""
@@ -41,6 +45,20 @@ class Processes(Pool):
 
 def _new_pool(count: int) -> ProcessPoolExecutor:
     return ProcessPoolExecutor(count, initializer=_serve, initargs=(os.getpid(),))
+
+
+@contextmanager
+def _holding_interrupts() -> Iterator[None]:
+    """A process that starts in here is deaf to Ctrl-C from its first line, and not only once its imports are done."""
+    if os.name != "posix":
+        yield
+        return
+    resource_tracker.ensure_running()  # Or loky would start it in here, which lets the signal through again.
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _serve(parent: int) -> None:
