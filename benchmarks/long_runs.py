@@ -64,7 +64,7 @@ def dask(threads: int) -> Iterator[distributed.Client]:
 def gains(seconds: float) -> Iterator[Row]:
     """Evaluations a second over a whole run, against the same run in one thread of this process."""
 
-    def rate(problem: permqio.Problem, **options) -> float:
+    def rate(problem: permqio.Problem, seconds: float = seconds, **options) -> float:
         result = permqio.solve(problem, time_limit=seconds, seed=0, **options)
         return result.evaluations / result.seconds
 
@@ -76,9 +76,11 @@ def gains(seconds: float) -> Iterator[Row]:
     yield row("10 ms of CPU a call, two processes", 1.8, rate(busy, workers=2) / alone)
     with dask(threads=1) as client:
         yield row("10 ms of CPU a call, two Dask workers", 1.8, rate(busy, executor=client) / alone)
-    alone = rate(sleepy)
+    alone = rate(sleepy, seconds / 4)
     with dask(threads=16) as client:
-        yield row("50 ms asleep a call, 32 Dask threads", 25, rate(sleepy, executor=client) / alone)
+        for limit in (seconds, 3 * seconds):  # A short run has short rounds, so more of it is overhead.
+            gain = rate(sleepy, limit, executor=client) / alone
+            yield row(f"50 ms asleep a call, 32 Dask threads, {limit:g} s", 25, gain)
 
 
 def checkpoints(seconds: float) -> Iterator[Row]:
