@@ -20,7 +20,7 @@ log = logging.getLogger("permqio")
 CONNECT_SECONDS = 3
 ROLL_CALL_SECONDS = 1.0
 """How often the scheduler is asked which workers it has."""
-SHORTEST_ROUND, ROUND_SECONDS_PER_TASK = 0.5, 0.03
+SHORTEST_ROUND, ROUND_SECONDS_PER_TASK = 1.0, 0.03
 """Dask takes a few milliseconds for a task, and one scheduler handles them all in turn."""
 
 

@@ -19,8 +19,8 @@ UNLIMITED = 2**62
 LONGEST_ROUND = 0.05
 """Seconds. A round is how often the best, the target and the callback are looked at."""
 NOMINAL_SHORTEST_ROUND = 0.002
-FEWEST_ROUNDS = 20
-PAUSE_SECONDS, PAUSE_CALLS = 1.0, 25
+FEWEST_ROUNDS, FEWEST_REMOTE_ROUNDS = 20, 10
+PAUSE_SECONDS, PAUSE_CALLS = 1.0, 10
 """A slow cost's round pauses this often for a checkpoint, but not so often that workers wait long for each other."""
 
 
@@ -63,15 +63,17 @@ class Search:
 
     def quota(self, walkers: int, rounds: float) -> int:
         """The evaluations for each walker in a round, if the stage is to have about this many rounds."""
-        budget, speed = self.budget, self.tuning.speed
+        budget, speed, fewest = self.budget, self.tuning.speed, FEWEST_ROUNDS
         if budget.timed:
             rate = budget.spent.rate * min(budget.slots, walkers)
             least = rate * self.workers.shortest_round
             most = max(rate * LONGEST_ROUND, least)
+            if self.workers.shortest_round > LONGEST_ROUND:
+                fewest = FEWEST_REMOTE_ROUNDS
         else:
             least, most = speed * NOMINAL_SHORTEST_ROUND, speed * LONGEST_ROUND
         size = budget.stage_size
-        least = min(max(least, walkers * self.tuning.visit), size / FEWEST_ROUNDS)
+        least = min(max(least, walkers * self.tuning.visit), size / fewest)
         return max(1, round(max(min(size / rounds, most), least) / walkers))
 
     def advance(
@@ -111,8 +113,7 @@ class Search:
     def _run(self, batch: Batch, expected_seconds: float) -> list[Report]:
         reports: list[Report] = []
         while True:
-            pause = max(PAUSE_SECONDS, PAUSE_CALLS / self.budget.spent.rate if self.budget.slots > 1 else 0.0)
-            self.halt.after(min(self.budget.seconds_left, pause if self.pausable else math.inf))
+            self.halt.after(min(self.budget.seconds_left, self._seconds_to_pause()))
             latest = self.workers.run(batch, self.mix.table, expected_seconds)
             reports += latest
             for report in latest:
@@ -125,6 +126,13 @@ class Search:
             if self.halt.interrupted or self.budget.seconds_left <= 0 or not self.pausable:
                 raise Halted
             self.on_pause()
+
+    def _seconds_to_pause(self) -> float:
+        if not self.pausable:
+            return math.inf
+        spent = self.budget.spent
+        calls = PAUSE_CALLS / spent.rate if spent.measured and self.budget.slots > 1 else 0.0
+        return max(PAUSE_SECONDS, calls, 2 * self.workers.shortest_round)
 
     def settle(self, batch: Batch, kernel_seconds: float = 0.0) -> None:
         """Count a batch's evaluations, and note its best order."""
