@@ -26,6 +26,11 @@ def delivery(size, seed=0):
     return permqio.Delivery(distances, [0, *random.random(size - 1)], vehicle_weight=size / 2)
 
 
+def some_rounds(method, step):
+    """Evaluations that take `delivery(20)` past calibration and through tens of rounds."""
+    return 300_000 if step == "hop" else 300 if method == "ssmc" else 20_000
+
+
 def outcome(result):
     """All of a result that the clock may not affect."""
     return {

@@ -14,7 +14,7 @@ import pytest
 import permqio
 from permqio.engine import checkpoint, search
 from tests.engine.version_1 import CASES, FOLDER
-from tests.samples import METHODS, Recorded, assignment, delivery, outcome, raising, with_event
+from tests.samples import METHODS, Recorded, assignment, delivery, outcome, raising, some_rounds, with_event
 
 SETTINGS = {"method": "pa", "step": "local", "max_evaluations": 2000, "seed": 0}
 
@@ -37,12 +37,7 @@ def interrupted_at(call, cost):
 @pytest.mark.parametrize("method", [*METHODS, permqio.ParallelTempering(ladder="energy", population=4)], ids=str)
 def test_a_run_killed_again_and_again_ends_as_if_unbroken(method, step, path, monkeypatch):
     problem = delivery(20)
-    settings = {
-        "method": method,
-        "step": step,
-        "max_evaluations": 300 if (method, step) == ("ssmc", "local") else 20_000,
-        "seed": 3,
-    }
+    settings = {"method": method, "step": step, "max_evaluations": some_rounds(method, step), "seed": 3}
     for lives in itertools.count(1):
         saves = iter(range(lives**2))
 
@@ -78,7 +73,7 @@ def test_a_run_interrupted_within_its_rounds_ends_as_if_unbroken(method, step, p
 
 @pytest.mark.usefixtures("saving_every_round")
 def test_a_slow_round_is_saved_while_it_runs(path, tmp_path, monkeypatch):
-    monkeypatch.setattr(search, "PAUSE_SECONDS", 0.001)
+    monkeypatch.setattr(search.Search, "_seconds_to_pause", lambda _: 0.001)
     method = permqio.SimulatedAnnealing(population=2, hot=0.1, cold=0.1, temperatures=1, steps=20_000)
     cost = assignment(12)
     copying = with_event(cost, 39_000, lambda: shutil.copy(path, tmp_path / "copy.npz"))

@@ -12,7 +12,7 @@ import pytest
 
 import permqio
 from permqio.engine import guest, remote, search, workers
-from tests.samples import METHODS, assignment, delivery, dying_once, outcome, raising, with_event
+from tests.samples import METHODS, assignment, delivery, dying_once, outcome, raising, some_rounds, with_event
 
 SETTINGS = {"method": permqio.PopulationAnnealing(population=6), "step": "local", "max_evaluations": 2000, "seed": 0}
 
@@ -43,22 +43,18 @@ def pool():
 @pytest.mark.parametrize("method", METHODS)
 def test_any_workers_give_one_result(method, step, pool, monkeypatch):
     monkeypatch.setattr(workers, "HAND_OVER_SECONDS", 0)
-    problem = delivery(30)
-    settings = {
-        "method": method,
-        "step": step,
-        "max_evaluations": 300 if (method, step) == ("ssmc", "local") else 30_000,
-        "seed": 5,
-    }
+    problem = delivery(20)
+    settings = {"method": method, "step": step, "max_evaluations": some_rounds(method, step), "seed": 5}
     alone = outcome(permqio.solve(problem, workers=1, **settings))
     for crew in ({"workers": 2}, {"workers": 5}, {"executor": pool}):
         assert outcome(permqio.solve(problem, **crew, **settings)) == alone
 
 
 def test_a_python_cost_gives_one_result_on_executors_however_often_it_pauses(pool, monkeypatch):
-    cost, settings = assignment(12), SETTINGS | {"count_unique": True}
+    method = permqio.SimulatedAnnealing(population=3, hot=1, cold=0.1, temperatures=2, steps=15_000)
+    cost, settings = assignment(12), {"method": method, "step": "local", "seed": 0, "count_unique": True}
     alone = outcome(permqio.minimize(cost, 12, **settings))
-    monkeypatch.setattr(search, "PAUSE_SECONDS", 0.002)
+    monkeypatch.setattr(search.Search, "_seconds_to_pause", lambda _: 0.002)
     with ThreadPoolExecutor(3) as threads:
         for executor in (threads, pool):
             assert outcome(permqio.minimize(cost, 12, executor=executor, **settings)) == alone

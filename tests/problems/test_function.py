@@ -90,7 +90,7 @@ def test_any_real_number_is_a_cost(kind):
 
 
 @pytest.mark.parametrize(
-    ("make", "args", "message"),
+    ("define", "args", "message"),
     [
         (lambda: priced, (), "missing a required argument: 'prices'"),
         (lambda: priced, ({"a": 1},), "cannot be given a permutation and these args"),
@@ -98,9 +98,9 @@ def test_any_real_number_is_a_cost(kind):
         (lambda: numba.njit("float64(int32[:])")(lambda p: 1.0), (), "only takes.*int32"),
     ],
 )
-def test_an_njit_cost_that_does_not_fit_is_refused(make, args, message):
+def test_an_njit_cost_that_does_not_fit_is_refused(define, args, message):
     with pytest.raises(permqio.InputError, match=message):
-        permqio.Function(make(), SIZE, args=args)
+        permqio.Function(define(), SIZE, args=args)
 
 
 def test_an_njit_cost_may_declare_its_signature_or_gather_its_args():

@@ -22,7 +22,7 @@ _LOCAL = {"step": "local", "max_evaluations": 3000, "seed": 0}
 CASES = {method: (_FUNCTION, {"method": method, **_LOCAL}) for method in ("pt", "pa", "ssmc", "sa")}
 CASES["delivery"] = (
     permqio.Delivery(_TABLE, _NODES, vehicle_weight=30),
-    {"method": "pa", "step": "hop", "max_evaluations": 50_000, "seed": 0},
+    {"method": "pa", "step": "hop", "max_evaluations": 500_000, "seed": 0},
 )
 
 
