@@ -1,11 +1,14 @@
 """What a search returns."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from permqio.engine.arrays import Array, Floats, Ints
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Improvement(NamedTuple):
@@ -41,3 +44,9 @@ class Result:
     """For linear ordering, the weight above the diagonal."""
     start_times: Floats | None = field(default=None, repr=False)
     """For shops, when each step of each job starts."""
+
+    def plot(self) -> "Figure":
+        """A Matplotlib figure of the history and the method's diagnostics."""
+        from permqio.plots import plot_result
+
+        return plot_result(self)

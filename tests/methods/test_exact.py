@@ -48,5 +48,5 @@ def test_twenty_stops_on_a_circle_are_toured_round_it():
 def test_each_refuses_past_its_limit():
     with pytest.raises(InputError, match="at most 22 stops, and this has 23"):
         permqio.solve(permqio.TSP(np.ones((24, 24))), method="exact")
-    with pytest.raises(InputError, match="11 elements, and this problem has 12"):
+    with pytest.raises(InputError, match="11 elements or 25 bits, and this problem has 12"):
         permqio.minimize(sum, 12, method="exact")

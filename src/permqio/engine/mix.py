@@ -9,9 +9,11 @@ from permqio.engine.arrays import Array, Floats
 from permqio.engine.batch import Batch
 from permqio.engine.runner import MIX_SLOTS
 
-EVEN_SHARE = 0.15
+EVEN_SHARE = 0.1
 """The share of proposals that is spread evenly, so that every kind can prove itself again."""
-MEMORY = 0.9
+POWER = 2.0
+"""Above 1, so that a kind that is twice as good takes most of the proposals."""
+MEMORY = 0.95
 PRIOR_TRIES = 20.0
 
 
@@ -44,5 +46,6 @@ class Mix:
             return
         usual = self.travel.sum() / self.tried.sum()
         worth = (self.travel / usual + PRIOR_TRIES) / (self.tried + PRIOR_TRIES)
+        worth **= POWER
         shares = EVEN_SHARE / self.kinds + (1 - EVEN_SHARE) * worth / worth.sum()
         self.table = np.searchsorted(shares.cumsum(), (np.arange(MIX_SLOTS) + 0.5) / MIX_SLOTS).astype(np.uint8)

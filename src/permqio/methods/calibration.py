@@ -1,5 +1,6 @@
 """Finding a problem's temperatures and a population to suit the budget, from a short look at its cost."""
 
+import logging
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
@@ -9,6 +10,8 @@ from permqio.engine.arrays import Floats
 from permqio.engine.batch import GIVEN, Walkers
 from permqio.engine.search import Search
 from permqio.methods.temperatures import cooled, temperature_for
+
+log = logging.getLogger("permqio")
 
 
 class Phase(NamedTuple):
@@ -30,6 +33,11 @@ ROUNDING = 1e-14
 """A rise below this share of the cost is the same sum, added up in another sequence."""
 STAND_IN_RATIO = 1e9
 """A rise this many times the lower rises is a stand-in for infinity."""
+HURRIED_HOT, HURRIED_COLD = 0.05, 0.008
+"""The ends for a budget that is too short to melt, as shares of the usual rise. The pilots then get nowhere near a
+minimum either, so their smallest rises say nothing about one."""
+SLOW_COST_BUDGET = 2000
+"""So few evaluations suggest a cost that is slow enough for a second worker to be worth a second walker."""
 MOST_ELEMENTS, MOST_WALKERS = 2_000_000, 4096
 
 
@@ -95,7 +103,8 @@ class Calibration:
             return 1.0, 1.0  # The cost has been level so far, and any temperature walks a level cost alike.
         cold = temperature_for(search.tuning.cold, seen[-1])
         hot = max(temperature_for(search.tuning.hot, seen[0]), cold)
-        return cooled(hot, cold, 1 - self._leisure(search, walkers)), cold
+        hurry = 1 - self._leisure(search, walkers)
+        return cooled(hot, HURRIED_HOT * self.usual_rise, hurry), cooled(cold, HURRIED_COLD * self.usual_rise, hurry)
 
     @property
     def usual_rise(self) -> float:
@@ -112,6 +121,12 @@ class Calibration:
 
     def walkers(self, search: Search, count: int) -> Walkers:
         """The first walkers: random ones, unless the budget is too short to undo and redo what the pilots did."""
+        if count < search.budget.slots and not search.problem.compiled:
+            log.warning(
+                "Only %d of the %d workers have a walker. Give the method a larger population.",
+                count,
+                search.budget.slots,
+            )
         if len(self.pilots) and (search.hops or self._leisure(search, count) < 1):
             kept = self.pilots[np.argsort(self.pilots.costs, kind="stable")[:count]]
             return kept + search.fresh(count - len(kept)) if search.hops else kept[np.arange(count) % len(kept)]
@@ -136,8 +151,13 @@ class Calibration:
 
 
 def fewest_walkers(search: Search) -> int:
-    """One a worker. An evaluation budget gives the same result with any workers, so there it is always two."""
-    return search.budget.slots if search.budget.limits.max_evaluations is None and not search.budget.open_ended else 2
+    """One for each worker. But an evaluation budget gives one result with any workers, so it cannot go by them."""
+    budget = search.budget
+    evaluations = budget.limits.max_evaluations
+    if evaluations is None:
+        return 2 if budget.open_ended else budget.slots
+    too_short_to_share = SLOW_COST_BUDGET < evaluations < 2 * search.tuning.melt * search.problem.width
+    return 1 if too_short_to_share else 2
 
 
 def _without_stand_ins(*samples: Floats) -> list[Floats]:

@@ -82,8 +82,8 @@ def require_within_reach(problem: Problem) -> None:
     if problem.is_route:
         raise InputError(f"the exact method takes at most {MOST_STOPS} stops, and this has {problem.width - 1}")
     raise InputError(
-        f"the exact method tries at most {MOST_ORDERS:,} orders, those of {MOST_ELEMENTS} elements, "
-        f"and this problem has {problem.size} elements"
+        f"the exact method tries at most {MOST_ORDERS:,} answers, which is {MOST_ELEMENTS} elements or "
+        f"{MOST_ORDERS.bit_length() - 1} bits, and this problem has {problem.size}"
     )
 
 

@@ -78,8 +78,9 @@ class PopulationAnnealing(Annealing):
         parents = np.repeat(np.arange(len(tau)), copies(tau, state.size, search.random))
         state.walkers = self.sweep(search, state.walkers[parents], temperature)
 
+        # Where a single replica makes up most of Q, as on a long first step from β = 0, Q is no estimate of anything.
+        state.log_z += log_q if tau.max() <= len(tau) / 2 else math.nan
         state.families, state.beta = state.families[parents], beta
-        state.log_z += log_q
         state.rounds += 1
         families = int(np.count_nonzero(np.diff(state.families))) + 1
         state.log.add(temperature, state.walkers.costs.mean(), -state.log_z / beta, len(parents), families)
