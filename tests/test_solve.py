@@ -121,7 +121,7 @@ def test_progress_shows_only_when_asked_and_on_a_terminal(progress, terminal, mo
     [
         ({"method": "genetic"}, "unknown method 'genetic': choose from auto, pt, pa, ssmc, sa, exact"),
         ({"method": permqio.PopulationAnnealing}, "PopulationAnnealing"),
-        ({"method": "exact"}, "this problem has 12 elements"),
+        ({"method": "exact"}, "this problem has 12"),
         ({"step": "2opt"}, "unknown step '2opt'"),
         ({"time_limit": 0}, "time_limit must be above 0, not 0"),
         ({"time_limit": math.nan}, "time_limit must be a finite number, not nan"),

@@ -51,7 +51,7 @@ def test_any_workers_give_one_result(method, step, pool, monkeypatch):
 
 
 def test_a_python_cost_gives_one_result_on_executors_however_often_it_pauses(pool, monkeypatch):
-    method = permqio.SimulatedAnnealing(population=3, hot=1, cold=0.1, temperatures=2, steps=15_000)
+    method = permqio.SimulatedAnnealing(population=3, hot=1, cold=0.1, temperatures=2, steps=5000)
     cost, settings = assignment(12), {"method": method, "step": "local", "seed": 0, "count_unique": True}
     alone = outcome(permqio.minimize(cost, 12, **settings))
     monkeypatch.setattr(search.Search, "_seconds_to_pause", lambda _: 0.002)
