@@ -1,6 +1,7 @@
 """The front door: `solve` a problem, or `minimize` a function."""
 
 import dataclasses
+import math
 import os
 import secrets
 from collections.abc import Callable
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from permqio.engine import checks
-from permqio.engine.budget import Budget, Limits
+from permqio.engine.budget import Budget, Limits, Spending
 from permqio.engine.halt import Halt, call_interruptibly, catching_interrupts
 from permqio.engine.mix import Mix
 from permqio.engine.problem import Problem
@@ -29,6 +30,9 @@ from permqio.run import Callback, Run
 
 SECONDS_PER_ELEMENT = 0.01
 SHORTEST_DEFAULT, LONGEST_DEFAULT = 0.5, 30.0
+TOUR_SHARE, TOUR_EVALUATIONS_PER_PAIR = 0.6, 200
+MOST_TOUR_EVALUATIONS = 200_000_000
+"""Some seconds' worth, which is all that may be lost if the run is killed before its first checkpoint."""
 
 
 class Options(TypedDict, total=False):
@@ -126,16 +130,27 @@ def solve(
     chosen = method if isinstance(method, Method) else _named(choices.method)
     limits = dataclasses.replace(limits, time_limit=limits.time_limit or choices.default_time_limit)
 
+    job, halt, spent = Job(problem, choices.step, bool(count_unique)), Halt(), Spending()
+    left_to_us = method == step == "auto" and start is None and not count_unique and not (saved and saved.found)
+    if left_to_us and (tour := _solve_similar_tour(problem, limits, choices.seed, workers)):
+        both_ways = (tour.permutation, np.roll(tour.permutation[::-1], 1))
+        start = min(both_ways, key=lambda order: problem.cost(problem.to_permutation(order))).astype(np.int32)
+        spent = Spending(tour.evaluations + 1, tour.seconds)
+        if tour.stop_reason == "interrupted":
+            halt.interrupt()
+            saved = None  # An unbroken run would have had another start.
+
     random = np.random.default_rng(choices.seed)
     records = Records(problem.random_orders(random, 1)[0] if start is None else start)
     mix = Mix.even(problem.tuning(choices.step).kinds)
-    job, halt = Job(problem, choices.step, bool(count_unique)), Halt()
     with halt, catching_interrupts(halt), open_workers(job, halt, workers, executor) as crew:
         try:
             call_interruptibly(_warm_up, problem, chosen, crew)
         except KeyboardInterrupt:  # The run still answers, with its first order or the checkpoint's best.
             halt.interrupt()
-        search = Search(job, Budget(limits, crew.slots), halt, crew, random, records, mix, start)
+        budget = Budget(limits, crew.slots)
+        budget.resume(spent)
+        search = Search(job, budget, halt, crew, random, records, mix, start)
         with progress_bar(search, progress) as show_progress:
             return Run(search, chosen, choices, saved, callback, show_progress).complete()
 
@@ -160,6 +175,17 @@ def _choose(problem: Problem, method: str | Method, step: str, limits: Limits, s
         default = None
     seed = secrets.randbits(32) if seed is None else seed
     return Choices(seed, chosen.name, problem.best_step() if step == "auto" else step, default)
+
+
+def _solve_similar_tour(problem: Problem, limits: Limits, seed: int, workers: int | None) -> Result | None:
+    """Spend a share of the budget on a tour to start from, where the problem has one. No checkpoint covers it."""
+    evaluations, seconds = limits.max_evaluations, limits.time_limit
+    if (evaluations or math.inf) < problem.size**2 or (tour := problem.similar_tour()) is None:
+        return None
+    enough = min(TOUR_EVALUATIONS_PER_PAIR * problem.size**2, MOST_TOUR_EVALUATIONS)
+    evaluations = min(enough, int(TOUR_SHARE * evaluations)) if evaluations else enough
+    seconds = seconds and TOUR_SHARE * seconds
+    return solve(tour, time_limit=seconds, max_evaluations=evaluations, seed=seed, workers=workers)
 
 
 def _named(name: str) -> Method:

@@ -117,3 +117,12 @@ def test_bad_data_is_named(changes, message):
 def test_a_bad_route_is_named(route, message):
     with pytest.raises(InputError, match=message):
         permqio.solve(Delivery(np.ones((4, 4)), np.zeros(4), 1, end=3), initial=route)
+
+
+def test_a_light_round_starts_from_a_tour_within_the_same_budget(random):
+    """Round a circle, the right way is the one that drops the only heavy parcel first."""
+    angles = np.r_[0, 1, 2 + random.permutation(148)] * 2 * np.pi / 150
+    problem = Delivery(distances(np.c_[np.cos(angles), np.sin(angles)]), 1.0 * (np.arange(150) == 1), 10)
+    result = permqio.solve(problem, max_evaluations=100_000, seed=0)
+    assert result.history.cost[0] == pytest.approx(problem.cost(np.argsort(angles)))
+    assert 60_000 <= result.history.evaluations[0] < result.evaluations <= 100_000

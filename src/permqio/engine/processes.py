@@ -25,7 +25,7 @@ class Processes(Pool):
     losses = (BrokenExecutor,)
 
     def __init__(self, job: Job, halt: Halt, slots: int) -> None:
-        super().__init__(job, halt, slots, _new_pool(slots))
+        super().__init__(job, halt, slots, new_pool(slots))
 
     def submit(self, tasks: dict[int, Task], with_job: bool) -> dict[Promise, int]:
         with _holding_interrupts():  # The first task starts the processes.
@@ -33,7 +33,7 @@ class Processes(Pool):
                 return super().submit(tasks, with_job)
             except BrokenExecutor:
                 self.close()
-                self._executor = _new_pool(self.slots)
+                self._executor = new_pool(self.slots)
                 return super().submit(tasks, with_job)
 
     def abandon(self, futures: list[Promise]) -> None:
@@ -43,7 +43,7 @@ class Processes(Pool):
         self._executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
 
 
-def _new_pool(count: int) -> ProcessPoolExecutor:
+def new_pool(count: int) -> ProcessPoolExecutor:
     return ProcessPoolExecutor(count, initializer=_serve, initargs=(os.getpid(),))
 
 

@@ -1,6 +1,5 @@
 """Finding a problem's temperatures and a population to suit the budget, from a short look at its cost."""
 
-import logging
 from dataclasses import dataclass, field
 from typing import NamedTuple, Self
 
@@ -10,8 +9,6 @@ from permqio.engine.arrays import Floats
 from permqio.engine.batch import GIVEN, Walkers
 from permqio.engine.search import Search
 from permqio.methods.temperatures import cooled, temperature_for
-
-log = logging.getLogger("permqio")
 
 
 class Phase(NamedTuple):
@@ -121,12 +118,6 @@ class Calibration:
 
     def walkers(self, search: Search, count: int) -> Walkers:
         """The first walkers: random ones, unless the budget is too short to undo and redo what the pilots did."""
-        if count < search.budget.slots and not search.problem.compiled:
-            log.warning(
-                "Only %d of the %d workers have a walker. Give the method a larger population.",
-                count,
-                search.budget.slots,
-            )
         if len(self.pilots) and (search.hops or self._leisure(search, count) < 1):
             kept = self.pilots[np.argsort(self.pilots.costs, kind="stable")[:count]]
             return kept + search.fresh(count - len(kept)) if search.hops else kept[np.arange(count) % len(kept)]

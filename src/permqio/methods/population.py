@@ -40,9 +40,10 @@ def copies(tau: Floats, size: int, random: np.random.Generator) -> Ints:
         counts: Ints = np.floor(expected + random.random(len(tau))).astype(np.int64)
         if counts.any():
             return counts
-    edges: Ints = np.minimum(np.floor(expected.cumsum() + random.random()), size).astype(np.int64)
+    edges = np.minimum(np.floor(expected.cumsum() + random.random()), size).astype(np.int64)
     edges[-1] = size
-    return edges - np.append(0, edges[:-1])
+    counts = np.diff(edges, prepend=0)
+    return counts
 
 
 @dataclass(frozen=True, kw_only=True)

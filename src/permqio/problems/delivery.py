@@ -14,9 +14,14 @@ from permqio.engine.problem import Problem, Route, Tuning
 from permqio.errors import InputError
 from permqio.problems.delivery_space import DeliverySpace, Network, network, new_space
 from permqio.problems.reconnect import ROUTE_KINDS
+from permqio.problems.tsp import TSP
 
 MOST_STOPS_FOR_LOCAL = 30
 """Beyond this, single moves freeze into the wrong overall shape, and hops do better."""
+LIGHT_PAYLOAD = 0.5
+"""Up to this share of the vehicle's weight, the best route is close to the shortest tour."""
+FEWEST_STOPS_FOR_TOUR = 100
+"""Fewer are solved as quickly without that tour."""
 
 
 class Legs(NamedTuple):
@@ -143,12 +148,24 @@ class Delivery(Problem):
     def defining_data(self) -> list[Any]:
         return [self.coefficients, self.resistance, self.weights, self.pickups, self.vehicle_weight, self.end]
 
+    @property
+    def _is_light(self) -> bool:
+        return bool((self.weights + self.pickups).sum() <= LIGHT_PAYLOAD * self.vehicle_weight)
+
+    def similar_tour(self) -> Problem | None:
+        if not (self._is_light and self.width > FEWEST_STOPS_FOR_TOUR):
+            return None
+        rates, fixed, weights, empty = self.as_route()
+        return TSP((empty + weights.sum() / 2) * rates + fixed)
+
     def best_step(self) -> str:
         return "local" if self.width - 1 <= MOST_STOPS_FOR_LOCAL else "hop"
 
     def tuning(self, step: str) -> Tuning:
         if step == "hop":
-            return Tuning(hot=0.5, cold=0.1, sweeps=1, speed=5e7, visit=20 * self.size, kinds=ROUTE_KINDS)
+            # The heavier the payload, the more the route's overall shape matters, and changing that takes heat.
+            hot, cold = (0.15, 0.02) if self._is_light else (0.5, 0.1)
+            return Tuning(hot=hot, cold=cold, sweeps=1, speed=5e7, visit=20 * self.size, kinds=ROUTE_KINDS)
         if step == "adjacent":
             return super().tuning(step)
         return Tuning(hot=0.2, cold=0.003, sweeps=2 * self.size, visit=4 * self.size, kinds=ROUTE_KINDS)

@@ -124,7 +124,7 @@ class Function(Problem):
             return Tuning(hot=0.1, cold=0.005, sweeps=5, speed=1e5)
         if step == "adjacent":
             return replace(super().tuning(step), speed=1e5)
-        return Tuning(hot=0.1, cold=0.0003, sweeps=100 * self.size, melt=100 * self.size, speed=1e5)
+        return Tuning(hot=0.15, cold=0.003, sweeps=100 * self.size, melt=100 * self.size, speed=1e5)
 
 
 def _rebuild(function: Callable[..., float], size: int, args: tuple[Any, ...], cache: int) -> Function:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from rich.console import Console
 from rich.progress import track
 
-from permqio.engine.processes import _new_pool
+from permqio.engine.processes import new_pool
 from permqio.study.experiments import Row, Task
 
 
@@ -23,7 +23,7 @@ def _results(tasks: Sequence[Task], workers: int) -> Iterator[list[Row]]:
     if workers == 1:
         yield from (task() for task in tasks)
         return
-    pool = _new_pool(workers)
+    pool = new_pool(workers)
     try:
         for future in [pool.submit(task) for task in tasks]:
             yield future.result()
