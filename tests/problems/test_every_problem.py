@@ -33,7 +33,7 @@ def test_the_running_cost_is_the_true_cost_after_any_steps(make, step, seed, siz
     tickets["cost"], tickets["best"], tickets["quota"], tickets["limit"] = np.nan, np.inf, 10**9, 10**9
     tickets["seed"], tickets["steps"] = random.integers(2**63, size=8), [0, 1, 2, 5, 60, 3, 20, 60]
     tickets["temperature"] = [np.inf] * 5 + [0.0, 0.0, 1.0]
-    Runner(Job(problem, step, False), scratch(1, np.uint8)).run(batch, Mix.even(kinds).table)
+    Runner(Job(problem, step, False), scratch(1, np.uint8)).run(batch, random.permutation(Mix.even(kinds).table))
 
     assert (tickets["taken"] == tickets["steps"]).all()
     for orders, costs in ((batch.orders, tickets["cost"]), (batch.bests, tickets["best"])):

@@ -7,7 +7,7 @@ import numpy as np
 
 from permqio.engine.arrays import Array, Floats
 from permqio.engine.batch import Batch
-from permqio.engine.runner import MIX_SLOTS
+from permqio.engine.walk import MIX_SLOTS
 
 EVEN_SHARE = 0.1
 """The share of proposals that is spread evenly, so that every kind can prove itself again."""

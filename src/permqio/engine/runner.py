@@ -12,9 +12,7 @@ from permqio.engine.compiler import compile_kernel
 from permqio.engine.problem import Problem
 from permqio.engine.steps import STEPS, advance
 from permqio.engine.trace import Collector, NoTrace
-from permqio.engine.walk import TALLY, Walk
-
-MIX_SLOTS = 128
+from permqio.engine.walk import MIX_SLOTS, TALLY, Walk
 
 
 @dataclass(frozen=True)

@@ -101,8 +101,9 @@ class Search:
             batch = self.unfinished
         self.unfinished = batch
 
+        mix = self.random.permutation(self.mix.table) if self.mix.kinds > 1 else self.mix.table
         expected = math.inf if self.hops else min(quota, steps + 1) * len(walkers)
-        reports = self._run(batch, expected / self.budget.spent.rate)
+        reports = self._run(batch, mix, expected / self.budget.spent.rate)
         self.unfinished = None
         self.settle(batch, sum(report.seconds for report in reports))
         if self.job.step == "local":
@@ -110,11 +111,11 @@ class Search:
         self.starved = not batch.tickets["spent"].any()
         return batch
 
-    def _run(self, batch: Batch, expected_seconds: float) -> list[Report]:
+    def _run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
         reports: list[Report] = []
         while True:
             self.halt.after(min(self.budget.seconds_left, self._seconds_to_pause()))
-            latest = self.workers.run(batch, self.mix.table, expected_seconds)
+            latest = self.workers.run(batch, mix, expected_seconds)
             reports += latest
             for report in latest:
                 self.records.seen |= report.seen

@@ -9,6 +9,9 @@ from permqio.engine.inlining import with_methods
 from permqio.engine.moves import Move
 from permqio.engine.trace import NoTrace, Trace
 
+MIX_SLOTS = 128
+RUN_LENGTH = 8
+
 TALLY = fields(
     seed=np.uint64,
     spent=np.int64,  # evaluations
@@ -65,7 +68,11 @@ class Walk(NamedTuple):
 
     def any_kind(self) -> int:
         """A random kind of move, by the mix."""
-        return int(self.mix[self.below(len(self.mix))])
+        return int(self.mix[self.below(MIX_SLOTS)])
+
+    def next_kind(self) -> int:
+        """The kind of move that is due. Kinds come in runs, as a branch on a random one is mispredicted."""
+        return int(self.mix[self.tally.spent // RUN_LENGTH & MIX_SLOTS - 1])
 
     def accepts(self, cost: float, price: float, temperature: float) -> bool:
         """Metropolis: go from `cost` to `price` with probability min(1, exp(−ΔE / T))."""

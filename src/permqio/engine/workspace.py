@@ -57,7 +57,7 @@ class Workspace:
 
     def local(self, walk: Walk, cost: float, temperature: float) -> float:
         """Take one `local` step, and return the new cost."""
-        walk.tally.kind = walk.any_kind()
+        walk.tally.kind = walk.next_kind()
         return metropolis(self, walk, self.propose(walk, walk.tally.kind, walk.anywhere()), cost, temperature)
 
     def construct(self, walk: Walk) -> None:

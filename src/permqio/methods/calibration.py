@@ -44,7 +44,7 @@ class Calibration:
 
     pilots: Walkers
     phase: int
-    steps: int = 2  # for each pilot in the next round. It doubles, since one evaluation may take any time.
+    steps: int = 2  # for each pilot in the next round. It starts low, since one evaluation may take any time.
     taken: int = 0  # by each pilot in this phase
     evaluations_per_step: float = 1.0
     hot_rises: Floats = field(default_factory=lambda: np.zeros(0))
@@ -75,7 +75,7 @@ class Calibration:
             self.evaluations_per_step = float(batch.tickets["spent"].sum()) / taken
         self.pilots = batch.walkers
         self.taken += taken // count
-        self.steps = min(2 * self.steps, 2**30)
+        self.steps = min(4 * self.steps, 2**30)
         changes = np.abs(batch.changes) if self.phase == ROAM else batch.changes
         rounding = max(search.problem.tolerance, ROUNDING * abs(np.nan_to_num(search.records.cost, posinf=0)))
         rises = changes[(changes > rounding) & (changes < search.problem.penalty / 4)]

@@ -40,10 +40,9 @@ def copies(tau: Floats, size: int, random: np.random.Generator) -> Ints:
         counts: Ints = np.floor(expected + random.random(len(tau))).astype(np.int64)
         if counts.any():
             return counts
-    edges = np.minimum(np.floor(expected.cumsum() + random.random()), size).astype(np.int64)
+    edges = np.minimum(np.floor(expected.cumsum() + random.random()), size)
     edges[-1] = size
-    counts = np.diff(edges, prepend=0)
-    return counts
+    return np.diff(edges, prepend=0).astype(np.int64)
 
 
 @dataclass(frozen=True, kw_only=True)

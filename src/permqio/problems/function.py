@@ -121,10 +121,10 @@ class Function(Problem):
     def tuning(self, step: str) -> Tuning:
         # The speed is a Python function's, also for an njit one, so that the two give the same result.
         if step == "hop":
-            return Tuning(hot=0.1, cold=0.005, sweeps=5, speed=1e5)
+            return Tuning(hot=0.1, cold=0.005, sweeps=5, speed=4e5)
         if step == "adjacent":
-            return replace(super().tuning(step), speed=1e5)
-        return Tuning(hot=0.15, cold=0.003, sweeps=100 * self.size, melt=100 * self.size, speed=1e5)
+            return replace(super().tuning(step), speed=4e5)
+        return Tuning(hot=0.15, cold=0.003, sweeps=100 * self.size, melt=100 * self.size, speed=4e5)
 
 
 def _rebuild(function: Callable[..., float], size: int, args: tuple[Any, ...], cache: int) -> Function:

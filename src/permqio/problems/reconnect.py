@@ -81,9 +81,9 @@ def or_opt(x: int, at_x: int, y: int, at_y: int, length: int, size: int) -> Move
 
 
 @inlined
-def any_near(space: Space, walk: Walk, node: int, side: int) -> int:
-    """A near neighbour, the nearer ones more often."""
-    return signed(space.near[side, node, int(walk.uniform() ** 2 * space.near.shape[2])])
+def any_near(space: Space, node: int, side: int, bits: int) -> int:
+    """A near neighbour by the lowest eight of some random bits, the nearer ones more often."""
+    return signed(space.near[side, node, (bits & 255) * (bits & 255) * space.near.shape[2] >> 16])
 
 
 @inlined
@@ -93,7 +93,7 @@ def near_move(space: Space, walk: Walk, kind: int, position: int) -> Move:
     for _ in range(DRAWS if kind != ANY_MOVE else 0):
         bits = walk.bits()
         at_x, at_y, at_z = bits & 1, bits >> 1 & 1, bits >> 2 & 1
-        neighbour = any_near(space, walk, node, at_x)
+        neighbour = any_near(space, node, at_x, bits >> 3)
         at_y = at_x if kind == TWO_OPT else 1 - at_x if kind == NEAR_SWAP else at_y
         x, y = position + 1 - at_x, cut_at(space, neighbour, at_y)
         if kind == TWO_OPT:
@@ -101,7 +101,7 @@ def near_move(space: Space, walk: Walk, kind: int, position: int) -> Move:
         elif kind == OR_OPT:
             move = or_opt(x, at_x, y, at_y, 1 + ((bits >> 21) * LONGEST_OR_OPT >> 32), walk.size)
         elif kind == THREE_OPT:
-            third = any_near(space, walk, across(space, y, at_y), 1 - at_y)
+            third = any_near(space, across(space, y, at_y), 1 - at_y, bits >> 11)
             move = three_opt(x, at_x, y, at_y, cut_at(space, third, at_z), at_z)
         else:
             move = swap(position, y - at_y) if 0 < y - at_y < walk.size and y - at_y != position else NO_MOVE
