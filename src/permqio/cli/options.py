@@ -31,7 +31,7 @@ class SearchFlags:
     seed: Annotated[int | None, typer.Option(metavar="N", help="The random seed. By default one is drawn.")] = None
     workers: Annotated[int | None, typer.Option(metavar="N", help="Threads to search on.")] = None
     checkpoint: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Save the search here, and resume if the file exists.")
+        Path | None, typer.Option(metavar="PATH", help="Save here, and resume from here. For `route`, a folder.")
     ] = None
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Search on the Dask cluster with this scheduler.")
