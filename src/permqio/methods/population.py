@@ -42,7 +42,7 @@ def copies(tau: Floats, size: int, random: np.random.Generator) -> Ints:
             return counts
     edges = np.minimum(np.floor(expected.cumsum() + random.random()), size)
     edges[-1] = size
-    return np.diff(edges, prepend=0).astype(np.int64)
+    return np.array(np.diff(edges, prepend=0), np.int64)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -75,11 +75,13 @@ class PopulationAnnealing(Annealing):
         temperature = self.temperature(search, state)
         beta = max(1 / temperature, state.beta)
         tau, log_q = weights(state.walkers.costs, beta - state.beta)
+        if state.beta == 0 and len(tau) / (tau**2).mean() < 1 + math.sqrt(len(tau)):
+            # So few replicas would outlive the step from β = 0 that Q is no estimate, and all variety would be lost.
+            tau, log_q = np.ones(len(tau)), math.nan
         parents = np.repeat(np.arange(len(tau)), copies(tau, state.size, search.random))
         state.walkers = self.sweep(search, state.walkers[parents], temperature)
 
-        # Where a single replica makes up most of Q, as on a long first step from β = 0, Q is no estimate of anything.
-        state.log_z += log_q if tau.max() <= len(tau) / 2 else math.nan
+        state.log_z += log_q
         state.families, state.beta = state.families[parents], beta
         state.rounds += 1
         families = int(np.count_nonzero(np.diff(state.families))) + 1

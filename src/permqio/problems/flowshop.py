@@ -55,16 +55,22 @@ class FlowSpace(NamedTuple):
         self.known.jobs = count
 
         number = self.times.dtype.type
-        for k in range(front, count):
-            times, done = self.times[self.others[k]], number(0)
+        # Two jobs a pass, as the second then takes the first's times from a register. An odd one out counts twice,
+        # into a column that is not read.
+        for k in range(front, count, 2):
+            first, second = self.times[self.others[k]], self.times[self.others[min(k + 1, count - 1)]]
+            one = two = number(0)
             for machine in range(machines):
-                done = number(max(done, self.heads[machine, k]) + times[machine])
-                self.heads[machine, k + 1] = done
-        for k in range(back, count):
-            times, left, column = self.times[self.others[count - 1 - k]], number(0), size - k - 1
+                one = number(max(one, self.heads[machine, k]) + first[machine])
+                two = number(max(two, one) + second[machine])
+                self.heads[machine, k + 1], self.heads[machine, k + 2] = one, two
+        for k in range(back, count, 2):
+            first, second = self.times[self.others[count - 1 - k]], self.times[self.others[max(count - 2 - k, 0)]]
+            one = two = number(0)
             for machine in range(machines - 1, -1, -1):
-                left = number(max(left, self.tails[machine, column + 1]) + times[machine])
-                self.tails[machine, column] = left
+                one = number(max(one, self.tails[machine, size - k]) + first[machine])
+                two = number(max(two, one) + second[machine])
+                self.tails[machine, size - k - 1], self.tails[machine, size - k - 2] = one, two
 
     def price_places(self, source: int, count: int) -> None:
         """Set prices[k] to the makespan of the first `count` + 1 jobs, with the one at `source` moved to k."""
@@ -189,7 +195,7 @@ class FlowShop(Problem):
 
     def workspace(self) -> FlowSpace:
         jobs, machines = self.times.shape
-        dtype = narrowest([self.times], machines * self.times.sum(), np.int32)
+        dtype = narrowest([self.times], 2 * machines * self.times.sum(), np.int32)
         heads, tails = scratch((2, machines, jobs + 1), dtype)
         ready, makespans, slack = scratch((3, jobs), dtype)
         order, others = scratch((2, jobs), np.uint32)

@@ -115,7 +115,7 @@ class TSP(Problem):
 
     def tuning(self, step: str) -> Tuning:
         if step == "hop":
-            return Tuning(hot=0.1, cold=0.01, sweeps=20, speed=3e7, visit=10 * self.size, kinds=1)
+            return Tuning(hot=0.3, cold=0.03, sweeps=20, speed=3e7, visit=10 * self.size, kinds=1)
         if step == "adjacent":
             return super().tuning(step)
         return Tuning(hot=0.2, cold=0.003, sweeps=10 * self.size, visit=4 * self.size, kinds=ROUTE_KINDS)
