@@ -5,7 +5,7 @@ import io
 import numpy as np
 import pytest
 
-from permqio import QUBO, solve
+from permqio import QUBO, PopulationAnnealing, solve
 from permqio.plots import plot_result
 
 PROBLEM = QUBO(np.random.default_rng(0).normal(size=(12, 12)))
@@ -20,8 +20,10 @@ SHOWN = {
 
 @pytest.mark.parametrize("method", SHOWN)
 def test_the_lines_are_the_history_and_the_diagnostics(method):
-    result = solve(PROBLEM, method=method, max_evaluations=5000, seed=0, workers=1)
-    figure = plot_result(result)
+    # A free energy is only reported for a population that starts hot enough.
+    settings = PopulationAnnealing(population=50, hot=100) if method == "pa" else method
+    result = solve(PROBLEM, method=settings, max_evaluations=5000, seed=0, workers=1)
+    figure = result.plot()
     best, *lines = [line.get_ydata() for axes in figure.axes for line in axes.lines]
 
     assert best[-1] == result.cost

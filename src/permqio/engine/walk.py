@@ -72,6 +72,8 @@ class Walk(NamedTuple):
 
     def next_kind(self) -> int:
         """The kind of move that is due. Kinds come in runs, as a branch on a random one is mispredicted."""
+        if self.tally.spent < RUN_LENGTH:  # Or walkers that take one step a round would all take the same kind.
+            return self.any_kind()
         return int(self.mix[self.tally.spent // RUN_LENGTH & MIX_SLOTS - 1])
 
     def accepts(self, cost: float, price: float, temperature: float) -> bool:
