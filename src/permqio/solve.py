@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from permqio.engine import checks
 from permqio.engine.budget import Budget, Limits, Spending
+from permqio.engine.compiler import clock_without_compiling
 from permqio.engine.halt import Halt, call_interruptibly, catching_interrupts
 from permqio.engine.mix import Mix
 from permqio.engine.problem import Problem
@@ -30,7 +31,10 @@ from permqio.run import Callback, Run
 
 SECONDS_PER_ELEMENT = 0.01
 SHORTEST_DEFAULT, LONGEST_DEFAULT = 0.5, 30.0
+PREPARING_SHARE = 1 / 3
+"""The most of a time limit that a large problem's tables count for, so that some search is always left."""
 TOUR_SHARE, TOUR_EVALUATIONS_PER_PAIR = 0.6, 200
+"""The most that a tour to start from gets: of the budget, and for its size."""
 MOST_TOUR_EVALUATIONS = 200_000_000
 """Some seconds' worth, which is all that may be lost if the run is killed before its first checkpoint."""
 
@@ -145,7 +149,8 @@ def solve(
     mix = Mix.even(problem.tuning(choices.step).kinds)
     with halt, catching_interrupts(halt), open_workers(job, halt, workers, executor) as crew:
         try:
-            call_interruptibly(_warm_up, problem, chosen, crew)
+            preparing = call_interruptibly(_warm_up, problem, chosen, crew)
+            spent.seconds += min(preparing, PREPARING_SHARE * (limits.time_limit or math.inf))
         except KeyboardInterrupt:  # The run still answers, with its first order or the checkpoint's best.
             halt.interrupt()
         budget = Budget(limits, crew.slots)
@@ -192,11 +197,15 @@ def _named(name: str) -> Method:
     return exact.Exact() if name == "exact" else METHODS[name]()
 
 
-def _warm_up(problem: Problem, method: Method, crew: Workers) -> None:
-    """Compile, and start the workers, while no clock runs."""
+def _warm_up(problem: Problem, method: Method, crew: Workers) -> float:
+    """Compile, and start the workers, while no clock runs. Returns the seconds that the problem's own tables took."""
     if problem.log_states == 0:
-        return
+        return 0.0
     if method.name == "exact" and problem.is_route:
         held_karp.prepare()
-    else:
-        crew.warm_up()
+        return 0.0
+    start = clock_without_compiling()
+    problem.prepare()
+    seconds = max(clock_without_compiling() - start, 0.0)
+    crew.warm_up()
+    return seconds

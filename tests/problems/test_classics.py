@@ -5,6 +5,7 @@ import pytest
 
 import permqio
 from permqio import QAP, TSP, FlowShop, InputError, JobShop, LinearOrdering
+from permqio.problems.legs import reduce_by_assignment
 
 
 def test_fractions_are_kept():
@@ -94,3 +95,12 @@ def test_published_optima(instances, file, kind, optimum, budget):
 def test_bad_data_is_named(build, message):
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_reducing_a_one_way_matrix_keeps_every_tour_and_levels_the_best_assignment(random):
+    legs = random.random((7, 7))
+    reduced = legs.copy()
+    reduce_by_assignment(reduced)
+    tour = [0, *random.permutation(6) + 1]
+    assert TSP(reduced).cost(tour) == pytest.approx(TSP(legs).cost(tour))
+    assert np.ptp((reduced + np.diag(np.full(7, np.inf))).min(axis=1)) == pytest.approx(0)

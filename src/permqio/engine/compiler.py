@@ -10,6 +10,7 @@ import logging
 import os
 import pickle
 import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 from types import FunctionType
@@ -31,6 +32,7 @@ log = logging.getLogger("permqio")
 CHECKSUM_BYTES = 32
 
 _kernels: dict[tuple[Any, ...], CompileResult] = {}
+_waits: list[float] = []
 
 
 def _digest_of_sources() -> str:
@@ -53,10 +55,17 @@ def compile_kernel(function: Callable[..., Any], *examples: Any) -> Callable[...
         with global_compiler_lock:
             if key not in _kernels:
                 # A user's workspace can change without our sources changing, so its kernel is never kept on disk.
+                start = time.perf_counter()
                 _kernels[key] = _load_or_compile(function, signature, keep=all(map(_is_ours, examples)))
+                _waits.append(time.perf_counter() - start)
     # The entry point skips the dispatcher, which would work out the type of every field on every call.
     kernel: Callable[..., Any] = _kernels[key].entry_point
     return kernel
+
+
+def clock_without_compiling() -> float:
+    """Seconds, on a clock that stands still while a kernel is compiled or loaded."""
+    return time.perf_counter() - sum(_waits)
 
 
 def _is_ours(example: Any) -> bool:

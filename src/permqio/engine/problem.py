@@ -121,6 +121,10 @@ class Problem(ABC):
         public = [value for name, value in sorted(vars(self).items()) if not name.startswith("_")]
         return [value for value in public if isinstance(value, np.ndarray | int | float | str)]
 
+    def prepare(self) -> None:
+        """Build whatever tables all workspaces share, if that has not been done."""
+        _ = self.tolerance
+
     def similar_tour(self) -> "Problem | None":
         """For a route: a plain tour over the same orders, if it is quicker to solve and its answer is a good start."""
         return None

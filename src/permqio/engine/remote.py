@@ -52,7 +52,6 @@ class Remote(ABC):
         idle = new_batch(np.zeros((self.slots, self._job.problem.width)), 1, 0)
         idle.tickets["done"] = True
         self._run(idle, np.zeros(1), with_job=True)
-        _ = self._job.problem.tolerance  # This side needs it too, and on a large problem it takes a while.
 
     def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
         return self._run(batch, mix, with_job=False)

@@ -10,7 +10,9 @@ from permqio.engine.moves import Move
 from permqio.engine.trace import NoTrace, Trace
 
 MIX_SLOTS = 128
+"""The length of the table of kinds of move. A power of two."""
 RUN_LENGTH = 8
+"""How many `local` steps in a row propose one kind."""
 
 TALLY = fields(
     seed=np.uint64,
@@ -74,7 +76,7 @@ class Walk(NamedTuple):
         """The kind of move that is due. Kinds come in runs, as a branch on a random one is mispredicted."""
         if self.tally.spent < RUN_LENGTH:  # Or walkers that take one step a round would all take the same kind.
             return self.any_kind()
-        return int(self.mix[self.tally.spent // RUN_LENGTH & MIX_SLOTS - 1])
+        return int(self.mix[(self.tally.spent // RUN_LENGTH) & (MIX_SLOTS - 1)])
 
     def accepts(self, cost: float, price: float, temperature: float) -> bool:
         """Metropolis: go from `cost` to `price` with probability min(1, exp(−ΔE / T))."""

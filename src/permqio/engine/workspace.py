@@ -1,12 +1,15 @@
 """What the engine asks of a problem's compiled side, and what it does where the problem is silent."""
 
+import numpy as np
+
 from permqio.engine.arrays import Array, Space
 from permqio.engine.inlining import Class, inlined, with_methods
 from permqio.engine.moves import EXCHANGE, REVERSE, SWAP, Move, copy, rearrange, swap
 from permqio.engine.walk import Walk
 
-RANDOM_KINDS = 8
-"""Swap, reversal, insertion and block exchange, each over any span and over a short one."""
+FAMILIES = SWAPS, REVERSALS, INSERTIONS, EXCHANGES = (0, 1, 2, 3)
+RANDOM_KINDS = 2 * len(FAMILIES)
+"""Each family over any span, and then over a short one."""
 SHORT_SPAN = 4
 KICK_MOVES = 2
 
@@ -68,7 +71,7 @@ class Workspace:
         for _ in range(KICK_MOVES):
             move = self.propose(walk, walk.any_kind(), walk.anywhere())
             price = walk.evaluate(self, move, cost)
-            if price == price:
+            if not np.isnan(price):
                 cost = self.apply(move, price)
                 self.wake_around(walk, move)
         return cost
@@ -112,7 +115,7 @@ def workspace(cls: Class) -> Class:
 def metropolis(space: Space, walk: Walk, move: Move, cost: float, temperature: float) -> float:
     """Price `move`, make it or not, and return the new cost."""
     price = walk.evaluate(space, move, cost)
-    if price == price and walk.accepts(cost, price, temperature):
+    if not np.isnan(price) and walk.accepts(cost, price, temperature):
         return walk.take(space, move, cost, price)
     return cost
 
@@ -121,11 +124,13 @@ def metropolis(space: Space, walk: Walk, move: Move, cost: float, temperature: f
 def random_move(walk: Walk, kind: int, anchor: int) -> Move:
     """One of the `RANDOM_KINDS`, with one end at `anchor`. A move and its inverse are equally likely."""
     movable = walk.size - walk.pinned
-    offset = 1 + walk.below(min(movable - 1, SHORT_SPAN) if kind >= 4 else movable - 1)
+    offset = 1 + walk.below(min(movable - 1, SHORT_SPAN) if kind >= len(FAMILIES) else movable - 1)
     other = anchor + offset if anchor + offset < walk.size else anchor + offset - movable
     start, stop = min(anchor, other), max(anchor, other) + 1
-    family = kind & 3
+    family = kind & (len(FAMILIES) - 1)
     inner = stop - start - 1
     draw = walk.bits()
-    cut = ((draw >> 21) * inner) >> 32 if family == 3 else (draw & 1) * (inner - 1) if family == 2 else 0
-    return Move(SWAP if family == 0 else REVERSE if family == 1 else EXCHANGE, start, start + 1 + cut, stop)
+    cut = (
+        ((draw >> 21) * inner) >> 32 if family == EXCHANGES else (draw & 1) * (inner - 1) if family == INSERTIONS else 0
+    )
+    return Move(SWAP if family == SWAPS else REVERSE if family == REVERSALS else EXCHANGE, start, start + 1 + cut, stop)

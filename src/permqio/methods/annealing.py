@@ -12,6 +12,7 @@ from permqio.methods.method import Method
 from permqio.methods.temperatures import cooled
 
 ROUNDS = 100
+"""Enough temperatures for selection to act gently, and few enough for the time between rounds to be small."""
 SETTLING_SHARE, SETTLING_FACTOR = 0.03, 0.25
 """The last share of a calibrated schedule is colder by this factor, so that walkers settle into their minima."""
 

@@ -30,6 +30,7 @@ NEIGHBOURS = 8
 KICK_MOVES = 3
 """The descent would simply undo one move. Three that overlap seldom come apart again."""
 KICK_SPAN = 60
+"""The longest block that a kick moves. Longer ones cost more to repair than they gain."""
 
 RATE, FIXED = 0, 1
 # Sums over the legs up to a position: of C and of the cost, and the same for each leg driven backwards.
@@ -87,7 +88,6 @@ class DeliverySpace(NamedTuple):
     kept_position: Array
     load_after: Floats  # The weight, with the vehicle, that leaves each position.
     sums: Array
-    shift: Floats
     candidates: Array
     changed: Record  # The positions that differ from the order that was kept.
 
@@ -111,30 +111,28 @@ class DeliverySpace(NamedTuple):
         self.load_after[0] = load
         self.refresh(1, len(order))
 
+    def sums_at(self, position: int) -> tuple[float, float, float, float]:
+        sums = self.sums[position]
+        return sums[FORTH_RATE], sums[FORTH_COST], sums[BACK_RATE], sums[BACK_COST]
+
     def refresh(self, start: int, stop: int) -> None:
         """Bring the sums up to date after a change from `start` up to `stop`. Later ones all shift by a constant."""
-        origin, load, sums = self.order[start - 1], self.load_after[start - 1], self.sums
-        rate, cost = sums[start - 1, FORTH_RATE], sums[start - 1, FORTH_COST]
-        back_rate, back_cost = sums[start - 1, BACK_RATE], sums[start - 1, BACK_COST]
-        copy(sums[stop], self.shift)
+        origin, load = self.order[start - 1], self.load_after[start - 1]
+        rate, cost, back_rate, back_cost = self.sums_at(start - 1)
+        old_rate, old_cost, old_back_rate, old_back_cost = self.sums_at(stop)
         for k in range(start, stop + 1):
-            node = self.order[k]
+            node, sums = self.order[k], self.sums[k]
             forth, forth_fixed = self.parts(origin, node)
             back, back_fixed = (forth, forth_fixed) if self.symmetric else self.parts(node, origin)
-            rate, cost = rate + forth, cost + (forth_fixed + load * forth)
-            back_rate, back_cost = back_rate + back, back_cost + (back_fixed - load * back)
-            sums[k, FORTH_RATE], sums[k, FORTH_COST], sums[k, BACK_RATE], sums[k, BACK_COST] = (
-                rate,
-                cost,
-                back_rate,
-                back_cost,
-            )
+            sums[FORTH_RATE] = rate = rate + forth
+            sums[FORTH_COST] = cost = cost + (forth_fixed + load * forth)
+            sums[BACK_RATE] = back_rate = back_rate + back
+            sums[BACK_COST] = back_cost = back_cost + (back_fixed - load * back)
             load -= self.weights[node]
             origin, self.load_after[k], self.position[node] = node, load, k
         self.position[0] = 0
-        old = self.shift
-        shift = (rate - old[FORTH_RATE], cost - old[FORTH_COST], back_rate - old[BACK_RATE], back_cost - old[BACK_COST])
-        add_to_rows(sums[stop + 1 :], shift)
+        shift = (rate - old_rate, cost - old_cost, back_rate - old_back_rate, back_cost - old_back_cost)
+        add_to_rows(self.sums[stop + 1 :], shift)
 
     def total(self, walk: Walk) -> float:
         return float(self.sums[walk.size, FORTH_COST])
@@ -142,14 +140,14 @@ class DeliverySpace(NamedTuple):
     def drive(self, node: int, load: float, start: int, stop: int, backwards: int) -> tuple[float, int, float]:
         """From `node` with `load`, through a block of positions. Gives the cost, the last node and the load left.
 
-        `backwards` is 0 or 1 and picks by arithmetic, since a branch on it would be mispredicted half of the time.
+        Forwards, each leg inside carries (load − entered) more than it did. Backwards, it carries (load + left) less
+        what it did. `backwards` is 0 or 1 and picks by arithmetic, as a branch on it is mispredicted half of the time.
         """
-        last, sums, way = stop - 1, self.sums, BACK_RATE * backwards
+        last, way = stop - 1, BACK_RATE * backwards
         entered, left = self.load_after[start - 1], self.load_after[last]
-        extra = load - entered + backwards * (entered + left)
-        inside = (
-            sums[last, way + FORTH_COST] - sums[start, way + FORTH_COST] + extra * (sums[last, way] - sums[start, way])
-        )
+        rates = self.sums[last, way + FORTH_RATE] - self.sums[start, way + FORTH_RATE]
+        costs = self.sums[last, way + FORTH_COST] - self.sums[start, way + FORTH_COST]
+        inside = costs + (load - entered + backwards * (entered + left)) * rates
         turn = backwards * (last - start)
         cost = self.leg(node, self.order[start + turn], load) + inside
         return cost, signed(self.order[last - turn]), load - entered + left
@@ -163,12 +161,12 @@ class DeliverySpace(NamedTuple):
             cost, shape, stop = cost + part, EXCHANGE, stop - 1
         # The shape's bits say which block comes first, and which way each is driven.
         b_first = shape // REVERSE
-        ways = shape ^ (FLIP_A | FLIP_B) * b_first
+        ways = shape ^ (b_first * (FLIP_A | FLIP_B))
         a_length, b_length = b_first * (middle - start), b_first * (stop - middle)
         if middle < stop:
             part, node, load = self.drive(node, load, start + a_length, middle + b_length, ways >> b_first & 1)
             cost += part
-        part, node, load = self.drive(node, load, middle - a_length, stop - b_length, ways >> 1 - b_first & 1)
+        part, node, load = self.drive(node, load, middle - a_length, stop - b_length, ways >> (1 - b_first) & 1)
         return float(cost + part + self.leg(node, after, load))
 
     def apply(self, move: Move, price: float) -> float:
@@ -209,7 +207,7 @@ class DeliverySpace(NamedTuple):
                 middle = start + 1 + walk.below(min(KICK_SPAN, walk.size - start - 1))
                 move = Move(EXCHANGE, start, middle, middle + 1 + walk.below(min(KICK_SPAN, walk.size - middle)))
             price = walk.evaluate(self, move, cost)
-            if price == price:
+            if not np.isnan(price):
                 wake_ends(self, walk, move)
                 cost = self.apply(move, price)
         return cost
@@ -246,7 +244,6 @@ def new_space(shared: Network) -> DeliverySpace:
         kept_position=scratch(size, np.uint32),
         load_after=scratch(size + 1, np.float64),
         sums=scratch((size + 1, 4), np.float64),
-        shift=scratch(4, np.float64),
         candidates=room_for_moves(shared.near.shape[2]),
         changed=record(CHANGED),
     )

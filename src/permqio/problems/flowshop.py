@@ -114,6 +114,8 @@ class FlowSpace(NamedTuple):
     def reinsert(self, walk: Walk, placed: int) -> float:
         """Put each job from position `placed` on where it is best among those before it, and return the makespan."""
         for count in range(placed, walk.size):
+            if walk.stopped() and count < walk.size - 1:
+                continue  # The job stays where it is. The last one's prices are still those of the whole order.
             self.price_places(count, count)
             place = self.best_place(walk, count + 1)
             if count == walk.size - 1:

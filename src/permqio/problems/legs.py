@@ -6,6 +6,7 @@ from permqio.engine.arrays import Array, Floats
 
 STAND_IN_BITS = 12
 """Legs that are 2^this × n times all the others stand in for infinity."""
+DUAL_PASSES = 30
 NEGLIGIBLE_LEG = 1e-13
 """The rounding in a sum of n legs is taken to be at most n times this share of the longest."""
 
@@ -43,3 +44,25 @@ def penalty_for(longest: float, size: int) -> float:
 def largest(values: Floats, where: Array | bool = True) -> float:
     """The largest magnitude, without a copy of the matrix."""
     return float(max(values.max(where=where, initial=0), -values.min(where=where, initial=0)))
+
+
+def reduce_by_assignment(legs: Floats) -> None:
+    """Subtract the duals of the cheapest assignment of a successor to each node, in place. No tour's length changes.
+
+    In a one-way matrix, a leg that is cheap may still be a bad one to take, as its end is needed by another node.
+    After this, the cheap legs are those that good tours are made of.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    np.fill_diagonal(legs, np.inf)
+    successor = linear_sum_assignment(legs)[1]
+    assigned = legs[np.arange(len(legs)), successor]
+    arrival = np.zeros(len(legs))
+    for _ in range(DUAL_PASSES):  # Bellman-Ford. Any potentials keep the lengths, so it need not converge.
+        lower = np.minimum(arrival, (legs + (arrival[successor] - assigned)[:, None]).min(axis=0))
+        if np.array_equal(lower, arrival):
+            break
+        arrival = lower
+    departure = assigned - arrival[successor]
+    legs -= (departure - departure.mean())[:, None] + (arrival - arrival.mean())
+    np.fill_diagonal(legs, 0.0)

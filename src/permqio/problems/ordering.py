@@ -70,7 +70,7 @@ class OrderingSpace(NamedTuple):
             source, other = walk.anywhere(), walk.below(walk.size - 1)
             move = insertion(source, other + (other >= source))
             price = walk.evaluate(self, move, cost)
-            if price == price:
+            if not np.isnan(price):
                 self.wake_around(walk, move)
                 walk.wake(self.order[source])
                 cost = self.apply(move, price)

@@ -128,6 +128,8 @@ def nearest_neighbour(space: Space, walk: Walk, first: int) -> None:
             if position[neighbour] >= k:
                 chosen = signed(position[neighbour])
                 break
+        if chosen < 0 and walk.stopped():
+            return
         if chosen < 0:
             least = np.inf
             for j in range(k, walk.size):

@@ -12,7 +12,7 @@ from permqio.engine.arrays import Array, Floats
 from permqio.engine.problem import Problem, Route, Tuning
 from permqio.errors import InputError
 from permqio.problems import candidates, metrics
-from permqio.problems.legs import NEGLIGIBLE_LEG, largest, penalty_for, stand_ins
+from permqio.problems.legs import NEGLIGIBLE_LEG, largest, penalty_for, reduce_by_assignment, stand_ins
 from permqio.problems.reconnect import ROUTE_KINDS
 from permqio.problems.tsp_space import Map, TourSpace, new_space
 
@@ -22,6 +22,12 @@ ROWS_AT_ONCE = 32
 MOST_NODES_TABLED = 1100
 """Up to here a matrix is made from the coordinates, for the better neighbours that it gives."""
 MOST_NODES_FOR_LOCAL = 8
+
+
+def _is_one_way(legs: Floats, longest: float) -> bool:
+    """Whether a leg says little about the leg back. On roads it says nearly all, and the plain lengths guide well."""
+    lengths = np.minimum(legs, longest)
+    return bool(np.abs(lengths - lengths.T).mean() > lengths.std() / 2)
 
 
 class TSP(Problem):
@@ -92,6 +98,8 @@ class TSP(Problem):
         longest = largest(legs, ~missing)
         legs[missing] = penalty = penalty_for(longest, self.size) if missing.any() else math.inf
         symmetric = np.array_equal(legs, legs.T)
+        if not symmetric and self.size <= MOST_NODES_TABLED and _is_one_way(legs, longest):
+            reduce_by_assignment(legs)
         near, lengths = candidates.from_matrix(legs, symmetric, NEIGHBOURS)
         tolerance = NEGLIGIBLE_LEG * self.size * (penalty if missing.any() else longest)
         return Map(legs, np.zeros((0, 3)), 0, symmetric, near, lengths, tolerance, penalty)
