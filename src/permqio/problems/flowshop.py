@@ -217,6 +217,10 @@ class FlowShop(Problem):
     def best_step(self) -> str:
         return "hop"
 
+    def best_method(self) -> str:
+        """Makespans have wide plateaus, where a cooled population stalls and a ladder keeps bringing new orders."""
+        return "pt"
+
     def tuning(self, step: str) -> Tuning:
         if step == "adjacent":
             return super().tuning(step)

@@ -146,6 +146,10 @@ class QAP(Problem):
     def defining_data(self) -> list[Any]:
         return [self.flows, self.distances]
 
+    def best_method(self) -> str:
+        """A small one is cooled many times over by a ladder, where a population stakes all on one descent."""
+        return "pt" if self.size < 40 else "pa"
+
     def tuning(self, step: str) -> Tuning:
         if step == "adjacent":
             return super().tuning(step)
