@@ -51,11 +51,12 @@ def within_limit(what: str, size: int, limit: int) -> None:
 def table(
     name: str, values: ArrayLike, shape: tuple[int | None, ...], *, forbidden: bool = False, negative: bool = True
 ) -> Floats:
-    """A read-only copy of `values`. None in `shape` is any length, and `forbidden` lets `inf` through."""
+    """A read-only copy of `values`, unless it is one. None in `shape` is any length, and `forbidden` allows `inf`."""
+    frozen = isinstance(values, np.ndarray) and values.flags.owndata and not values.flags.writeable
     try:
         if np.iscomplexobj(values) or np.ma.is_masked(values):  # type: ignore[no-untyped-call,unused-ignore]
             raise TypeError("it has complex or masked entries")
-        array = np.array(values, np.float64, order="C")
+        array = (np.asarray if frozen else np.array)(values, np.float64, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of real numbers: {error}") from None
     if array.shape == (0,):
@@ -63,11 +64,17 @@ def table(
     if array.ndim != len(shape) or any(want not in (None, got) for want, got in zip(shape, array.shape, strict=True)):
         wanted = ", ".join("any" if length is None else str(length) for length in shape)
         raise InputError(f"{name} must have the shape ({wanted}), not {array.shape}")
-    bad = ~((array >= (-LARGEST if negative else 0)) & (array <= (np.inf if forbidden else LARGEST)))
-    if bad.any():
+    least, most = -LARGEST if negative else 0, np.inf if forbidden else LARGEST
+    if not least <= array.min(initial=0) <= array.max(initial=0) <= most:
+        bad = ~((array >= least) & (array <= most))
         index = tuple(int(i) for i in np.argwhere(bad)[0])
         rule = f"{'a number or inf' if forbidden else 'a finite number'}{'' if negative else ', and not negative'}"
         raise InputError(f"{name}{list(index)} is {array[index]}, but must be {rule}")
+    return handed_over(array)
+
+
+def handed_over(array: Floats) -> Floats:
+    """`array`, made read-only, so that a problem can keep it without a copy."""
     array.flags.writeable = False
     return array
 

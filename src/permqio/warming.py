@@ -35,7 +35,7 @@ SAMPLES: dict[str, Callable[[], Sequence[Problem]]] = {
     "qap": lambda: [QAP(flows, _WHOLE) for flows in _TABLES],
     "ordering": lambda: [LinearOrdering(matrix) for matrix in _TABLES],
     "tsp": lambda: [TSP(_WHOLE)],
-    "delivery": lambda: [Delivery(_WHOLE, np.arange(_SIZE), 1.0)],
+    "delivery": lambda: [Delivery(None, np.arange(_SIZE), 1.0, coordinates=_WHOLE[:, :2])],
     "function": lambda: [Function(sum, _SIZE)],
     "qubo": lambda: [QUBO(_WHOLE)],
 }

@@ -115,5 +115,5 @@ def _instance(request: Request, kind: str, matrix: Floats, labels: Sequence[str]
     if len(matrix) > 2 and above != below:
         side = "below" if above else "above"
         raise InputError(f"{request.path} has only zeros {side} the diagonal. Give the distances in both directions.")
-    problem = TSP(matrix) if kind == "tsp" else latency(matrix, request.vehicle_weight)
+    problem = TSP(matrix) if kind == "tsp" else latency(matrix, request)
     return Instance(request.name, kind, problem, labels=labels)

@@ -4,6 +4,7 @@ import logging
 
 import numpy as np
 
+from permqio import checks
 from permqio.arrays import Floats
 from permqio.errors import InputError
 from permqio.formats.instance import ROUTES, Instance, Request, depot_first, either
@@ -63,11 +64,13 @@ def read_route(request: Request, document: Document) -> Instance:
         return Instance(name, kind, tour, positions)
 
     order = depot_first(size, depot)
-    distances = tour.matrix()[np.ix_(order, order)] if depot else tour.matrix()
-    if kind == "latency":
-        problem = latency(distances, request.vehicle_weight)
+    parcels, vehicle_weight = _latency_cargo(size, request) if kind == "latency" else _cargo(demands[order], request)
+    if metric == "EXPLICIT":
+        distances = tour.matrix()[np.ix_(order, order)] if depot else tour.matrix()
+        problem = Delivery(checks.handed_over(distances), parcels, vehicle_weight)
     else:
-        problem = _delivery(request, distances, demands[order])
+        assert coordinates is not None
+        problem = Delivery(None, parcels, vehicle_weight, coordinates=coordinates[order], metric=metric)
     return Instance(name, kind, problem, None if positions is None else positions[order], depot=depot)
 
 
@@ -80,19 +83,21 @@ def check_route_size(request: Request, kind: str, size: int, *, explicit: bool) 
         request.check_size(size, TSP.MAX_SIZE, "nodes")
 
 
-def latency(distances: Floats, vehicle_weight: float | None) -> Problem:
+def latency(distances: Floats, request: Request) -> Problem:
+    return Delivery(distances, *_latency_cargo(len(distances), request))
+
+
+def _latency_cargo(size: int, request: Request) -> tuple[Floats, float]:
     """The sum of arrival times: a parcel of weight 1 for each stop. The vehicle's weight counts the arrival home."""
-    parcels = np.ones(len(distances))
-    parcels[0] = 0
-    return Delivery(distances, parcels, 1.0 if vehicle_weight is None else vehicle_weight)
+    return np.minimum(np.arange(size), 1.0), 1.0 if request.vehicle_weight is None else request.vehicle_weight
 
 
-def _delivery(request: Request, distances: Floats, demands: Floats) -> Problem:
+def _cargo(demands: Floats, request: Request) -> tuple[Floats, float]:
     if demands[0]:
         raise InputError(f"{request.path} gives the depot a demand of {demands[0]:g}, and it must be 0.")
     if request.vehicle_weight is None and not demands.any():
         raise InputError(f"{request.path} has no demand above 0, so every route is free. Give --vehicle-weight.")
-    return Delivery(distances, demands, demands.sum() if request.vehicle_weight is None else request.vehicle_weight)
+    return demands, float(demands.sum()) if request.vehicle_weight is None else request.vehicle_weight
 
 
 def _refuse_unsupported(document: Document) -> None:

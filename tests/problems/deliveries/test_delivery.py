@@ -1,10 +1,14 @@
 """The delivery cost by hand, its endings, its missing legs and its refusals."""
 
+import hashlib
+import tracemalloc
+
 import numpy as np
 import pytest
 
 import permqio
 from permqio import Delivery, InputError
+from permqio.problems.deliveries import delivery
 
 
 def distances(points):
@@ -88,6 +92,13 @@ def test_published_latency_optimum(instances):
         ({"coefficients": np.full((3, 3), -np.inf)}, r"coefficients\[0, 0\] is -inf"),
         ({"coefficients": [["a"] * 3] * 3}, "coefficients must be an array of real numbers"),
         ({"coefficients": np.broadcast_to(1.0, (10**5, 10**5))}, "at most 10,001"),
+        ({"coefficients": None}, "either coefficients or coordinates"),
+        ({"coordinates": np.ones((3, 2))}, "and not both"),
+        ({"coefficients": None, "coordinates": np.ones((3, 4))}, "takes 2 or 3 coordinates a point, not 4"),
+        ({"coefficients": None, "coordinates": np.ones((10_002, 2))}, "at most 10,001"),
+        ({"metric": "crow"}, "unknown metric 'crow'"),
+        ({"weights": None}, "needs weights"),
+        ({"vehicle_weight": None}, "needs a vehicle_weight"),
         ({"weights": [0, -2, 1]}, r"weights\[1\] is -2.0"),
         ({"weights": [5, 1, 1]}, r"weights\[0\] is 5.0"),
         ({"weights": [1, 1]}, r"weights must have the shape \(3\)"),
@@ -126,3 +137,56 @@ def test_a_light_round_starts_from_a_tour_within_the_same_budget(random):
     result = permqio.solve(problem, max_evaluations=100_000, seed=0)
     assert result.history.cost[0] == pytest.approx(problem.cost(np.argsort(angles)))
     assert 60_000 <= result.history.evaluations[0] < result.evaluations <= 100_000
+
+
+@pytest.mark.parametrize("tabled", [True, False])
+@pytest.mark.parametrize("end", ["depot", "open", 7])
+@pytest.mark.parametrize("metric", ["euclidean", "MAN_2D", "GEO"])
+def test_coordinates_are_the_same_problem_as_their_matrix(metric, end, tabled, random, monkeypatch):
+    monkeypatch.setattr(delivery, "MOST_NODES_TABLED", 100 if tabled else 10)
+    points, (drops, pickups) = random.uniform(0, 60, (40, 2)), random.random((2, 40)) * (np.arange(40) > 0)
+    matrix = permqio.TSP(coordinates=points, metric=metric).matrix()
+    cargo = {"weights": drops, "vehicle_weight": 9, "pickups": pickups, "end": end}
+    ours, given = Delivery(coordinates=points, metric=metric, **cargo), Delivery(matrix, **cargo)
+    result = permqio.solve(ours, method="sa", max_evaluations=100_000, seed=0)
+    assert result.cost == pytest.approx(given.cost(result.permutation))
+    assert result.diagnostics["mean_energy"][-1] == pytest.approx(result.cost, rel=0.02)  # The kernel's own prices.
+    assert ours.fingerprint() == given.fingerprint()
+    assert "coefficients" not in vars(ours)
+    assert np.array_equal(ours.coefficients, matrix)
+
+
+def test_the_fingerprint_is_that_of_the_whole_matrices(random):
+    rates, weights = scattered(random, 50)
+    data = [b"Delivery", rates.tobytes(), b"None", weights.tobytes(), np.zeros(50).tobytes(), b"2.0", b"'depot'"]
+    assert Delivery(rates, weights, 2).fingerprint() == hashlib.sha256(b"".join(data)).hexdigest()
+
+
+@pytest.mark.parametrize("vehicle", [1, 1e6])
+def test_a_large_round_from_coordinates_makes_no_matrix(vehicle, random):
+    points, weights = random.random((2000, 2)), np.minimum(np.arange(2000), 1)
+    permqio.solve(Delivery(None, weights, vehicle, coordinates=points), max_evaluations=10)  # It may compile.
+    problem = Delivery(None, weights, vehicle, coordinates=points)
+    tracemalloc.start()
+    problem.prepare()
+    problem.fingerprint()
+    if sketch := problem.sketch():
+        sketch.problem.prepare()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 8 * 2000**2 / 3
+
+
+def test_a_matrix_is_copied_once_and_a_read_only_one_never(random):
+    rates, weights = scattered(random, 40)
+    first = Delivery(rates, weights, 2)
+    assert not np.shares_memory(first.coefficients, rates)
+    assert np.shares_memory(Delivery(first.coefficients, weights, 3).workspace().rates, first.coefficients)
+
+
+@pytest.mark.parametrize("diagonal", [np.inf, 1e18, -5])
+def test_the_diagonal_changes_nothing(diagonal, random):
+    rates, weights = scattered(random, 40)
+    other = np.where(np.eye(40), diagonal, rates)
+    one, two = (permqio.solve(Delivery(table, weights, 2), max_evaluations=20_000, seed=0) for table in (rates, other))
+    assert one.permutation.tolist() == two.permutation.tolist()

@@ -1,7 +1,7 @@
 """The paper's problem: the order of one vehicle's stops that takes least energy."""
 
 import numbers
-from collections.abc import Callable
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
@@ -12,8 +12,12 @@ from permqio import checks
 from permqio.arrays import Array, Floats, Ints
 from permqio.errors import InputError
 from permqio.kernel.problem import Tuning
-from permqio.problems.deliveries.space import DeliverySpace, Network, network, new_space
+from permqio.problems.deliveries.network import Cargo, Network, measured, tabled
+from permqio.problems.deliveries.space import DeliverySpace, new_space
 from permqio.problems.routes.held_karp import Route
+from permqio.problems.routes.legs import NO_MATRIX
+from permqio.problems.routes.metrics import METRICS
+from permqio.problems.routes.points import Points
 from permqio.problems.routes.reconnect import ROUTE_KINDS
 from permqio.problems.routes.route import RouteProblem, backwards
 from permqio.problems.tours.tsp import TSP
@@ -25,6 +29,8 @@ LIGHT_PAYLOAD = 0.5
 """Up to this share of the vehicle's weight, the best route is close to the shortest tour."""
 FEWEST_STOPS_FOR_TOUR = 100
 """Fewer are solved as quickly without that tour."""
+MOST_NODES_TABLED = 1500
+"""Up to here a matrix is made from the coordinates, for the better neighbours that it gives."""
 
 
 class Legs(NamedTuple):
@@ -42,23 +48,35 @@ class Delivery(RouteProblem, Sketched):
     Node 0 is the depot. The vehicle leaves it with all `weights`, and at node i drops weights[i] and takes on
     pickups[i]. The matrices may be asymmetric or negative, `inf` forbids a leg, and the diagonal is not used.
     The route ends at the "depot", anywhere ("open"), or at the node `end`, which a permutation must then list last.
+
+    In place of `coefficients`, they can be the distances between `coordinates` by a `metric`, as in a `TSP`.
     """
 
     MAX_SIZE: ClassVar[int] = 10_001
 
     def __init__(
         self,
-        coefficients: ArrayLike,
-        weights: ArrayLike,
-        vehicle_weight: float,
+        coefficients: ArrayLike | None = None,
+        weights: ArrayLike | None = None,
+        vehicle_weight: float | None = None,
         resistance: ArrayLike | None = None,
         *,
         pickups: ArrayLike | None = None,
         end: str | int = "depot",
+        coordinates: ArrayLike | None = None,
+        metric: str = "euclidean",
     ) -> None:
-        self.coefficients = checks.square("coefficients", coefficients, "a delivery", self.MAX_SIZE, forbidden=True)
-        self.size = len(self.coefficients)
-        shape = self.coefficients.shape
+        if (coefficients is None) == (coordinates is None):
+            raise InputError("a delivery needs either coefficients or coordinates, and not both")
+        if weights is None or vehicle_weight is None:
+            raise InputError(f"a delivery needs {'weights' if weights is None else 'a vehicle_weight'}")
+        self.metric = checks.choice("metric", metric, METRICS)
+        self._points = None if coordinates is None else Points(coordinates, metric, "a delivery", self.MAX_SIZE)
+        self.coordinates = None if self._points is None else self._points.coordinates
+        if coefficients is not None:
+            self.coefficients = checks.square("coefficients", coefficients, "a delivery", self.MAX_SIZE, forbidden=True)
+        self.size = len(self.coefficients if self.coordinates is None else self.coordinates)
+        shape = (self.size, self.size)
         self.resistance = None if resistance is None else checks.table("resistance", resistance, shape, forbidden=True)
         self.weights = self._parcels("weights", weights)
         self.pickups = self._parcels("pickups", np.zeros(self.size) if pickups is None else pickups)
@@ -69,6 +87,12 @@ class Delivery(RouteProblem, Sketched):
         self.end = end if isinstance(end, str) else int(end) or "depot"
         # A fixed last stop is no part of the search: it takes the place of the return to the depot.
         self._nodes = np.array([node for node in range(self.size) if node != self.end], np.int64)
+
+    @cached_property
+    def coefficients(self) -> Floats:
+        """From coordinates, this matrix is only made if it is asked for."""
+        assert self._points is not None
+        return checks.handed_over(self._points.matrix())
 
     def _parcels(self, name: str, values: ArrayLike) -> Floats:
         parcels = checks.table(name, values, (self.size,), negative=False)
@@ -89,16 +113,14 @@ class Delivery(RouteProblem, Sketched):
             route = np.append(route, 0)
         origins, destinations = route[:-1], route[1:]
         loads = np.cumsum(self.weights[destinations][::-1])[::-1] + np.cumsum(self.pickups[origins])
-        rates, fixed = self._parts(lambda matrix: matrix[origins, destinations])
+        rates, fixed = self._parts(origins, destinations)
         return Legs(origins, destinations, loads, (self.vehicle_weight + loads) * rates + fixed)
 
-    def _parts(self, pick: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
-        """C and ρ of the legs that `pick` copies out of a matrix.
-
-        A forbidden leg is infinite in ρ alone, so that it stays so under no load.
-        """
-        rates = pick(self.coefficients)
-        fixed = np.zeros(rates.shape) if self.resistance is None else pick(self.resistance)
+    def _parts(self, origins: Array, destinations: Array) -> tuple[Floats, Floats]:
+        """C and ρ of these legs. A forbidden leg is infinite in ρ alone, so that it stays so under no load."""
+        cells = (origins, destinations)
+        rates = self.coefficients[cells] if self._points is None else self._points.lengths(*cells)
+        fixed = np.zeros(rates.shape) if self.resistance is None else self.resistance[cells]
         forbidden = np.isinf(rates) | np.isinf(fixed)
         rates[forbidden], fixed[forbidden] = 0.0, np.inf
         return rates, fixed
@@ -108,18 +130,30 @@ class Delivery(RouteProblem, Sketched):
         return float(self.legs(permutation).costs.sum())
 
     def as_route(self) -> Route:
-        """Any ending as a closed route, and a pickup as a negative parcel in a vehicle that is heavier by it."""
-        arrivals = self._nodes.copy()
-        empty = self.vehicle_weight + self.pickups[self._nodes].sum()
-        if isinstance(self.end, int):
-            arrivals[0] = self.end
-            empty += self.weights[self.end]
-        rates, fixed = self._parts((lambda matrix: matrix[np.ix_(self._nodes, arrivals)]) if arrivals[0] else np.copy)
+        rates, fixed = self._parts(*np.ix_(self._nodes, self._arrivals))
         for matrix in (rates, fixed):
             np.fill_diagonal(matrix, 0.0)
             if self.end == "open":
                 matrix[:, 0] = 0.0
-        return Route(rates, fixed, (self.weights - self.pickups)[self._nodes], float(empty))
+        return Route(rates, fixed, *self._cargo)
+
+    @property
+    def _arrivals(self) -> Ints:
+        """Where a leg into each node of the closed route really goes."""
+        return np.append(self.end, self._nodes[1:]) if isinstance(self.end, int) else self._nodes
+
+    @property
+    def _cargo(self) -> Cargo:
+        """A pickup is a negative parcel in a vehicle that is heavier by it."""
+        for_the_end = self.weights[self.end] if isinstance(self.end, int) else 0.0
+        empty = self.vehicle_weight + self.pickups[self._nodes].sum() + for_the_end
+        return Cargo((self.weights - self.pickups)[self._nodes], float(empty))
+
+    def _closed(self, matrix: Floats) -> Floats:
+        """The matrix of the closed route that costs what this one does."""
+        if isinstance(self.end, int):
+            return matrix[np.ix_(self._nodes, self._arrivals)]
+        return matrix if self.end == "depot" else np.where(self._nodes > 0, matrix, 0.0)
 
     @property
     def width(self) -> int:
@@ -133,7 +167,16 @@ class Delivery(RouteProblem, Sketched):
 
     @cached_property
     def _network(self) -> Network:
-        return network(self.as_route())
+        if self._points is not None and self._is_measured:
+            return measured(self._points, self._nodes, None if self.end == "open" else self._arrivals[0], self._cargo)
+        rates = self.coefficients if self._points is None else self._points.compiled_matrix()
+        fixed = NO_MATRIX if self.resistance is None else self._closed(self.resistance)
+        return tabled(self._closed(rates), fixed, self._cargo)
+
+    @property
+    def _is_measured(self) -> bool:
+        """Whether the search does without a matrix."""
+        return self._points is not None and self.resistance is None and self.size > MOST_NODES_TABLED
 
     @property
     def tolerance(self) -> float:  # type: ignore[override]
@@ -146,8 +189,11 @@ class Delivery(RouteProblem, Sketched):
     def workspace(self) -> DeliverySpace:
         return new_space(self._network)
 
-    def defining_data(self) -> list[Any]:
-        return [self.coefficients, self.resistance, self.weights, self.pickups, self.vehicle_weight, self.end]
+    def defining_data(self) -> Iterator[Any]:  # type: ignore[override]
+        """A delivery from coordinates is the same problem as one from their matrix. Rows spare a copy of the whole."""
+        yield from self.coefficients if self._points is None else self._points.rows()
+        yield from [None] if self.resistance is None else self.resistance
+        yield from (self.weights, self.pickups, self.vehicle_weight, self.end)
 
     @property
     def _is_light(self) -> bool:
@@ -157,8 +203,19 @@ class Delivery(RouteProblem, Sketched):
         """With a light payload, the shortest tour under the mean load."""
         if not (self._is_light and self.width > FEWEST_STOPS_FOR_TOUR):
             return None
-        rates, fixed, weights, empty = self.as_route()
-        return Sketch(TSP((empty + weights.sum() / 2) * rates + fixed), self._better_way_round)
+        return Sketch(self._tour(), self._better_way_round)
+
+    def _tour(self) -> TSP:
+        plain = self.resistance is None and self.end == "depot"
+        if self.coordinates is not None and (plain or self._is_measured):
+            # Among so many legs, the one that another ending would change hardly matters.
+            return TSP(coordinates=self.coordinates[self._nodes], metric=self.metric)
+        if plain:
+            return TSP(self.coefficients)
+        lengths, fixed, _, _ = self.as_route()
+        lengths *= self._cargo.usual
+        lengths += fixed
+        return TSP(checks.handed_over(lengths))
 
     def _better_way_round(self, tour: Ints) -> Array:
         return min(tour, backwards(tour), key=lambda order: self.cost(self.to_permutation(order)))

@@ -1,6 +1,5 @@
 """The compiled side of a delivery: running sums along the route, which price any move in O(1)."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +10,8 @@ from permqio.kernel.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, 
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
 from permqio.problems.deliveries.moves import list_moves, room_for_moves
-from permqio.problems.routes import candidates
-from permqio.problems.routes.held_karp import Route
-from permqio.problems.routes.legs import NEGLIGIBLE_LEG, largest, penalty_for, stand_ins
+from permqio.problems.deliveries.network import Network
+from permqio.problems.routes.points import measure
 from permqio.problems.routes.reconnect import (
     AHEAD,
     BEHIND,
@@ -26,57 +24,23 @@ from permqio.problems.routes.reconnect import (
     wake_ends,
 )
 
-NEIGHBOURS = 8
 KICK_MOVES = 3
 """The descent would simply undo one move. Three that overlap seldom come apart again."""
 KICK_SPAN = 60
 """The longest block that a kick moves. Longer ones cost more to repair than they gain."""
 
-RATE, FIXED = 0, 1
 # Sums over the legs up to a position: of C and of the cost, and the same for each leg driven backwards.
 # BACK_COST sums ρ − load · C. The load on a reversed block's legs is a constant minus what it was, hence the sign.
 FORTH_RATE, FORTH_COST, BACK_RATE, BACK_COST = range(4)
 CHANGED = fields(start=np.int64, stop=np.int64)
 
 
-class Network(NamedTuple):
-    """What all threads share."""
-
-    legs: Floats  # [origin, destination, RATE or FIXED]. Without any ρ, the last axis has only RATE.
-    weights: Floats
-    empty: float
-    usual_load: float
-    near: Array
-    near_lengths: Floats
-    symmetric: bool
-    tolerance: float
-    penalty: float
-
-
-def network(route: Route) -> Network:
-    rates, fixed, weights, empty = route
-    size = len(weights)
-    heaviest = empty + float(weights.clip(min=0).sum())
-    usual_load = empty + float(weights.sum()) / 2
-    lengths = usual_load * rates
-    lengths += fixed
-    missing = stand_ins(lengths)
-    rates[missing] = fixed[missing] = 0.0
-    longest = heaviest * largest(rates) + largest(fixed)
-    penalty = penalty_for(longest, size) if missing.any() else math.inf
-    lengths[missing] = fixed[missing] = penalty
-
-    has_fixed = fixed.any()
-    symmetric = np.array_equal(rates, rates.T) and (not has_fixed or np.array_equal(fixed, fixed.T))
-    near, near_lengths = candidates.from_matrix(lengths, symmetric, NEIGHBOURS)
-    legs = np.stack([rates, fixed], axis=2) if has_fixed else rates.reshape(size, size, 1)
-    tolerance = NEGLIGIBLE_LEG * size * (penalty if missing.any() else longest)
-    return Network(legs, weights, empty, usual_load, near, near_lengths, symmetric, tolerance, penalty)
-
-
 @workspace
 class DeliverySpace(NamedTuple):
-    legs: Floats
+    rates: Floats
+    fixed: Floats
+    places: Floats
+    formula: int
     weights: Floats
     empty: float
     usual_load: float
@@ -93,8 +57,10 @@ class DeliverySpace(NamedTuple):
 
     def parts(self, origin: int, destination: int) -> tuple[float, float]:
         """C and ρ."""
-        fixed = self.legs[origin, destination, FIXED] if self.legs.shape[2] > FIXED else 0.0
-        return self.legs[origin, destination, RATE], fixed
+        if len(self.rates):
+            return self.rates[origin, destination], self.fixed[origin, destination] if len(self.fixed) else 0.0
+        place = destination if destination else len(self.weights)
+        return measure(self.formula, self.places, origin, place) if place < len(self.places) else 0.0, 0.0
 
     def leg(self, origin: int, destination: int, load: float) -> float:
         rate, fixed = self.parts(origin, destination)
@@ -236,20 +202,23 @@ class DeliverySpace(NamedTuple):
 
 
 def new_space(shared: Network) -> DeliverySpace:
-    size = len(shared.weights)
+    size = len(shared.cargo.weights)
     return DeliverySpace(
-        legs=shared.legs,
-        weights=shared.weights,
-        empty=shared.empty,
-        usual_load=shared.usual_load,
-        near=shared.near,
-        near_lengths=shared.near_lengths,
+        rates=shared.rates,
+        fixed=shared.fixed,
+        places=shared.places,
+        formula=shared.formula,
+        weights=shared.cargo.weights,
+        empty=shared.cargo.empty,
+        usual_load=shared.cargo.usual,
+        near=shared.neighbours.nodes,
+        near_lengths=shared.neighbours.lengths,
         symmetric=shared.symmetric,
         order=scratch(size + 1, np.uint32),
         position=scratch(size, np.uint32),
         kept_position=scratch(size, np.uint32),
         load_after=scratch(size + 1, np.float64),
         sums=scratch((size + 1, 4), np.float64),
-        candidates=room_for_moves(shared.near.shape[2]),
+        candidates=room_for_moves(shared.neighbours.nodes.shape[2]),
         changed=record(CHANGED),
     )

@@ -7,7 +7,9 @@ import numpy as np
 
 from permqio.arrays import Array, Floats
 from permqio.compiler.cache import compile_kernel
-from permqio.compiler.inlining import inlined
+from permqio.compiler.inlining import inlined, with_methods
+from permqio.kernel.moves import locate
+from permqio.problems.routes.legs import NO_MATRIX, read_only
 
 LENGTH_WEIGHT = 1.01
 """Above 1, so that of two legs with one α the shorter is preferred."""
@@ -27,58 +29,80 @@ def _by_length(nodes: Array, lengths: Floats) -> Neighbours:
 
 def from_matrix(legs: Floats, symmetric: bool, count: int) -> Neighbours:
     """The legs of least α (Helsgaun, 2000): how much longer a minimum spanning tree gets if it must hold the leg."""
-    size = len(legs)
-    count = min(count, size - 1)
-    nodes, lengths = [], []
-    for matrix in [legs] if symmetric else [legs, legs.T]:
-        matrix = np.require(matrix, requirements=["C", "W"])
-        near = np.zeros((size, count), np.int64)
-        arguments = (matrix, near, np.zeros(count), *np.zeros((3, size), np.int64), *np.zeros((2, size)))
+    return under_load(1.0, legs, NO_MATRIX, symmetric, count)
+
+
+def under_load(load: float, rates: Floats, fixed: Floats, symmetric: bool, count: int) -> Neighbours:
+    """The same for legs of length load · rates + fixed, without a copy of either matrix. `fixed` may be empty."""
+    size = len(rates)
+    shape = (1 if symmetric else 2, size, min(count, size - 1))
+    near, lengths = np.zeros(shape, np.int64), np.zeros(shape)
+    rates, fixed = (read_only(np.ravel(matrix)) for matrix in (rates, fixed))
+    for side, steps in enumerate([(size, 1), (1, size)][: len(near)]):
+        tree = (*np.zeros((2, size), np.int64), np.zeros(size))
+        arguments = (_Legs(float(load), rates, fixed, *steps), near[side], lengths[side], np.zeros(shape[2]), *tree)
         compile_kernel(_least_alpha, *arguments)(*arguments)
-        nodes.append(near)
-        lengths.append(np.take_along_axis(matrix, near, axis=1))
-    return _by_length(np.stack([nodes[0], nodes[-1]]), np.stack([lengths[0], lengths[-1]]))
+    return _by_length(near[[0, -1]], lengths[[0, -1]])
+
+
+@with_methods
+class _Legs(NamedTuple):
+    """Flat matrices, which the steps read by rows or by columns."""
+
+    load: float
+    rates: Floats
+    fixed: Floats
+    origin_step: int
+    destination_step: int
+
+    def length(self, origin: int, destination: int) -> float:
+        cell = origin * self.origin_step + destination * self.destination_step
+        return float(self.load * self.rates[cell] + (self.fixed[cell] if len(self.fixed) else 0.0))
 
 
 @inlined
-def _spanning_tree(legs: Floats, joined: Array, parent: Array, reach: Floats) -> None:
-    """Prim's algorithm. `joined` lists parents before their children, and `reach` is the leg to the parent."""
-    for node in range(len(legs)):
-        joined[node], reach[node] = node, np.inf
-    for count in range(1, len(legs)):
-        newest, closest = joined[count - 1], count
-        for k in range(count, len(legs)):
-            node = joined[k]
-            if legs[newest, node] < reach[node]:
-                parent[node], reach[node] = newest, legs[newest, node]
-            if reach[node] < reach[joined[closest]]:
-                closest = k
-        joined[count], joined[closest] = joined[closest], joined[count]
+def _spanning_tree(legs: _Legs, joined: Array, reach: Floats) -> None:
+    """Prim's algorithm. `joined` lists the nodes as they join the tree, and `reach` the leg by which each does."""
+    size = len(joined)
+    for k in range(size):
+        joined[k], reach[k] = k, np.inf
+    for count in range(1, size):
+        newest, closest, least = joined[count - 1], count, np.inf
+        for k in range(count, size):
+            reach[k] = length = min(reach[k], legs.length(newest, joined[k]))
+            if length < least:
+                closest, least = k, length
+        node = joined[closest]
+        for k in range(closest, count, -1):  # The rest stay in order, so that a row is read from left to right.
+            joined[k], reach[k] = joined[k - 1], reach[k - 1]
+        joined[count], reach[count] = node, least
 
 
 def _least_alpha(
-    legs: Floats, near: Array, alphas: Floats, joined: Array, parent: Array, mark: Array, reach: Floats, longest: Floats
+    legs: _Legs, near: Array, lengths: Floats, alphas: Floats, joined: Array, rank: Array, reach: Floats
 ) -> None:
+    """The longest leg on the tree's path between two nodes is the longest that joined it between the two."""
     size, count = near.shape
-    _spanning_tree(legs, joined, parent, reach)
-    for origin in range(size):
-        # The longest leg on the tree's path to each node: first up to the root, and from there down to the rest.
-        node, longest[origin], mark[origin] = origin, -np.inf, origin + 1
-        while node:
-            longest[parent[node]], mark[parent[node]] = max(longest[node], reach[node]), origin + 1
-            node = parent[node]
-        for node in joined[1:]:
-            if mark[node] != origin + 1:
-                longest[node] = max(longest[parent[node]], reach[node])
+    _spanning_tree(legs, joined, reach)
+    locate(joined, rank, 0, size)
+    for origin in range(size if count else 0):
         for k in range(count):
             alphas[k] = np.inf
-        for offset in range(1, size):  # From the origin on, so that ties do not all go to the same few nodes.
-            node = origin + offset if origin + offset < size else origin + offset - size
-            alpha, k = LENGTH_WEIGHT * legs[origin, node] - longest[node], count - 1
-            if alpha < alphas[k]:
-                while k and alpha < alphas[k - 1]:
-                    alphas[k], near[origin, k], k = alphas[k - 1], near[origin, k - 1], k - 1
-                alphas[k], near[origin, k] = alpha, node
+        worst = np.inf
+        for step in (1, -1):  # From the origin outwards, so that ties do not all go to the same few nodes.
+            longest, here = -np.inf, rank[origin]
+            for _ in range(size - 1 - here if step > 0 else here):
+                longest = max(longest, reach[max(here, here + step)])
+                here += step
+                alpha = LENGTH_WEIGHT * legs.length(origin, joined[here]) - longest
+                if alpha < worst:
+                    k = count - 1
+                    while k and alpha < alphas[k - 1]:
+                        alphas[k], near[origin, k], k = alphas[k - 1], near[origin, k - 1], k - 1
+                    alphas[k], near[origin, k] = alpha, joined[here]
+                    worst = alphas[count - 1]
+        for k in range(count):
+            lengths[origin, k] = legs.length(origin, near[origin, k])
 
 
 def from_points(points: Floats, lengths: Callable[[Array, Array], Floats], count: int) -> Neighbours:

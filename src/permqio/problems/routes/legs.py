@@ -1,5 +1,7 @@
 """Preparing a matrix of legs for the search: finding and pricing the missing ones."""
 
+import itertools
+
 import numpy as np
 
 from permqio.arrays import Array, Floats
@@ -9,15 +11,36 @@ STAND_IN_BITS = 12
 DUAL_PASSES = 30
 NEGLIGIBLE_LEG = 1e-13
 """The rounding in a sum of n legs is taken to be at most n times this share of the longest."""
+TILE = 128
+"""The side of a block that stays in the cache while it is read by columns."""
+
+
+def read_only(matrix: Floats) -> Floats:
+    """A view that cannot be written. To a kernel that is another type, so all the matrices that it takes are such."""
+    view = matrix.view()
+    view.flags.writeable = False
+    return view
+
+
+NO_MATRIX = read_only(np.zeros((0, 0)))
+
+
+def is_symmetric(legs: Floats) -> bool:
+    tiles = [slice(start, start + TILE) for start in range(0, len(legs), TILE)]
+    return all((legs[a, b] == legs[b, a].T).all() for a, b in itertools.combinations_with_replacement(tiles, 2))
+
+
+def may_have_stand_ins(longest: float, of_one_node: Floats, size: int) -> bool:
+    """A quick look, from a bound on the finite legs and the legs at any one node. The usual answer is no."""
+    shortest = np.abs(of_one_node).min(where=of_one_node != 0, initial=np.inf)
+    return bool(longest >= shortest * size * 2**STAND_IN_BITS)
 
 
 def stand_ins(legs: Floats) -> Array:
     """Where `legs` is infinite, or so far above the rest that adding it to a sum would wipe them out."""
     missing: Array = np.isinf(legs)
-    of_one_node = np.abs(np.concatenate([legs[-1], legs[:, -1]]))
-    shortest = of_one_node.min(where=of_one_node > 0, initial=np.inf)
-    if legs.max(where=~missing, initial=0) < shortest * len(legs) * 2**STAND_IN_BITS:
-        return missing  # The usual case, which spares the passes below.
+    if not may_have_stand_ins(legs.max(where=~missing, initial=0), np.concatenate([legs[-1], legs[:, -1]]), len(legs)):
+        return missing
     sizes = np.abs(legs, where=~missing, out=np.zeros_like(legs))
     exponents = np.flatnonzero(np.bincount((sizes.view(np.int64) >> 52).ravel())[1:]) + 1 - 1023
     for gap in np.flatnonzero(np.diff(exponents) > STAND_IN_BITS + np.log2(len(legs))):
@@ -44,6 +67,11 @@ def penalty_for(longest: float, size: int) -> float:
 def largest(values: Floats, where: Array | bool = True) -> float:
     """The largest magnitude, without a copy of the matrix."""
     return float(max(values.max(where=where, initial=0), -values.min(where=where, initial=0)))
+
+
+def largest_leg(legs: Floats) -> float:
+    """The same, off the diagonal."""
+    return largest(legs.reshape(-1)[1:].reshape(-1, len(legs) + 1)[:, :-1])
 
 
 def reduce_by_assignment(legs: Floats) -> None:

@@ -37,6 +37,11 @@ def radians(degrees_and_minutes: Number) -> Number:
 def distance(formula: int, a: tuple[Number, Number, Number], b: tuple[Number, Number, Number]) -> Number:
     if formula > CEILING:
         return _rarer_distance(formula, a, b)
+    return straight_distance(formula, a, b)
+
+
+@inlined
+def straight_distance(formula: int, a: tuple[Number, Number, Number], b: tuple[Number, Number, Number]) -> Number:
     dx, dy, dz = a[0] - b[0], a[1] - b[1], a[2] - b[2]
     straight = np.sqrt(dx * dx + dy * dy + dz * dz)
     return np.floor(straight + 0.5) if formula == ROUNDED else np.ceil(straight) if formula == CEILING else straight

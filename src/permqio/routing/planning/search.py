@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from permqio import checks
 from permqio.errors import InputError
 from permqio.problems.deliveries.delivery import MOST_STOPS_FOR_LOCAL, Delivery
 from permqio.problems.routes.route import backwards
@@ -53,7 +54,7 @@ class _Places:
 
         It takes more evaluations to do so, and a checkpoint belongs to one class of problem.
         """
-        metres = self._pricing.distances(self._nodes)
+        metres = checks.handed_over(self._pricing.distances(self._nodes))
         by_the_clock = options.get("time_limit") and not (options.get("max_evaluations") or options.get("checkpoint"))
         if self._end == "depot" and not (by_the_clock and len(self) - 1 <= MOST_STOPS_FOR_LOCAL):
             return TSP(metres)
@@ -62,7 +63,7 @@ class _Places:
     def energy_problem(self) -> Delivery:
         pricing = self._pricing
         drops, pickups = ([kg[nodes].sum() for nodes in self._members] for kg in (pricing.drops, pricing.pickups))
-        per_kg, fixed = pricing.energy_terms(self._nodes)
+        per_kg, fixed = map(checks.handed_over, pricing.energy_terms(self._nodes))
         return Delivery(
             per_kg, drops, pricing.vehicle.mass_kg, fixed, pickups=pickups if any(pickups) else None, end=self._end
         )
