@@ -7,7 +7,7 @@ import numpy as np
 
 import permqio
 
-METHODS = ("pt", "pa", "ssmc", "sa")
+METHODS = ("pt", "pa", "ssmc", "sa", "memetic")
 LONG_ROUND = permqio.SimulatedAnnealing(population=2, hot=0.1, cold=0.1, temperatures=1, steps=10**12)
 """A run of one round, which ends only if something breaks into it."""
 

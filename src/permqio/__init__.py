@@ -3,6 +3,7 @@
 from permqio.errors import InputError
 from permqio.formats import read
 from permqio.methods.annealing import SimulatedAnnealing
+from permqio.methods.memetic import Memetic
 from permqio.methods.population import PopulationAnnealing
 from permqio.methods.substochastic import SubstochasticMonteCarlo
 from permqio.methods.tempering import ParallelTempering
@@ -27,6 +28,7 @@ __all__ = [
     "InputError",
     "JobShop",
     "LinearOrdering",
+    "Memetic",
     "ParallelTempering",
     "PenaltyForm",
     "Performance",

@@ -1,7 +1,8 @@
 """What it takes to write a compiled problem of one's own. The tutorial has an example."""
 
+from permqio.kernel.batch import GIVEN
 from permqio.kernel.moves import Move, insertion, rearrange, swap
-from permqio.kernel.problem import Tuning
+from permqio.kernel.problem import Breeding, Tuning
 from permqio.kernel.workspace import workspace
 
-__all__ = ["Move", "Tuning", "insertion", "rearrange", "swap", "workspace"]
+__all__ = ["GIVEN", "Breeding", "Move", "Tuning", "insertion", "rearrange", "swap", "workspace"]

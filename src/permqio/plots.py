@@ -95,6 +95,19 @@ def _energies(axes: Axes, course: Course) -> None:
         _as_it_cools("Mean energy", ["mean_energy"], axes, course)
 
 
+def _as_it_breeds(title: str, names: list[str], axes: Axes, course: Course) -> None:
+    for name in names:
+        axes.plot(course.diagnostics["generation"], course.diagnostics[name], label=name.replace("_", " "))
+    axes.set(title=title, xlabel="generation")
+    if len(names) > 1:
+        axes.legend(frameon=False)
+
+
+def _variety(axes: Axes, course: Course) -> None:
+    _as_it_breeds("Distance between members", ["distance"], axes, course)
+    axes.set_ylim(0, None)
+
+
 def _swap_rates(axes: Axes, course: Course) -> None:
     ladder = course.diagnostics["temperature"]
     axes.plot(np.sqrt(ladder[:-1] * ladder[1:]), course.diagnostics["swap_rate"], marker="o")
@@ -114,5 +127,6 @@ _PANELS: dict[str, list[Panel]] = {
     "pt": [_swap_rates, _round_trips],
     "pa": [_energies, _population, _families],
     "ssmc": [partial(_as_it_cools, "Threshold and mean energy", ["threshold", "mean_energy"]), _population],
+    "memetic": [partial(_as_it_breeds, "Mean and least energy", ["mean_energy", "least_energy"]), _variety],
     "sa": [partial(_as_it_cools, "Mean energy", ["mean_energy"])],
 }

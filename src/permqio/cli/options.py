@@ -21,7 +21,7 @@ INTERRUPTED = 130
 class SearchFlags:
     """How to search, and how to print the answer. The solver checks the values."""
 
-    method: Annotated[str, typer.Option(metavar="NAME", help="auto, pt, pa, ssmc, sa or exact.")] = "auto"
+    method: Annotated[str, typer.Option(metavar="NAME", help="auto, pt, pa, ssmc, sa, memetic or exact.")] = "auto"
     step: Annotated[str, typer.Option(metavar="NAME", help="auto, adjacent, local or hop.")] = "auto"
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="Search this long. The default grows with the size.")

@@ -1,7 +1,7 @@
 """Walkers, and a batch of them on its way through the kernel."""
 
-import dataclasses
-from dataclasses import dataclass
+import itertools
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -20,6 +20,21 @@ TICKET = fields(
     best=np.float64,  # The cost to beat, and then that of the walker's best order.
     done=np.bool_,
 )
+
+SWARM = fields(
+    ratio=np.float64,  # a / b
+    size=np.int64,  # N0, the count to stay near
+    count=np.int64,
+    due=np.int64,  # walkers that were last told to step
+    quota=np.int64,
+    limit=np.int64,
+    spent=np.int64,
+    seed=np.uint64,
+    mean_energy=np.float64,
+    threshold=np.float64,
+    done=np.bool_,
+)
+NO_MATE = -1
 
 # What a walker has for a cost until it is evaluated. Hops may rebuild a random order, but start from a given one.
 RANDOM, GIVEN = np.nan, -np.inf
@@ -52,7 +67,7 @@ class Walkers:
 
 @dataclass(frozen=True)
 class Batch:
-    """All that the kernel reads and writes, one row a walker. No row depends on another, so any split works."""
+    """All that a kernel reads and writes, one row a walker. No row depends on another, unless they form a swarm."""
 
     tickets: Array
     orders: Array
@@ -60,19 +75,30 @@ class Batch:
     tried: Array  # Moves of each kind.
     travel: Array  # The changes in cost that they made, without their signs.
     changes: Array  # The change in cost that each of the first steps proposed.
+    mates: Array = field(default_factory=lambda: np.zeros(0, np.int64))  # Rows of `kin` to cross with first.
+    swarms: Array = field(default_factory=lambda: np.zeros(0, SWARM))  # Each has an equal block of the rows.
+    kin: Array = field(default_factory=lambda: np.zeros((0, 0), np.int32))  # Only read, and whole in every part.
+
+    def rows(self) -> list[Array]:
+        """The arrays that every walker has a row of."""
+        return [self.tickets, self.orders, self.bests, self.tried, self.travel, self.changes]
 
     def arrays(self) -> list[Array]:
-        return [getattr(self, field.name) for field in dataclasses.fields(self)]
+        """All that a kernel changes."""
+        return [*self.rows(), self.mates, self.swarms]
 
     def split(self, parts: int) -> list["Batch"]:
         """At most this many batches of near-equal length. They are views of this one."""
-        count = len(self.tickets)
-        parts = min(parts, count)
-        arrays = self.arrays()
-        return [Batch(*(a[count * k // parts : count * (k + 1) // parts] for a in arrays)) for k in range(parts)]
+        count = len(self.swarms) or len(self.tickets)
+        parts, arrays = min(parts, count), self.arrays()
+        edges = [count * k // parts for k in range(parts + 1)]
+        return [
+            Batch(*[*(a[len(a) // count * start : len(a) // count * stop] for a in arrays), self.kin])
+            for start, stop in itertools.pairwise(edges)
+        ]
 
     def copy(self) -> "Batch":
-        return Batch(*(array.copy() for array in self.arrays()))
+        return Batch(*[*(array.copy() for array in self.arrays()), self.kin])
 
     def update(self, other: "Batch") -> None:
         for mine, theirs in zip(self.arrays(), other.arrays(), strict=True):
@@ -80,7 +106,11 @@ class Batch:
 
     @property
     def done(self) -> bool:
-        return bool(self.tickets["done"].all())
+        return bool((self.swarms if len(self.swarms) else self.tickets)["done"].all())
+
+    @property
+    def spent(self) -> int:
+        return int(self.tickets["spent"].sum() + self.swarms["spent"].sum())
 
     @property
     def walkers(self) -> Walkers:

@@ -41,6 +41,36 @@ class Tuning:
     """Take `hot` and `cold` as multiples of the median rise. A rate rests on the few smallest, and so is noisy."""
 
 
+@dataclass(frozen=True)
+class Breeding:
+    """How the memetic method suits one kind of problem, with one step."""
+
+    life: float
+    """The evaluations that a child takes, at the least."""
+    generations: float = 50
+    """How many a population needs, at the least. A larger budget buys more members, and more or longer lives."""
+    growth: float = 0.5
+    """The population is the budget, in such lineages, to this power."""
+    ageing: float = 0.0
+    """The same for the length of a life."""
+    most: int = 100
+    """The largest population. A budget that could afford more is spent on restarts."""
+    spacing: float | None = 0.3
+    """The distance that members keep at first, as a share of the founders'. With None, `cross` itself must keep them
+    different and never do harm, and each child takes its parent's place."""
+    reach: int = 1
+    """The most that one of `Problem.traits` adds to the distance between two orders."""
+    steps: int | None = None
+    """The steps that a child takes, if not as many as its life allows."""
+    temperatures: int = 1
+    """How many a child cools through, from the population's down to the cold end."""
+    hot: float = 1.0
+    cold: float = 1.0
+    """Multiples of the calibrated temperatures."""
+    worthwhile: float = math.inf
+    """The evaluations from which `auto` takes this method."""
+
+
 class Problem(ABC):
     """Something to minimise over the orders of `size` elements. A subclass gives `size`, `cost` and `workspace`."""
 
@@ -85,14 +115,24 @@ class Problem(ABC):
         """What `step="auto"` means here."""
         return "local"
 
+    def best_step_for(self, method: str) -> str:
+        return self.best_step()
+
     def best_method(self) -> str:
-        """What `method="auto"` means here, when an exact answer would take too long."""
+        """What `method="auto"` means here, when neither an exact answer nor breeding fits the budget."""
         return "pa"
 
     def tuning(self, step: str) -> Tuning:
         if step == "adjacent":  # It is soon trapped, so it does best with many walkers that stay warm.
             return Tuning(hot=0.75, cold=0.05, sweeps=15, growth=1, visit=self.width)
         return Tuning(hot=0.1, cold=0.005, sweeps=20) if step == "hop" else Tuning()
+
+    def breeding(self, step: str) -> Breeding:
+        return Breeding(life=10 * self.width**2, temperatures=1 if step == "hop" else 8)
+
+    def traits(self, orders: Array) -> Array:
+        """Whole numbers for each row, which differ as far as the orders do."""
+        return orders
 
     def details(self, permutation: Ints) -> dict[str, Any]:
         """Further fields of the result."""

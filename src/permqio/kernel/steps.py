@@ -7,6 +7,7 @@ import numpy as np
 from permqio.arrays import Array
 from permqio.compiler.inlining import inlined, with_methods
 from permqio.kernel.batch import GIVEN
+from permqio.kernel.kin import Kin, NoKin
 from permqio.kernel.moves import copy
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import Workspace, metropolis
@@ -68,10 +69,12 @@ def first_cost(space: Workspace, walk: Walk) -> float:
     return space.total(walk)
 
 
+@inlined
 def advance(
     step: Step,
     space: Workspace,
     walk: Walk,
+    kin: Kin | NoKin,
     tickets: Array,
     orders: Array,
     bests: Array,
@@ -82,6 +85,7 @@ def advance(
     """Move each walker of a `Batch` as far as its ticket says. After a halt, a second call carries on."""
     tally = walk.tally
     tally.failed = False
+    kin.introduce(space)
     for row in range(len(tickets)):
         ticket = tickets[row]
         tally.refused = False
@@ -89,7 +93,9 @@ def advance(
             continue
         tally.seed, tally.spent, tally.limit, tally.best = ticket.seed, ticket.spent, ticket.limit, ticket.best
         cost, taken, seed, spent = ticket.cost, ticket.taken, ticket.seed, ticket.spent
+        tally.quota = ticket.quota
         space.load(orders[row])
+        cost = kin.breed(space, walk, row, cost, ticket.temperature)
         step.begin(space, walk, cost)
         if not cost > GIVEN:
             cost = first_cost(space, walk)

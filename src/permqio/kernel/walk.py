@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permqio.arrays import Array, Record, Space, fields, signed
-from permqio.compiler.inlining import with_methods
+from permqio.compiler.inlining import inlined, with_methods
 from permqio.kernel.moves import Move
 from permqio.kernel.trace import NoTrace, Trace
 
@@ -20,6 +20,7 @@ TALLY = fields(
     limit=np.int64,  # evaluations that must not be exceeded
     refused=np.bool_,  # whether the limit has cut a step short
     failed=np.bool_,  # whether the cost could not be found
+    quota=np.int64,  # evaluations after which no step starts
     best=np.float64,
     home=np.float64,  # The cost before the kick.
     change=np.float64,  # in cost, that the last step proposed
@@ -30,6 +31,21 @@ TALLY = fields(
 
 # SplitMix64 (Steele, Lea and Flood, 2014): any 64 bits are a good state, so a walker's generator is one number.
 _GOLDEN, _MIX_1, _MIX_2 = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xBF58476D1CE4E5B9), np.uint64(0x94D049BB133111EB)
+
+
+@inlined
+def random_bits(state: Record) -> int:
+    """53 random bits, from a record with a `seed`."""
+    state.seed += _GOLDEN
+    z = state.seed
+    z = (z ^ (z >> np.uint64(30))) * _MIX_1
+    z = (z ^ (z >> np.uint64(27))) * _MIX_2
+    return signed((z ^ (z >> np.uint64(31))) >> np.uint64(11))
+
+
+@inlined
+def uniform(state: Record) -> float:
+    return random_bits(state) * 2.0**-53
 
 
 @with_methods
@@ -50,15 +66,11 @@ class Walk(NamedTuple):
 
     def bits(self) -> int:
         """53 random bits."""
-        self.tally.seed += _GOLDEN
-        z = self.tally.seed
-        z = (z ^ (z >> np.uint64(30))) * _MIX_1
-        z = (z ^ (z >> np.uint64(27))) * _MIX_2
-        return signed((z ^ (z >> np.uint64(31))) >> np.uint64(11))
+        return random_bits(self.tally)
 
     def uniform(self) -> float:
         """A random number in [0, 1)."""
-        return self.bits() * 2.0**-53
+        return uniform(self.tally)
 
     def below(self, bound: int) -> int:
         """A random integer in [0, bound)."""

@@ -4,6 +4,7 @@ import numpy as np
 
 from permqio.arrays import Array, Space
 from permqio.compiler.inlining import Class, inlined, with_methods
+from permqio.kernel.batch import GIVEN
 from permqio.kernel.moves import EXCHANGE, REVERSE, SWAP, Move, copy, rearrange, swap
 from permqio.kernel.walk import Walk
 
@@ -114,6 +115,28 @@ class Workspace:
 
     def revert(self, walk: Walk) -> None:
         self.load(walk.saved)
+
+    def meet(self, population: Array) -> None:
+        """Note whatever `cross` should know of the orders that mates will come from."""
+
+    def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
+        """Turn the present order into a child of it and `mate`. Return its cost, or `GIVEN` to have that found.
+
+        Hops descend from the elements that it wakes, or with `GIVEN` from all. Here half of the order, in one
+        stretch, takes the sequence that it has in the mate. So whatever comes first in both parents still does.
+        """
+        child, moving = walk.saved, walk.queued
+        self.store(child)
+        length = (walk.size - walk.pinned + 1) // 2
+        place = walk.pinned + walk.below(walk.size - walk.pinned - length + 1)
+        for element in child[place : place + length]:
+            moving[element] = True
+        for element in mate:
+            if moving[element]:
+                child[place], moving[element] = element, False
+                place += 1
+        self.load(child)
+        return GIVEN
 
 
 def workspace(cls: Class) -> Class:

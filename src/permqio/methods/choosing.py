@@ -1,21 +1,31 @@
 """What "auto" means, and how long a run takes that is given no limit."""
 
+import math
 import secrets
 
 from permqio import checks
 from permqio.kernel.problem import Problem
 from permqio.methods import exact
 from permqio.methods.annealing import SimulatedAnnealing
+from permqio.methods.memetic import Memetic
 from permqio.methods.population import PopulationAnnealing
 from permqio.methods.substochastic import SubstochasticMonteCarlo
 from permqio.methods.tempering import ParallelTempering
 from permqio.search.budget import Limits
 from permqio.search.method import Method
 from permqio.search.settings import Choices, Settings
+from permqio.workers.crew import available_cores
 
 METHODS: dict[str, type[Method]] = {
     method.name: method
-    for method in (ParallelTempering, PopulationAnnealing, SubstochasticMonteCarlo, SimulatedAnnealing, exact.Exact)
+    for method in (
+        ParallelTempering,
+        PopulationAnnealing,
+        SubstochasticMonteCarlo,
+        SimulatedAnnealing,
+        Memetic,
+        exact.Exact,
+    )
 }
 SECONDS_PER_ELEMENT = 0.01
 SHORTEST_DEFAULT, LONGEST_DEFAULT = 0.5, 30.0
@@ -40,8 +50,7 @@ def choose(problem: Problem, settings: Settings) -> Choices:
     default = default_time_limit(problem.size) if limits == Limits() else None
     name = asked.name if isinstance(asked, Method) else asked
     if name == "auto":
-        quicker = exact.is_quicker(problem, limits if default is None else Limits(time_limit=default))
-        name = "exact" if quicker else problem.best_method()
+        name = _best_method(problem, settings, limits if default is None else Limits(time_limit=default))
     if name == "exact":
         exact.require_within_reach(problem)
         step = "adjacent"  # It takes no step, and this kernel is the quickest to compile.
@@ -49,4 +58,19 @@ def choose(problem: Problem, settings: Settings) -> Choices:
     if as_method(asked, name).ends_by_itself and not (asked == "auto" and problem.black_box):
         default = None
     seed = secrets.randbits(32) if settings.seed is None else settings.seed
-    return Choices(seed, name, problem.best_step() if step == "auto" else step, default)
+    return Choices(seed, name, _step_for(problem, name, step), default)
+
+
+def _step_for(problem: Problem, method: str, asked: str) -> str:
+    return problem.best_step_for(method) if asked == "auto" else asked
+
+
+def _best_method(problem: Problem, settings: Settings, limits: Limits) -> str:
+    if exact.is_quicker(problem, limits):
+        return "exact"
+    step = _step_for(problem, Memetic.name, settings.step)
+    # An evaluation budget gives one result with any workers, so it cannot go by them.
+    workers = 1 if limits.max_evaluations else settings.workers or available_cores()
+    in_time = (limits.time_limit or math.inf) * problem.tuning(step).speed * workers
+    evaluations = min(in_time, limits.max_evaluations or limits.patience or math.inf)
+    return Memetic.name if evaluations > problem.breeding(step).worthwhile else problem.best_method()

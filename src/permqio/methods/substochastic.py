@@ -2,25 +2,27 @@
 
 The walkers follow the lowest eigenvector of H = aL + bW, where L takes a blind step at unit rate and W is the cost.
 Only a / b matters. It has the cost's units and falls like a temperature, so `hot` and `cold` are its two ends.
+The law itself is `kernel.swarm.time_step`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from permqio.arrays import Array, Floats
-from permqio.kernel.batch import Walkers
+from permqio.arrays import Array, Ints
+from permqio.kernel.batch import SWARM, Walkers
+from permqio.kernel.problem import Problem
 from permqio.methods.annealing import Cooling
 from permqio.search.calibration import MOST_ELEMENTS, Calibration, fewest_walkers
 from permqio.search.method import Method
 from permqio.search.search import Search
 from permqio.search.temperatures import cooled
+from permqio.workers.crew import Workers
+from permqio.workers.runner import new_batch
+from permqio.workers.spreading import turn_kernel
 
-BUSIEST = 0.9
-"""The most that one walker's probabilities add up to."""
-STEPS_PER_SECOND = 300
-"""About the most that one walker takes. Each time step is a round of Python, and it steps in few of them."""
+ROUNDS = 200
 FEWEST_WALKERS, MOST_WALKERS = 4, 2000
 OVERFLOW = 4
 """Births beyond this many times the nominal population are dropped."""
@@ -40,76 +42,62 @@ PACES = {"adjacent": Pace(20, 3, sweeps=8), "local": Pace(1, 0.3, sweeps=3), "ho
 
 
 @dataclass(kw_only=True)
-class Swarm(Cooling):
-    size: int  # N0, the size to stay near
+class Swarms(Cooling):
+    size: int  # N0, the size that each swarm stays near
+    counts: Ints | None = None  # The walkers of each swarm. None stands for one swarm of all.
 
 
-def threshold(energies: Floats, size: int) -> float:
-    """θ = mean(E) + (max E − min E)(N0 − N) / (2 N0), which is what holds the population N near N0."""
-    return float(energies.mean() + np.ptp(energies) * (size - len(energies)) / (2 * size))
-
-
-def probabilities(excess: Floats, ratio: float) -> tuple[float, Floats]:
-    """To step, a Δt, and to die or spawn, b Δt |E − θ|, with b = 1 and Δt = 0.9 / (a + b max|E − θ|)."""
-    distance = np.abs(excess)
-    time_step = BUSIEST / (ratio + float(distance.max()))
-    return ratio * time_step, distance * time_step
-
-
-def finite(energies: Floats, ratio: float) -> Floats:
-    """The energies, with forbidden orders just far enough above the rest to be the first to die."""
-    allowed = energies[energies < np.inf]
-    if len(allowed) == len(energies):
-        return energies
-    return np.minimum(energies, allowed.max() + np.ptp(allowed) + ratio if len(allowed) else 0.0)
-
-
-def first_walkers(search: Search, calibration: Calibration, size: int) -> Walkers:
+def first_walkers(search: Search, calibration: Calibration, count: int) -> Walkers:
     """Random walkers, as in the paper, unless they could never get as far as calibration's pilots have come."""
-    sweeps = calibration.sweeps(search) / size
-    if search.budget.limits.max_evaluations is None:
-        sweeps = min(sweeps, search.budget.seconds_left * STEPS_PER_SECOND / search.problem.width)
-    if search.hops or sweeps >= 1 or not len(calibration.pilots):
-        return calibration.walkers(search, size)
-    return calibration.pilots[np.arange(size) % len(calibration.pilots)]
+    if search.hops or calibration.sweeps(search) >= count or not len(calibration.pilots):
+        return calibration.walkers(search, count)
+    return calibration.pilots[np.arange(count) % len(calibration.pilots)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class SubstochasticMonteCarlo(Method):
-    """Walkers that step blindly, stay, die above an energy threshold, or spawn below it."""
+    """Walkers that step blindly, stay, die above an energy threshold, or spawn below it.
+
+    A swarm's walkers meet after every step, so one thread runs it. By default a built-in problem has a swarm for each
+    worker, and they never meet.
+    """
 
     name: ClassVar[str] = "ssmc"
-    State: ClassVar[type] = Swarm
+    State: ClassVar[type] = Swarms
+    swarms: ClassVar[bool] = True
 
-    def start(self, search: Search, calibration: Calibration) -> Swarm:
-        pace, fewest = PACES[search.job.step], FEWEST_WALKERS * fewest_walkers(search)
-        affordable = calibration.sweeps(search) / pace.sweeps
-        size = self.population or int(max(min(affordable, MOST_WALKERS, MOST_ELEMENTS / search.problem.width), fewest))
+    def warm_up(self, problem: Problem, workers: Workers) -> float:
+        if workers.slots > 1:
+            turn_kernel()
+        return super().warm_up(problem, workers)
+
+    def start(self, search: Search, calibration: Calibration) -> Swarms:
+        pace, workers = PACES[search.job.step], fewest_walkers(search)
+        swarms = 1 if self.population or search.problem.black_box else workers
+        affordable = min(calibration.sweeps(search) / pace.sweeps, MOST_WALKERS, MOST_ELEMENTS / search.problem.width)
+        size = self.population or int(max(affordable, FEWEST_WALKERS * workers) / swarms)
         hot, cold = self.ends(pace.hot * calibration.usual_rise, pace.cold * calibration.usual_rise)
-        return Swarm(first_walkers(search, calibration, size), hot, cold, search.budget.progress, size=size)
+        walkers = first_walkers(search, calibration, swarms * size)
+        return Swarms(walkers, hot, cold, search.budget.progress, size=size, counts=np.full(swarms, size))
 
-    def round(self, search: Search, state: Swarm) -> None:
+    def round(self, search: Search, state: Swarms) -> None:
         if not state.walkers.evaluated:
             state.walkers = search.evaluate(state.walkers)
             return
-        ratio = cooled(state.hot, state.cold, state.progress(search))
-        energies = finite(state.walkers.costs, ratio)
-        theta = threshold(energies, state.size)
-        to_step, to_branch = probabilities(energies - theta, ratio)
+        counts = np.array([len(state.walkers)]) if state.counts is None else state.counts
+        ratio, room = cooled(state.hot, state.cold, state.progress(search)), np.arange(OVERFLOW * state.size)
+        alive = (room < counts[:, None]).ravel()
+        batch = new_batch(np.zeros((len(alive), search.problem.width), np.int32), 1, 0)
+        batch.orders[alive], batch.tickets["cost"][alive] = state.walkers.orders, state.walkers.costs
+        swarms = np.zeros(len(counts), SWARM)
+        swarms["ratio"], swarms["size"], swarms["count"] = ratio, state.size, counts
+        batch = search.advance_swarms(replace(batch, swarms=swarms), search.quota(len(counts), ROUNDS))
 
-        draws = search.random.random(len(energies))
-        stepping = np.flatnonzero(draws < to_step)
-        counts = 1 + (draws > 1 - to_branch) * np.where(energies < theta, 1, -1)
-        if not counts.any():
-            counts[energies.argmin()] = 1  # Extinction would end the run with the budget unspent.
-        walkers = state.walkers
-        if len(stepping):
-            stepped = search.advance(walkers[stepping], np.inf, steps=1).walkers
-            walkers.orders[stepping], walkers.costs[stepping] = stepped.orders, stepped.costs
-
-        state.walkers = walkers[np.repeat(np.arange(len(counts)), counts)[: OVERFLOW * state.size]]
+        state.counts = batch.swarms["count"].copy()
+        state.walkers = batch.walkers[(room < state.counts[:, None]).ravel()]
         state.rounds += 1
-        state.log.add(ratio, energies.mean(), theta, len(energies))
+        if ran := batch.swarms[batch.swarms["spent"] > 0][["mean_energy", "threshold"]].tolist():
+            state.log.add(ratio, *np.mean(ran, axis=0), len(state.walkers))
 
-    def diagnostics(self, state: Swarm) -> dict[str, Array]:
+    def diagnostics(self, state: Swarms) -> dict[str, Array]:
         return state.log.columns("ratio", "mean_energy", "threshold", "population")

@@ -22,6 +22,9 @@ class Method(ABC):
     name: ClassVar[str]
     State: ClassVar[type]
     """The dataclass that `start` returns. It holds all that changes during a run, and a checkpoint saves it."""
+    breeds: ClassVar[bool] = False
+    swarms: ClassVar[bool] = False
+    """What its kernels must do besides moving walkers."""
 
     population: int | None = None
     """How many walkers, or replicas."""

@@ -39,7 +39,8 @@ def run(
     problem: Problem, method: Method, settings: Settings, choices: Choices, start: Start, saved: Checkpoint | None
 ) -> Result:
     """Start the workers, and search until a limit is reached."""
-    job, halt, limits = Job(problem, choices.step, settings.count_unique), Halt(), choices.limits(settings.limits)
+    job = Job(problem, choices.step, settings.count_unique, method.breeds, method.swarms)
+    halt, limits = Halt(), choices.limits(settings.limits)
     if start.interrupted:
         halt.interrupt()
         saved = None  # An unbroken run would have had another start.
@@ -146,7 +147,7 @@ class Run:
         assert batch is not None
         self._save_if_due()
         row = batch.tickets["best"].argmin()
-        evaluations = search.budget.spent.evaluations + int(batch.tickets["spent"].sum())
+        evaluations = search.budget.spent.evaluations + batch.spent
         cost = min(float(batch.tickets["best"][row]), records.cost)
         self._show_progress(cost, evaluations)
         if cost < records.cost:

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
-from permqio.arrays import Array, Floats
+from permqio.arrays import Array, Floats, Ints
 from permqio.kernel.batch import Batch, Walkers
 from permqio.kernel.mix import Mix
 from permqio.search.budget import Budget
@@ -14,6 +15,7 @@ from permqio.search.records import Records
 from permqio.workers.crew import Workers
 from permqio.workers.halt import Halt, Halted
 from permqio.workers.runner import Job, Report, new_batch
+from permqio.workers.spreading import spread, worth_spreading
 
 UNLIMITED = 2**62
 LONGEST_ROUND = 0.05
@@ -80,38 +82,60 @@ class Search:
         quota: int = UNLIMITED,
         steps: int = UNLIMITED,
         samples: int = 0,
+        mates: Ints | None = None,
+        own_bests: bool = False,
     ) -> Batch:
-        """Move each walker until it has spent `quota` evaluations or taken `steps` steps."""
-        if self.unfinished is not None and len(self.unfinished.tickets) != len(walkers):
-            self.settle(self.unfinished)  # Under a time limit, a round that is taken again need not be the same.
-            self.unfinished = None
+        """Move each walker until it has spent `quota` evaluations or taken `steps` steps.
+
+        With `mates`, each first crosses with that one of them. With `own_bests`, the batch has each walker's best
+        order, and not only those that beat the record.
+        """
         batch = new_batch(walkers.orders, self.mix.kinds, samples)
+        if mates is not None:
+            batch = replace(batch, mates=mates.astype(np.int64), kin=batch.orders.copy())
         tickets = batch.tickets
         tickets["cost"], tickets["temperature"] = walkers.costs, temperatures
-        tickets["quota"], tickets["steps"], tickets["best"] = quota, steps, self.records.bar
-        tickets["seed"] = self.random.bit_generator.random_raw(len(walkers))
-        share, extra = divmod(int(min(self.budget.evaluations_left, UNLIMITED)), len(walkers))
+        tickets["quota"], tickets["steps"], tickets["best"] = quota, steps, np.inf if own_bests else self.records.bar
+        self._share_out(batch, tickets)
+        return self._take_round(batch, math.inf if self.hops else min(quota, steps + 1) * len(walkers))
+
+    def advance_swarms(self, batch: Batch, quota: int) -> Batch:
+        """Run each swarm of the batch until it has spent `quota` evaluations. Its steps are blind, and single."""
+        tickets = batch.tickets
+        tickets["temperature"], tickets["steps"], tickets["quota"] = np.inf, 1, UNLIMITED
+        tickets["best"], tickets["done"], batch.swarms["quota"] = self.records.bar, True, quota
+        self._share_out(batch, batch.swarms)
+        return self._take_round(batch, math.inf)
+
+    def _share_out(self, batch: Batch, tickets: Array) -> None:
+        """Give each of the batch's walkers, or swarms, a seed and its share of the evaluations that are left."""
+        if self.unfinished is not None and list(map(len, self.unfinished.arrays())) != list(map(len, batch.arrays())):
+            self.settle(self.unfinished)  # Under a time limit, a round that is taken again need not be the same.
+            self.unfinished = None
+        tickets["seed"] = self.random.bit_generator.random_raw(len(tickets))
+        share, extra = divmod(int(min(self.budget.evaluations_left, UNLIMITED)), len(tickets))
         tickets["limit"] = share
         tickets["limit"][:extra] += 1
-        if self.unfinished is not None:
-            batch = self.unfinished
-        self.unfinished = batch
 
+    def _take_round(self, batch: Batch, expected_evaluations: float) -> Batch:
+        self.unfinished = batch = self.unfinished or batch
         mix = self.random.permutation(self.mix.table) if self.mix.kinds > 1 else self.mix.table
-        expected = math.inf if self.hops else min(quota, steps + 1) * len(walkers)
-        reports = self._run(batch, mix, expected / self.budget.spent.rate)
+        reports = self._run(batch, mix, expected_evaluations / self.budget.spent.rate)
         self.unfinished = None
         self.settle(batch, sum(report.seconds for report in reports))
         if self.job.step == "local":
             self.mix.learn(batch)
-        self.starved = not batch.tickets["spent"].any()
+        self.starved = not batch.spent
         return batch
 
     def _run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
         reports: list[Report] = []
+        run = self.workers.run
+        if len(batch.swarms) == 1 and worth_spreading(self.workers, self.budget.spent.rate):
+            run = partial(spread, self.workers, self.halt)
         while True:
             self.halt.after(min(self.budget.seconds_left, self._seconds_to_pause()))
-            latest = self.workers.run(batch, mix, expected_seconds)
+            latest = run(batch, mix, expected_seconds)
             reports += latest
             for report in latest:
                 self.records.seen |= report.seen
@@ -133,6 +157,6 @@ class Search:
 
     def settle(self, batch: Batch, kernel_seconds: float = 0.0) -> None:
         """Count a batch's evaluations, and note its best order."""
-        self.budget.charge(int(batch.tickets["spent"].sum()), kernel_seconds)
+        self.budget.charge(batch.spent, kernel_seconds)
         row = int(batch.tickets["best"].argmin())
         self.records.offer(self.problem, batch.bests[row], float(batch.tickets["best"][row]), self.budget.spent)

@@ -9,8 +9,10 @@ import numpy as np
 from permqio.arrays import Array, record, scratch
 from permqio.compiler.cache import compile_kernel
 from permqio.kernel.batch import TICKET, Batch
+from permqio.kernel.kin import Kin, NoKin
 from permqio.kernel.problem import Problem
 from permqio.kernel.steps import STEPS, advance
+from permqio.kernel.swarm import advance_swarms
 from permqio.kernel.trace import Collector, NoTrace
 from permqio.kernel.walk import MIX_SLOTS, TALLY, Walk
 
@@ -22,6 +24,10 @@ class Job:
     problem: Problem
     step: str
     count_unique: bool
+    breeds: bool = False
+    """Whether walkers cross with mates."""
+    swarms: bool = False
+    """Whether some batches are swarms."""
 
 
 class Report(NamedTuple):
@@ -60,7 +66,16 @@ class Runner:
             trace=self._collector.trace if self._collector else NoTrace(),
         )
         self._fixed = (STEPS[job.step], space, self.walk)
-        self._kernel = compile_kernel(advance, *self._fixed, *new_batch(np.zeros((1, size)), 1, 1).arrays())
+        self._breeds = job.breeds
+        example = new_batch(np.zeros((1, size)), 1, 1)
+        self._advance = compile_kernel(advance, *self._fixed, self._kin(example), *example.rows())
+        if job.swarms:
+            self._advance_swarms = compile_kernel(
+                advance_swarms, *self._fixed, NoKin(), example.swarms, *example.rows()
+            )
+
+    def _kin(self, batch: Batch) -> Kin | NoKin:
+        return Kin(np.require(batch.kin, requirements="W"), batch.mates) if self._breeds else NoKin()
 
     def run(self, batch: Batch, mix: Array) -> Report:
         """Advance `batch` in place."""
@@ -68,8 +83,12 @@ class Runner:
         # Neighbouring rows belong to other threads, so the counts that change at every step are kept apart.
         tried, travel = scratch((2, *batch.tried.shape), np.float64)
         tried[:], travel[:] = batch.tried, batch.travel
+        rows = (batch.tickets, batch.orders, batch.bests, tried, travel, batch.changes)
         start = time.perf_counter()
-        self._kernel(*self._fixed, batch.tickets, batch.orders, batch.bests, tried, travel, batch.changes)
+        if len(batch.swarms):
+            self._advance_swarms(*self._fixed, NoKin(), batch.swarms, *rows)
+        else:
+            self._advance(*self._fixed, self._kin(batch), *rows)
         seconds = time.perf_counter() - start
         batch.tried[:], batch.travel[:] = tried, travel
         seen = self._collector.drain() if self._collector else set()

@@ -1,6 +1,7 @@
 """Quadratic unconstrained binary optimisation: the problem of traditional QIO, with bits in place of an order."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
@@ -11,8 +12,9 @@ from permqio import checks
 from permqio.arrays import Array, Floats, Ints, scratch
 from permqio.compiler.inlining import inlined
 from permqio.errors import InputError
+from permqio.kernel.batch import GIVEN
 from permqio.kernel.moves import Move, copy
-from permqio.kernel.problem import Problem, Tuning
+from permqio.kernel.problem import Breeding, Problem, Tuning
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
 
@@ -93,6 +95,13 @@ class BitSpace(NamedTuple):
             if self.order[bit] != walk.saved[bit]:
                 self.toggle(bit)
 
+    def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
+        """Each bit from either parent."""
+        for bit in range(walk.size):
+            if self.order[bit] != mate[bit] and walk.bits() & 1:
+                self.toggle(bit)
+        return GIVEN
+
 
 class QUBO(Problem):
     """The bits x with the least xᵀ · matrix · x + offset. A result's `permutation` holds the bits.
@@ -168,6 +177,9 @@ class QUBO(Problem):
         if step == "hop":
             return Tuning(hot=0.1, cold=0.005, sweeps=5, speed=5e7, visit=visit, kinds=1)
         return Tuning(hot=0.3, cold=0.001, sweeps=300, speed=5e7, visit=visit, kinds=1)
+
+    def breeding(self, step: str) -> Breeding:
+        return replace(super().breeding(step), life=100 * self.size)
 
 
 def _compressed(matrix: Any) -> Any:
