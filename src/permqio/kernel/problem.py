@@ -64,9 +64,8 @@ class Breeding:
     """The steps that a child takes, if not as many as its life allows."""
     temperatures: int = 1
     """How many a child cools through, from the population's down to the cold end."""
-    hot: float = 1.0
-    cold: float = 1.0
-    """Multiples of the calibrated temperatures."""
+    ends: tuple[float, float] | None = None
+    """The hot and cold ends as multiples of the median rise, if not those of the step's tuning."""
     worthwhile: float = math.inf
     """The evaluations from which `auto` takes this method."""
 

@@ -84,6 +84,10 @@ class Memetic(Method):
     State: ClassVar[type] = Lineage
     breeds: ClassVar[bool] = True
 
+    @property
+    def pilots(self) -> None:
+        return None
+
     def warm_up(self, problem: Problem, workers: Workers) -> float:
         survivors(np.zeros((1, 1)), 1, 0, 1)
         return super().warm_up(problem, workers)
@@ -92,8 +96,10 @@ class Memetic(Method):
         breeding = search.problem.breeding(search.job.step)
         size, span, life = self._plan(search, breeding)
         hot, cold = calibration.temperatures(search, 1)
+        if breeding.ends is not None:
+            hot, cold = (share * calibration.usual_rise for share in breeding.ends)
         epoch = _founded(search, calibration.walkers(search, size), span, life)
-        return Lineage(epoch, *self.ends(breeding.hot * hot, breeding.cold * cold))
+        return Lineage(epoch, *self.ends(hot, cold))
 
     def _plan(self, search: Search, breeding: Breeding) -> tuple[int, float, int]:
         """The population, its share of the budget, and the length of a life."""

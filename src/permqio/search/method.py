@@ -48,6 +48,11 @@ class Method(ABC):
         return None in (self.population, self.hot, self.cold)
 
     @property
+    def pilots(self) -> int | None:
+        """How many walkers to calibrate with, if not the fewest."""
+        return self.population
+
+    @property
     def ends_by_itself(self) -> bool:
         """Whether the settings fix the length of the run, so that it needs no budget."""
         return False

@@ -113,7 +113,7 @@ class Run:
             search.records.seen.update(as_keys(order[None]) if len(order) else [b""])
         patience = search.budget.limits.patience or math.inf
         search.budget.begin_stage(min(FIRST_HORIZON_SWEEPS * problem.width**2, patience))
-        return Position(Calibration.begin(search, self.method.population, self.method.needs_calibration))
+        return Position(Calibration.begin(search, self.method.pilots, self.method.needs_calibration))
 
     def _round(self) -> None:
         search, budget, position = self.search, self.search.budget, self.position

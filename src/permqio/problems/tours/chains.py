@@ -21,7 +21,7 @@ def find_chain(space: Space, walk: Walk, t1: int) -> float:
         direction = space.path.heading if side == BEHIND else -space.path.heading
         space.open_path(space.order[space.wrap(space.position[t1] + direction)], direction)
         space.path.stamp += 1
-        gain = _link(space, side, space.node_at(0), t1)
+        gain = space.link(side, space.node_at(0), t1)
         for _ in range(DEEPEST_CHAIN):
             move, gain, closed = _extend(space, walk, side, t1, gain)
             if not move.shape:
@@ -50,9 +50,9 @@ def _extend(space: Space, walk: Walk, side: int, t1: int, gain: float) -> tuple[
             continue
         for r4 in range(r3 - 1 if space.symmetric else r3 + 1, r3 + 2, 2):
             t4 = space.node_at(r4)
-            g2 = g1 + _link(space, side, t4, t3)
-            if r4 < r3 and _closes(space, walk, Move(REVERSE, 0, 1, r3), g2 - _link(space, side, t4, t1)):
-                return Move(REVERSE, 0, 1, r3), g2 - _link(space, side, t4, t1), True
+            g2 = g1 + space.link(side, t4, t3)
+            if r4 < r3 and _closes(space, walk, Move(REVERSE, 0, 1, r3), g2 - space.link(side, t4, t1)):
+                return Move(REVERSE, 0, 1, r3), g2 - space.link(side, t4, t1), True
             for j in range(space.near.shape[2]):
                 g3 = g2 - space.near_lengths[side, t4, j]
                 if g3 <= walk.tolerance:
@@ -64,8 +64,8 @@ def _extend(space: Space, walk: Walk, side: int, t1: int, gain: float) -> tuple[
                     if not move.shape:
                         continue
                     t6 = space.node_at(r6)
-                    g4 = g3 + _link(space, side, t6, t5)
-                    closed = g4 - _link(space, side, t6, t1)
+                    g4 = g3 + space.link(side, t6, t5)
+                    closed = g4 - space.link(side, t6, t1)
                     if _closes(space, walk, move, closed):
                         return move, closed, True
                     if g4 > most and not _is_new(space, t3, t4) and not _is_new(space, t5, t6):
@@ -102,9 +102,3 @@ def _closes(space: Space, walk: Walk, move: Move, gain: float) -> bool:
 def _is_new(space: Space, one: int, other: int) -> bool:
     """Whether the chain may have added this leg itself. Taking it out again would lead in a circle."""
     return bool(space.joined[one] == space.path.stamp and space.joined[other] == space.path.stamp)
-
-
-@inlined
-def _link(space: Space, side: int, free: int, other: int) -> float:
-    """The length of a leg between a free end and another node, which is on this side of it."""
-    return float(space.length(free, other) if side == AHEAD else space.length(other, free))

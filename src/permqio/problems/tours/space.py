@@ -13,9 +13,13 @@ from permqio.arrays import Array, Floats, Record, fields, record, scratch, signe
 from permqio.kernel.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, copy, locate, rearrange, reverse
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
-from permqio.problems.routes.metrics import distance
+from permqio.problems.routes.points import measure
 from permqio.problems.routes.reconnect import AHEAD, near_move, nearest_neighbour
+from permqio.problems.tours.assembly import assemble
+from permqio.problems.tours.census import Census
 from permqio.problems.tours.chains import DEEPEST_CHAIN, find_chain
+from permqio.problems.tours.cycles import Cycles
+from permqio.problems.tours.loops import Loops
 
 KICK_SPAN = 50
 KICK_STRIDES = 10
@@ -63,12 +67,18 @@ class TourSpace(NamedTuple):
     journal: Array
     joined: Array  # The stamp of the last chain that gave each node a new leg.
     cuts: Array
+    cycles: Cycles
+    loops: Loops
+    census: Census
 
     def length(self, origin: int, destination: int) -> float:
         if len(self.legs):
             return float(self.legs[origin, destination])
-        a, b = self.points[origin], self.points[destination]
-        return float(distance(self.formula, (a[0], a[1], a[2]), (b[0], b[1], b[2])))
+        return measure(self.formula, self.points, origin, destination)
+
+    def link(self, side: int, node: int, other: int) -> float:
+        """The length of the leg between a node and another, which is on this side of it."""
+        return self.length(node, other) if side == AHEAD else self.length(other, node)
 
     def load(self, order: Array) -> None:
         copy(order, self.order)
@@ -130,6 +140,12 @@ class TourSpace(NamedTuple):
 
     def construct(self, walk: Walk) -> None:
         nearest_neighbour(self, walk, 2)
+
+    def meet(self, population: Array) -> None:
+        self.census.take(population)
+
+    def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
+        return assemble(self, walk, mate, cost, temperature)
 
     # The path.
 
@@ -268,4 +284,7 @@ def new_space(shared: Map) -> TourSpace:
         journal=scratch(JOURNAL_LENGTH, RANGE),
         joined=scratch(size, np.int64),
         cuts=scratch(4, np.int64),
+        cycles=Cycles.of_size(size),
+        loops=Loops.of_size(size),
+        census=Census.of_size(size, shared.symmetric),
     )

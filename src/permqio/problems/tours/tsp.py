@@ -10,20 +10,21 @@ from numpy.typing import ArrayLike
 from permqio import checks
 from permqio.arrays import Array, Floats
 from permqio.errors import InputError
-from permqio.kernel.problem import Tuning
+from permqio.kernel.problem import Breeding, Tuning
 from permqio.problems.routes import candidates, metrics
 from permqio.problems.routes.held_karp import Route
 from permqio.problems.routes.legs import NEGLIGIBLE_LEG, largest, penalty_for, reduce_by_assignment, stand_ins
+from permqio.problems.routes.points import Points
 from permqio.problems.routes.reconnect import ROUTE_KINDS
 from permqio.problems.routes.route import RouteProblem
 from permqio.problems.tours.space import Map, TourSpace, new_space
 
 NEIGHBOURS = 6
-ROWS_AT_ONCE = 32
-"""Few enough for the temporaries of a formula to stay in the cache."""
 MOST_NODES_TABLED = 1100
 """Up to here a matrix is made from the coordinates, for the better neighbours that it gives."""
 MOST_NODES_FOR_LOCAL = 8
+NODES_PER_KICK = 400
+"""A child is kicked once for each so many nodes, which brings legs that no founder had."""
 
 
 def _is_one_way(legs: Floats, longest: float) -> bool:
@@ -46,37 +47,29 @@ class TSP(RouteProblem):
         self, matrix: ArrayLike | None = None, *, coordinates: ArrayLike | None = None, metric: str = "euclidean"
     ) -> None:
         self.metric = checks.choice("metric", metric, metrics.METRICS)
-        self._formula, dimensions = metrics.METRICS[metric]
         self._matrix = self.coordinates = None
         if matrix is not None:
             self._matrix = checks.square("matrix", matrix, "a TSP", self.MAX_MATRIX_SIZE, forbidden=True)
-            self.size, dimensions = len(self._matrix), (2, 3)
+            self.size = len(self._matrix)
+            if coordinates is not None:
+                self.coordinates = checks.table("coordinates", coordinates, (self.size, None))
         elif coordinates is None:
             raise InputError("a TSP needs a matrix or coordinates")
-        if coordinates is not None:
-            self.coordinates = checks.table("coordinates", coordinates, (None if matrix is None else self.size, None))
-            self.size, given = self.coordinates.shape
-            checks.within_limit("a TSP, in points,", self.size, self.MAX_SIZE)
-            if self.size and given not in dimensions:
-                raise InputError(f"{metric} takes {' or '.join(map(str, dimensions))} coordinates a point, not {given}")
-            self._points = np.zeros((self.size, 3))
-            self._points[:, :given] = metrics.radians(self.coordinates) if metric == "GEO" else self.coordinates
+        else:
+            self._points = Points(coordinates, metric, "a TSP", self.MAX_SIZE)
+            self.coordinates, self.size = self._points.coordinates, len(self._points.places)
 
     def _lengths(self, origins: Array, destinations: Array) -> Floats:
-        if self._matrix is not None:
-            return self._matrix[origins, destinations]
-        x, y, z = self._points.T
-        ends = [(x[nodes], y[nodes], z[nodes]) for nodes in (origins, destinations)]
-        lengths: Floats = metrics.distance(self._formula, *ends)
-        return lengths
+        if self._matrix is None:
+            return self._points.lengths(origins, destinations)
+        return self._matrix[origins, destinations]
 
     def matrix(self) -> Floats:
         """The length of every leg, with zeros on the diagonal."""
         checks.within_limit("a matrix of distances, in rows,", self.size, self.MAX_MATRIX_SIZE)
-        nodes = np.arange(self.size)
-        legs = np.empty((self.size, self.size))
-        for start in range(0, self.size, ROWS_AT_ONCE):
-            legs[start : start + ROWS_AT_ONCE] = self._lengths(nodes[start : start + ROWS_AT_ONCE, None], nodes)
+        if self._matrix is None:
+            return self._points.matrix()
+        legs = self._matrix.copy()
         np.fill_diagonal(legs, 0.0)
         return legs
 
@@ -90,9 +83,10 @@ class TSP(RouteProblem):
     @cached_property
     def _map(self) -> Map:
         if self._matrix is None and self.size > MOST_NODES_TABLED:
-            near, lengths = candidates.from_points(self._points, self._lengths, NEIGHBOURS)
+            places, formula = self._points.places, self._points.formula
+            near, lengths = candidates.from_points(places, self._lengths, NEIGHBOURS)
             tolerance = NEGLIGIBLE_LEG * self.size * float(lengths.max())
-            return Map(np.zeros((0, 0)), self._points, self._formula, True, near, lengths, tolerance, math.inf)
+            return Map(np.zeros((0, 0)), places, formula, True, near, lengths, tolerance, math.inf)
         legs = self.matrix()
         missing = stand_ins(legs)
         longest = largest(legs, ~missing)
@@ -127,3 +121,23 @@ class TSP(RouteProblem):
         if step == "adjacent":
             return super().tuning(step)
         return Tuning(hot=0.2, cold=0.003, sweeps=10 * self.size, visit=4 * self.size, kinds=ROUTE_KINDS)
+
+    def breeding(self, step: str) -> Breeding:
+        if step != "hop":
+            return super().breeding(step)
+        return Breeding(
+            life=self.size,
+            generations=25,
+            growth=0.72,
+            most=300,
+            spacing=None,
+            steps=1 + self.size // NODES_PER_KICK,
+            ends=(0.04, 0.004),
+            worthwhile=2500 * self.size,
+        )
+
+    def traits(self, orders: Array) -> Array:
+        """The sum of each node's two neighbours."""
+        sums = np.empty_like(orders)
+        np.put_along_axis(sums, orders, np.roll(orders, 1, axis=1) + np.roll(orders, -1, axis=1), axis=1)
+        return sums
