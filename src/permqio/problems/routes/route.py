@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from permqio.arrays import Ints
+from permqio.arrays import Array, Ints
 from permqio.kernel.problem import Problem
 from permqio.problems.routes.held_karp import HeldKarp, Route
 from permqio.search.programme import Programmed
@@ -22,6 +22,12 @@ class RouteProblem(Problem, Programmed):
 
     def programme(self) -> HeldKarp:
         return HeldKarp(self.width - 1, self.as_route)
+
+    def traits(self, orders: Array) -> Array:
+        """The sum of each node's two neighbours."""
+        sums = np.empty_like(orders)
+        np.put_along_axis(sums, orders, np.roll(orders, 1, axis=1) + np.roll(orders, -1, axis=1), axis=1)
+        return sums
 
 
 def backwards(tour: Ints) -> Ints:

@@ -4,13 +4,10 @@ They keep the one best child of thirty. Here a tour takes every cycle that lower
 length + T · sameness, so the generations that it needs do not grow with its size, and cooling fits them to the budget.
 """
 
-import numpy as np
-
-from permqio.arrays import Array, Space, signed
+from permqio.arrays import Array, Space
 from permqio.compiler.inlining import inlined
 from permqio.kernel.walk import Walk
-from permqio.problems.routes.reconnect import AHEAD, BEHIND
-from permqio.problems.tours.loops import UNCUT
+from permqio.problems.routes.assembly import exchange, is_intact, join_loops, length_saved, sameness
 
 
 @inlined
@@ -21,109 +18,15 @@ def assemble(space: Space, walk: Walk, mate: Array, cost: float, temperature: fl
     cycles, loops = space.cycles, space.loops
     count = cycles.find(walk, space.order, mate, space.symmetric)
     for k in range(count):
-        cycles.gains[k] = _gain(space, cycles.nodes[cycles.span(k)])
+        cycles.gains[k] = length_saved(space, cycles.nodes[cycles.span(k)])
     for k in range(count):
-        if cycles.gains[k] <= 0 or walk.stopped() or not _is_intact(space, cycles.nodes[cycles.span(k)]):
+        if cycles.gains[k] <= 0 or walk.stopped() or not is_intact(space, cycles.nodes[cycles.span(k)]):
             continue
-        _exchange(space, cycles.nodes[cycles.span(k)])
-        gain = _join_loops(space, walk, cycles.gains[k], max(temperature * _sameness(space), 0.0))
-        if gain > walk.tolerance and gain > temperature * _sameness(space):
+        exchange(space, cycles.nodes[cycles.span(k)])
+        gain = join_loops(space, walk, cycles.gains[k], max(temperature * sameness(space), 0.0))
+        if gain > walk.tolerance and gain > temperature * sameness(space):
             loops.adopt(space.order, space.position)
             walk.trace.add_present(space)
             cost -= gain
         loops.clear()
     return cost
-
-
-@inlined
-def _gain(space: Space, cycle: Array) -> float:
-    gain, last = 0.0, cycle[len(cycle) - 1]
-    for k in range(0, len(cycle), 2):
-        gain += space.length(cycle[k], cycle[k + 1]) - space.length(cycle[k], last)
-        last = cycle[k + 1]
-    return gain
-
-
-@inlined
-def _end_towards(space: Space, node: int, other: int) -> int:
-    here = signed(space.position[node])
-    return 2 * here + (BEHIND if space.symmetric and space.loops.after(here) != space.position[other] else AHEAD)
-
-
-@inlined
-def _is_intact(space: Space, cycle: Array) -> bool:
-    """Whether the tour still has all its legs of this cycle."""
-    for k in range(0, len(cycle), 2):
-        end = _end_towards(space, cycle[k], cycle[k + 1])
-        if space.loops.joined[end] != UNCUT or space.order[space.loops.partner(end) >> 1] != cycle[k + 1]:
-            return False
-    return True
-
-
-@inlined
-def _exchange(space: Space, cycle: Array) -> None:
-    """Cut the tour's legs of this cycle, and join the mate's."""
-    loops, first = space.loops, _end_towards(space, cycle[0], cycle[1])
-    loose = loops.cut(first)
-    for k in range(2, len(cycle), 2):
-        end = _end_towards(space, cycle[k], cycle[k + 1])
-        other = loops.cut(end)
-        loops.join(loose, end)
-        loose = other
-    loops.join(loose, first)
-
-
-@inlined
-def _sameness(space: Space) -> float:
-    """What the cuts and joins would add to the population's."""
-    loops, order, change = space.loops, space.order, 0.0
-    for cut in loops.cuts[: loops.counts.cuts]:
-        change += space.census.to_remove(order[cut], order[loops.after(cut)])
-        for end in (2 * cut + AHEAD, 2 * loops.after(cut) + BEHIND):
-            other = signed(loops.joined[end])
-            if end < other if space.symmetric else end & 1 == AHEAD:
-                change += space.census.to_add(order[end >> 1], order[other >> 1])
-    return change
-
-
-@inlined
-def _join_loops(space: Space, walk: Walk, gain: float, needed: float) -> float:
-    """Join the smallest loop to another until one is left, and return the gain. It is −∞ once that is hopeless."""
-    loops = space.loops
-    while gain > needed:
-        loop, length = loops.smallest()
-        if length == walk.size:
-            return gain
-        loops.mark(loop, space.order)
-        least, one, other = _cheapest_bridge(space, walk, length)
-        if least == np.inf:
-            break
-        one_partner, other_partner = loops.cut(one), loops.cut(other)
-        loops.join(one, other)
-        loops.join(one_partner, other_partner)
-        gain -= least
-    return -np.inf
-
-
-@inlined
-def _cheapest_bridge(space: Space, walk: Walk, length: int) -> tuple[float, int, int]:
-    """The end in the marked loop and the one outside that cost least to join, when their partners are joined too."""
-    loops, order = space.loops, space.order
-    least, one, other, tried = np.inf, 0, 0, 0
-    for node in loops.nodes[:length]:
-        for side in range(1 if space.symmetric else 2):
-            for i in range(space.near.shape[2]):
-                neighbour = space.near[side, node, i]
-                if loops.marks[neighbour] == loops.counts.stamp:
-                    continue
-                for way in range(4 if space.symmetric else 1):
-                    at_node, at_neighbour = side ^ (way & 1), (1 - side) ^ (way >> 1)
-                    inner = 2 * signed(space.position[node]) + at_node
-                    outer = 2 * signed(space.position[neighbour]) + at_neighbour
-                    beside, beyond = order[loops.partner(inner) >> 1], order[loops.partner(outer) >> 1]
-                    rise = space.near_lengths[side, node, i] + space.link(side, beyond, beside)
-                    rise -= space.link(side, node, beside) + space.link(side, beyond, neighbour)
-                    tried += 1
-                    if rise < least:
-                        least, one, other = rise, inner, outer
-    return least if walk.afford(tried) else np.inf, one, other

@@ -13,13 +13,13 @@ from permqio.arrays import Array, Floats, Record, fields, record, scratch, signe
 from permqio.kernel.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, copy, locate, rearrange, reverse
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
+from permqio.problems.routes.census import Census
+from permqio.problems.routes.cycles import Cycles
+from permqio.problems.routes.loops import Loops
 from permqio.problems.routes.points import measure
 from permqio.problems.routes.reconnect import AHEAD, near_move, nearest_neighbour
 from permqio.problems.tours.assembly import assemble
-from permqio.problems.tours.census import Census
 from permqio.problems.tours.chains import DEEPEST_CHAIN, find_chain
-from permqio.problems.tours.cycles import Cycles
-from permqio.problems.tours.loops import Loops
 
 KICK_SPAN = 50
 KICK_STRIDES = 10

@@ -135,9 +135,3 @@ class TSP(RouteProblem):
             ends=(0.04, 0.004),
             worthwhile=2500 * self.size,
         )
-
-    def traits(self, orders: Array) -> Array:
-        """The sum of each node's two neighbours."""
-        sums = np.empty_like(orders)
-        np.put_along_axis(sums, orders, np.roll(orders, 1, axis=1) + np.roll(orders, -1, axis=1), axis=1)
-        return sums
