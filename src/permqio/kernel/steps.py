@@ -46,7 +46,6 @@ class Hop(NamedTuple):
     filler: int = 0
 
     def begin(self, space: Workspace, walk: Walk, cost: float) -> None:
-        walk.tally.head = 0
         if np.isnan(cost):
             space.construct(walk)
         if not cost > GIVEN:
@@ -93,7 +92,7 @@ def advance(
             continue
         tally.seed, tally.spent, tally.limit, tally.best = ticket.seed, ticket.spent, ticket.limit, ticket.best
         cost, taken, seed, spent = ticket.cost, ticket.taken, ticket.seed, ticket.spent
-        tally.quota = ticket.quota
+        tally.quota, tally.head = ticket.quota, 0
         space.load(orders[row])
         cost = kin.breed(space, walk, row, cost, ticket.temperature)
         step.begin(space, walk, cost)
