@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from permqio import checks
 from permqio.arrays import Array, Floats, Ints
 from permqio.errors import InputError
-from permqio.kernel.problem import Tuning
+from permqio.kernel.problem import Breeding, Tuning
 from permqio.problems.deliveries.network import Cargo, Network, measured, tabled
 from permqio.problems.deliveries.space import DeliverySpace, new_space
 from permqio.problems.routes.held_karp import Route
@@ -226,8 +226,13 @@ class Delivery(RouteProblem, Sketched):
     def tuning(self, step: str) -> Tuning:
         if step == "hop":
             # The heavier the payload, the more the route's overall shape matters, and changing that takes heat.
-            hot, cold = (0.15, 0.02) if self._is_light else (0.5, 0.1)
-            return Tuning(hot=hot, cold=cold, sweeps=1, speed=5e7, visit=20 * self.size, kinds=ROUTE_KINDS)
+            hot, cold = (0.15, 0.02) if self._is_light else (0.3, 0.03)
+            return Tuning(hot=hot, cold=cold, sweeps=4, speed=1e7, visit=20 * self.size, kinds=ROUTE_KINDS)
         if step == "adjacent":
             return super().tuning(step)
         return Tuning(hot=0.2, cold=0.003, sweeps=2 * self.size, visit=4 * self.size, kinds=ROUTE_KINDS)
+
+    def breeding(self, step: str) -> Breeding:
+        if step != "hop":
+            return super().breeding(step)
+        return Breeding(life=10 * self.size, generations=25, growth=0.5, spacing=None, steps=25, ends=(0.2, 0.005))

@@ -19,7 +19,7 @@ from permqio.problems.routes.legs import (
 )
 from permqio.problems.routes.points import Points
 
-NEIGHBOURS = 8
+NEIGHBOURS = 10
 
 
 class Cargo(NamedTuple):

@@ -9,25 +9,23 @@ from permqio.compiler.vectors import add_to_rows
 from permqio.kernel.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, copy, rearrange
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
-from permqio.problems.deliveries.moves import list_moves, room_for_moves
+from permqio.problems.deliveries.assembly import assemble
+from permqio.problems.deliveries.kicks import kick
+from permqio.problems.deliveries.moves import list_moves, listed_move, room_for_moves
 from permqio.problems.deliveries.network import Network
+from permqio.problems.routes.census import Census
+from permqio.problems.routes.cycles import Cycles
+from permqio.problems.routes.loops import Loops
 from permqio.problems.routes.points import measure
 from permqio.problems.routes.reconnect import (
     AHEAD,
     BEHIND,
     NO_MOVE,
-    THREE_OPT,
-    TWO_OPT,
     cut_at,
     near_move,
     nearest_neighbour,
     wake_ends,
 )
-
-KICK_MOVES = 3
-"""The descent would simply undo one move. Three that overlap seldom come apart again."""
-KICK_SPAN = 60
-"""The longest block that a kick moves. Longer ones cost more to repair than they gain."""
 
 # Sums over the legs up to a position: of C and of the cost, and the same for each leg driven backwards.
 # BACK_COST sums ρ − load · C. The load on a reversed block's legs is a constant minus what it was, hence the sign.
@@ -51,9 +49,13 @@ class DeliverySpace(NamedTuple):
     position: Array
     kept_position: Array
     load_after: Floats  # The weight, with the vehicle, that leaves each position.
+    lengths: Floats  # Of the leg into each position, under the usual load.
     sums: Array
     candidates: Array
     changed: Record  # The positions that differ from the order that was kept.
+    cycles: Cycles
+    loops: Loops
+    census: Census
 
     def parts(self, origin: int, destination: int) -> tuple[float, float]:
         """C and ρ."""
@@ -68,6 +70,11 @@ class DeliverySpace(NamedTuple):
 
     def length(self, origin: int, destination: int) -> float:
         return self.leg(origin, destination, self.usual_load)
+
+    def link(self, side: int, node: int, other: int) -> float:
+        """The length of the leg between a node and another, which is on this side of it."""
+        origin, destination = (node, other) if side == AHEAD else (other, node)
+        return self.length(origin, destination)
 
     def load(self, order: Array) -> None:
         copy(order, self.order)
@@ -94,6 +101,7 @@ class DeliverySpace(NamedTuple):
             sums[FORTH_COST] = cost = cost + (forth_fixed + load * forth)
             sums[BACK_RATE] = back_rate = back_rate + back
             sums[BACK_COST] = back_cost = back_cost + (back_fixed - load * back)
+            self.lengths[k] = forth_fixed + self.usual_load * forth
             load -= self.weights[node]
             origin, self.load_after[k], self.position[node] = node, load, k
         self.position[0] = 0
@@ -160,40 +168,31 @@ class DeliverySpace(NamedTuple):
         nearest_neighbour(self, walk, 2)
         self.refresh(1, walk.size)
 
+    def meet(self, population: Array) -> None:
+        self.census.take(population)
+
+    def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
+        return assemble(self, walk, mate, cost, temperature)
+
     def kick(self, walk: Walk, cost: float) -> float:
-        """Random moves around one node: between nodes that are near on the map, or of blocks near on the route."""
-        node, on_the_map = self.order[walk.anywhere()], walk.bits() & 1
-        for _ in range(KICK_MOVES):
-            position = max(signed(self.position[node]), 1)
-            if on_the_map:
-                move = near_move(self, walk, THREE_OPT if walk.bits() & 1 else TWO_OPT, position)
-                node = self.near[AHEAD, node, walk.below(self.near.shape[2])]
-            else:
-                start = min(position, walk.size - 2)
-                middle = start + 1 + walk.below(min(KICK_SPAN, walk.size - start - 1))
-                move = Move(EXCHANGE, start, middle, middle + 1 + walk.below(min(KICK_SPAN, walk.size - middle)))
-            price = walk.evaluate(self, move, cost)
-            if not np.isnan(price):
-                wake_ends(self, walk, move)
-                cost = self.apply(move, price)
-        return cost
+        return kick(self, walk, cost)
 
     def improve(self, walk: Walk, element: int, cost: float) -> float:
-        count = 0
+        """Make the best move to the nearest neighbour that has one that gains."""
         for side in (AHEAD, BEHIND):
-            if not (walk.kicked() and self.was_kept(cut_at(self, element, side))):
-                count = list_moves(self, element, side, count)
-        best, least = NO_MOVE, cost
-        for entry in self.candidates[:count]:
-            move = Move(signed(entry.form), signed(entry.start), signed(entry.middle), signed(entry.stop))
-            price = walk.evaluate(self, move, cost)
-            if price < least:
-                best, least = move, price
-        if not walk.improves(cost, least):
-            return cost
-        wake_ends(self, walk, best)
-        walk.rest_if_home(least)
-        return self.apply(best, least)
+            cut = cut_at(self, element, side)
+            for rank in range(0 if walk.kicked() and self.was_kept(cut) else self.near.shape[2]):
+                best, least = NO_MOVE, cost
+                for index in range(list_moves(self, element, side, rank)):
+                    move = listed_move(self, cut, side, index)
+                    price = walk.evaluate(self, move, cost) if move.shape else cost
+                    if price < least:
+                        best, least = move, price
+                if walk.improves(cost, least):
+                    wake_ends(self, walk, best)
+                    walk.rest_if_home(least)
+                    return self.apply(best, least)
+        return cost
 
     def was_kept(self, cut: int) -> bool:
         """Whether this leg was there before the kick, when no move was found that removes it."""
@@ -218,7 +217,11 @@ def new_space(shared: Network) -> DeliverySpace:
         position=scratch(size, np.uint32),
         kept_position=scratch(size, np.uint32),
         load_after=scratch(size + 1, np.float64),
+        lengths=scratch(size + 1, np.float64),
         sums=scratch((size + 1, 4), np.float64),
         candidates=room_for_moves(shared.neighbours.nodes.shape[2]),
         changed=record(CHANGED),
+        cycles=Cycles.of_size(size),
+        loops=Loops.of_size(size),
+        census=Census.of_size(size, shared.symmetric),
     )
