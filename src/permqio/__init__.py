@@ -3,6 +3,7 @@
 from permqio.errors import InputError
 from permqio.formats import read
 from permqio.methods.annealing import SimulatedAnnealing
+from permqio.methods.guided import GuidedAnnealing
 from permqio.methods.memetic import Memetic
 from permqio.methods.population import PopulationAnnealing
 from permqio.methods.substochastic import SubstochasticMonteCarlo
@@ -24,6 +25,7 @@ __all__ = [
     "FleetPlan",
     "FlowShop",
     "Function",
+    "GuidedAnnealing",
     "Improvement",
     "InputError",
     "JobShop",

@@ -128,5 +128,9 @@ _PANELS: dict[str, list[Panel]] = {
     "pa": [_energies, _population, _families],
     "ssmc": [partial(_as_it_cools, "Threshold and mean energy", ["threshold", "mean_energy"]), _population],
     "memetic": [partial(_as_it_breeds, "Mean and least energy", ["mean_energy", "least_energy"]), _variety],
+    "guided": [
+        partial(_as_it_cools, "Mean energy", ["mean_energy"]),
+        partial(_as_it_cools, "Share of moves passed over", ["passed_over"]),
+    ],
     "sa": [partial(_as_it_cools, "Mean energy", ["mean_energy"])],
 }

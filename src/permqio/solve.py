@@ -72,7 +72,7 @@ def solve(
 
     Args:
         problem: What to minimise, such as a `Delivery`.
-        method: "auto", "pt", "pa", "ssmc", "sa", "memetic", "exact", or settings such as `Memetic(population=50)`.
+        method: "auto", "pt", "pa", "ssmc", "sa", "memetic", "guided", "exact", or settings such as `Memetic()`.
         step: "auto", "adjacent" (the paper's), "local" (one rich move) or "hop" (kick, then descend).
         time_limit: Seconds, not counting compilation. With no limit of any kind, a short time that grows with the size.
         max_evaluations: Never exceeded. With a seed it fixes the result, whatever the workers.

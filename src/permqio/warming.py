@@ -59,6 +59,6 @@ def warm_here(kind: str) -> None:
     for problem in SAMPLES[kind]():
         if isinstance(problem, Programmed):
             problem.programme().prepare()
-        for step in STEPS:
+        for method, step in [("sa", step) for step in STEPS] + [("guided", "local")] * problem.black_box:
             for count_unique in (False, True):
-                solve(problem, method="sa", step=step, count_unique=count_unique, max_evaluations=1, workers=1)
+                solve(problem, method=method, step=step, count_unique=count_unique, max_evaluations=1, workers=1)

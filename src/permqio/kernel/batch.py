@@ -77,6 +77,8 @@ class Batch:
     changes: Array  # The change in cost that each of the first steps proposed.
     mates: Array = field(default_factory=lambda: np.zeros(0, np.int64))  # Rows of `kin` to cross with first.
     swarms: Array = field(default_factory=lambda: np.zeros(0, SWARM))  # Each has an equal block of the rows.
+    notes: Array = field(default_factory=lambda: np.zeros(0))  # With `beliefs`, the `Memory` of guided walkers.
+    beliefs: Array = field(default_factory=lambda: np.zeros(0))
     kin: Array = field(default_factory=lambda: np.zeros((0, 0), np.int32))  # Only read, and whole in every part.
 
     def rows(self) -> list[Array]:
@@ -85,7 +87,7 @@ class Batch:
 
     def arrays(self) -> list[Array]:
         """All that a kernel changes."""
-        return [*self.rows(), self.mates, self.swarms]
+        return [*self.rows(), self.mates, self.swarms, self.notes, self.beliefs]
 
     def split(self, parts: int) -> list["Batch"]:
         """At most this many batches of near-equal length. They are views of this one."""

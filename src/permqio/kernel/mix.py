@@ -48,4 +48,9 @@ class Mix:
         worth = (self.travel / usual + PRIOR_TRIES) / (self.tried + PRIOR_TRIES)
         worth **= POWER
         shares = EVEN_SHARE / self.kinds + (1 - EVEN_SHARE) * worth / worth.sum()
-        self.table = np.searchsorted(shares.cumsum(), (np.arange(MIX_SLOTS) + 0.5) / MIX_SLOTS).astype(np.uint8)
+        self.table = table_of(shares)
+
+
+def table_of(shares: Floats) -> Array:
+    """Each kind, in its share of the slots."""
+    return np.searchsorted(shares.cumsum(), (np.arange(MIX_SLOTS) + 0.5) / MIX_SLOTS).astype(np.uint8)

@@ -92,7 +92,7 @@ def advance(
             continue
         tally.seed, tally.spent, tally.limit, tally.best = ticket.seed, ticket.spent, ticket.limit, ticket.best
         cost, taken, seed, spent = ticket.cost, ticket.taken, ticket.seed, ticket.spent
-        tally.quota, tally.head = ticket.quota, 0
+        tally.quota, tally.head, tally.row = ticket.quota, 0, row
         space.load(orders[row])
         cost = kin.breed(space, walk, row, cost, ticket.temperature)
         step.begin(space, walk, cost)

@@ -13,6 +13,8 @@ MIX_SLOTS = 128
 """The length of the table of kinds of move. A power of two."""
 RUN_LENGTH = 8
 """How many `local` steps in a row propose one kind."""
+ROUNDING = 1e-14
+"""A change below this share of the cost is the same sum, added up in another sequence."""
 
 TALLY = fields(
     seed=np.uint64,
@@ -21,6 +23,7 @@ TALLY = fields(
     refused=np.bool_,  # whether the limit has cut a step short
     failed=np.bool_,  # whether the cost could not be found
     quota=np.int64,  # evaluations after which no step starts
+    row=np.int64,  # of the walker, in its batch
     best=np.float64,
     home=np.float64,  # The cost before the kick.
     change=np.float64,  # in cost, that the last step proposed

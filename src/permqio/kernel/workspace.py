@@ -162,7 +162,13 @@ def random_move(walk: Walk, kind: int, anchor: int) -> Move:
     movable = walk.size - walk.pinned
     offset = 1 + walk.below(min(movable - 1, SHORT_SPAN) if kind >= len(FAMILIES) else movable - 1)
     other = anchor + offset if anchor + offset < walk.size else anchor + offset - movable
-    start, stop = min(anchor, other), max(anchor, other) + 1
+    return move_between(walk, kind, anchor, other)
+
+
+@inlined
+def move_between(walk: Walk, kind: int, one: int, other: int) -> Move:
+    """A random move of this kind that has these two positions for its ends."""
+    start, stop = min(one, other), max(one, other) + 1
     family = kind & (len(FAMILIES) - 1)
     inner = stop - start - 1
     draw = walk.bits()

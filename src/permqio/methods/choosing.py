@@ -7,6 +7,7 @@ from permqio import checks
 from permqio.kernel.problem import Problem
 from permqio.methods import exact
 from permqio.methods.annealing import SimulatedAnnealing
+from permqio.methods.guided import GuidedAnnealing
 from permqio.methods.memetic import Memetic
 from permqio.methods.population import PopulationAnnealing
 from permqio.methods.substochastic import SubstochasticMonteCarlo
@@ -24,6 +25,7 @@ METHODS: dict[str, type[Method]] = {
         SubstochasticMonteCarlo,
         SimulatedAnnealing,
         Memetic,
+        GuidedAnnealing,
         exact.Exact,
     )
 }
@@ -57,6 +59,8 @@ def choose(problem: Problem, settings: Settings) -> Choices:
     # Nobody asked for all the orders of a function that may be slow, so there the default limit stays.
     if as_method(asked, name).ends_by_itself and not (asked == "auto" and problem.black_box):
         default = None
+    if name == GuidedAnnealing.name:
+        GuidedAnnealing.require_suited(problem, _step_for(problem, name, step))
     seed = secrets.randbits(32) if settings.seed is None else settings.seed
     return Choices(seed, name, _step_for(problem, name, step), default)
 
@@ -68,6 +72,8 @@ def _step_for(problem: Problem, method: str, asked: str) -> str:
 def _best_method(problem: Problem, settings: Settings, limits: Limits) -> str:
     if exact.is_quicker(problem, limits):
         return "exact"
+    if GuidedAnnealing.suits(problem, _step_for(problem, GuidedAnnealing.name, settings.step)):
+        return GuidedAnnealing.name
     step = _step_for(problem, Memetic.name, settings.step)
     # An evaluation budget gives one result with any workers, so it cannot go by them.
     workers = 1 if limits.max_evaluations else settings.workers or available_cores()

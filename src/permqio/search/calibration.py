@@ -7,6 +7,7 @@ import numpy as np
 
 from permqio.arrays import Floats
 from permqio.kernel.batch import GIVEN, Walkers
+from permqio.kernel.walk import ROUNDING
 from permqio.search.search import Search
 from permqio.search.temperatures import cooled, temperature_for
 
@@ -26,8 +27,6 @@ HOP_PROBE = Phase(0.0, 300, 0, 0.03)
 """Hops go from one local optimum to another, so there is nothing to roam or quench."""
 PATIENCE = 0.3
 """While nothing uphill has been seen, as among forbidden orders, the probe goes on up to this share of the budget."""
-ROUNDING = 1e-14
-"""A rise below this share of the cost is the same sum, added up in another sequence."""
 STAND_IN_RATIO = 1e9
 """A rise this many times the lower rises is a stand-in for infinity."""
 HURRIED_HOT, HURRIED_COLD = 0.05, 0.008
@@ -113,11 +112,7 @@ class Calibration:
         return float(np.median(seen[-1])) if seen else 1.0
 
     def population(self, search: Search) -> int:
-        """As many walkers as the budget can take down the whole schedule, in equal shares for the workers."""
-        unit = fewest_walkers(search)
-        affordable = (self.sweeps(search) / search.tuning.sweeps) ** search.tuning.growth
-        most = min(MOST_WALKERS, MOST_ELEMENTS // search.problem.width)
-        return unit * max(1, round(min(affordable, most) / unit))
+        return affordable_walkers(search, self.sweeps(search))
 
     def walkers(self, search: Search, count: int) -> Walkers:
         """The first walkers: random ones, unless the budget is too short to undo and redo what the pilots did."""
@@ -142,6 +137,14 @@ class Calibration:
         """1 if each walker has the steps to melt and freeze again, falling to 0 at a hundredth of that."""
         share = self.sweeps(search) / walkers / search.tuning.melt
         return float(np.clip(1 + np.log10(max(share, 1e-9)) / 2, 0, 1))
+
+
+def affordable_walkers(search: Search, sweeps: float) -> int:
+    """As many as these steps per element can take down the whole schedule, in equal shares for the workers."""
+    unit = fewest_walkers(search)
+    affordable: float = (sweeps / search.tuning.sweeps) ** search.tuning.growth
+    most = min(MOST_WALKERS, MOST_ELEMENTS // search.problem.width)
+    return unit * max(1, round(min(affordable, most) / unit))
 
 
 def fewest_walkers(search: Search) -> int:

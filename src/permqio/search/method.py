@@ -24,6 +24,7 @@ class Method(ABC):
     """The dataclass that `start` returns. It holds all that changes during a run, and a checkpoint saves it."""
     breeds: ClassVar[bool] = False
     swarms: ClassVar[bool] = False
+    guided: ClassVar[bool] = False
     """What its kernels must do besides moving walkers."""
 
     population: int | None = None

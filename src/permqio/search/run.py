@@ -39,7 +39,7 @@ def run(
     problem: Problem, method: Method, settings: Settings, choices: Choices, start: Start, saved: Checkpoint | None
 ) -> Result:
     """Start the workers, and search until a limit is reached."""
-    job = Job(problem, choices.step, settings.count_unique, method.breeds, method.swarms)
+    job = Job(problem, choices.step, settings.count_unique, method.breeds, method.swarms, method.guided)
     halt, limits = Halt(), choices.limits(settings.limits)
     if start.interrupted:
         halt.interrupt()

@@ -9,6 +9,7 @@ import numpy as np
 
 from permqio.arrays import Array, Floats, Ints
 from permqio.kernel.batch import Batch, Walkers
+from permqio.kernel.memory import Memory
 from permqio.kernel.mix import Mix
 from permqio.search.budget import Budget
 from permqio.search.records import Records
@@ -84,15 +85,18 @@ class Search:
         samples: int = 0,
         mates: Ints | None = None,
         own_bests: bool = False,
+        memory: Memory | None = None,
     ) -> Batch:
         """Move each walker until it has spent `quota` evaluations or taken `steps` steps.
 
         With `mates`, each first crosses with that one of them. With `own_bests`, the batch has each walker's best
-        order, and not only those that beat the record.
+        order, and not only those that beat the record. A `memory` is written to.
         """
         batch = new_batch(walkers.orders, self.mix.kinds, samples)
         if mates is not None:
             batch = replace(batch, mates=mates.astype(np.int64), kin=batch.orders.copy())
+        if memory is not None:
+            batch = replace(batch, notes=memory.notes, beliefs=memory.beliefs)
         tickets = batch.tickets
         tickets["cost"], tickets["temperature"] = walkers.costs, temperatures
         tickets["quota"], tickets["steps"], tickets["best"] = quota, steps, np.inf if own_bests else self.records.bar
@@ -123,7 +127,7 @@ class Search:
         reports = self._run(batch, mix, expected_evaluations / self.budget.spent.rate)
         self.unfinished = None
         self.settle(batch, sum(report.seconds for report in reports))
-        if self.job.step == "local":
+        if self.job.step == "local" and not self.job.guided:
             self.mix.learn(batch)
         self.starved = not batch.spent
         return batch

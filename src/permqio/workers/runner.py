@@ -9,9 +9,11 @@ import numpy as np
 from permqio.arrays import Array, record, scratch
 from permqio.compiler.cache import compile_kernel
 from permqio.kernel.batch import TICKET, Batch
+from permqio.kernel.features import Terms
+from permqio.kernel.guide import Guided
 from permqio.kernel.kin import Kin, NoKin
 from permqio.kernel.problem import Problem
-from permqio.kernel.steps import STEPS, advance
+from permqio.kernel.steps import STEPS, Step, advance
 from permqio.kernel.swarm import advance_swarms
 from permqio.kernel.trace import Collector, NoTrace
 from permqio.kernel.walk import MIX_SLOTS, TALLY, Walk
@@ -28,6 +30,8 @@ class Job:
     """Whether walkers cross with mates."""
     swarms: bool = False
     """Whether some batches are swarms."""
+    guided: bool = False
+    """Whether walkers learn which moves to pass over."""
 
 
 class Report(NamedTuple):
@@ -65,17 +69,21 @@ class Runner:
             queued=scratch(size, np.bool_),
             trace=self._collector.trace if self._collector else NoTrace(),
         )
-        self._fixed = (STEPS[job.step], space, self.walk)
-        self._breeds = job.breeds
+        self._fixed = (space, self.walk)
+        self._job = job
+        self._terms = Terms.empty(size if job.guided else 0)
         example = new_batch(np.zeros((1, size)), 1, 1)
-        self._advance = compile_kernel(advance, *self._fixed, self._kin(example), *example.rows())
+        self._advance = compile_kernel(advance, self._step(example), *self._fixed, self._kin(example), *example.rows())
         if job.swarms:
             self._advance_swarms = compile_kernel(
-                advance_swarms, *self._fixed, NoKin(), example.swarms, *example.rows()
+                advance_swarms, self._step(example), *self._fixed, NoKin(), example.swarms, *example.rows()
             )
 
+    def _step(self, batch: Batch) -> Step | Guided:
+        return Guided.of(batch, self._terms) if self._job.guided else STEPS[self._job.step]
+
     def _kin(self, batch: Batch) -> Kin | NoKin:
-        return Kin(np.require(batch.kin, requirements="W"), batch.mates) if self._breeds else NoKin()
+        return Kin(np.require(batch.kin, requirements="W"), batch.mates) if self._job.breeds else NoKin()
 
     def run(self, batch: Batch, mix: Array) -> Report:
         """Advance `batch` in place."""
@@ -86,9 +94,9 @@ class Runner:
         rows = (batch.tickets, batch.orders, batch.bests, tried, travel, batch.changes)
         start = time.perf_counter()
         if len(batch.swarms):
-            self._advance_swarms(*self._fixed, NoKin(), batch.swarms, *rows)
+            self._advance_swarms(self._step(batch), *self._fixed, NoKin(), batch.swarms, *rows)
         else:
-            self._advance(*self._fixed, self._kin(batch), *rows)
+            self._advance(self._step(batch), *self._fixed, self._kin(batch), *rows)
         seconds = time.perf_counter() - start
         batch.tried[:], batch.travel[:] = tried, travel
         seen = self._collector.drain() if self._collector else set()

@@ -145,16 +145,16 @@ def mean_gap(prices, method, transform=lambda prices: prices):
 
 
 # A random order has a gap of about 3, and the best of 10,000 random orders one of about 0.7.
-GOOD_GAP = {"pt": 0.08, "pa": 0.08, "sa": 0.08, "ssmc": 0.35}
+GOOD_GAP = {"pt": 0.08, "pa": 0.08, "sa": 0.08, "ssmc": 0.35, "memetic": 0.08, "guided": 0.04}
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "guided"])
 @pytest.mark.parametrize("transform", [lambda x: x, lambda x: x * 1e-6, lambda x: x * 1e6, lambda x: x + 1e9 / SIZE])
 def test_quality_does_not_depend_on_the_units(transform, method):
     assert mean_gap(PRICES, method, transform) < GOOD_GAP[method]
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", [*METHODS, "guided"])
 @pytest.mark.parametrize("forbidden", [math.inf, 1e18])
 def test_forbidden_entries_and_their_stand_ins_spoil_nothing(forbidden, method):
     prices = np.where(np.random.default_rng(1).random(PRICES.shape) < 0.3, forbidden, PRICES)
