@@ -2,10 +2,13 @@
 
 import contextlib
 import signal
+from dataclasses import replace
 
 import numpy as np
 
 import permqio
+from permqio.arrays import scratch
+from permqio.workers.runner import Job, Runner, new_batch
 
 METHODS = ("pt", "pa", "ssmc", "sa", "memetic")
 LONG_ROUND = permqio.SimulatedAnnealing(population=2, hot=0.1, cold=0.1, temperatures=1, steps=10**12)
@@ -29,6 +32,22 @@ def delivery(size, seed=0):
 def some_rounds(method, step):
     """Evaluations that take `delivery(20)` past calibration and through tens of rounds."""
     return 300_000 if step == "hop" else 300 if method == "ssmc" else 20_000
+
+
+def crossed(problem, step, parents, random, temperature=0.0):
+    """The child of each parent and the next, before it takes any step."""
+    batch = new_batch(parents.orders, problem.tuning(step).kinds, 0)
+    batch = replace(batch, mates=np.roll(np.arange(len(parents)), -1), kin=batch.orders.copy())
+    tickets = batch.tickets
+    tickets["cost"], tickets["best"], tickets["limit"], tickets["temperature"] = (
+        parents.costs,
+        np.inf,
+        10**9,
+        temperature,
+    )
+    tickets["seed"] = random.integers(2**63, size=len(parents))
+    Runner(Job(problem, step, False, breeds=True), scratch(1, np.uint8)).run(batch, np.zeros(1))
+    return batch.walkers
 
 
 def outcome(result):

@@ -13,7 +13,7 @@ from permqio.arrays import scratch
 from permqio.kernel.mix import Mix
 from permqio.workers.runner import Job, Runner, new_batch
 
-METHODS = ["pt", "pa", "ssmc", "sa"]
+METHODS = ["pt", "pa", "ssmc", "sa", "memetic"]
 
 
 def all_permutations(problem):

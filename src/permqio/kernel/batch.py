@@ -35,6 +35,7 @@ SWARM = fields(
     done=np.bool_,
 )
 NO_MATE = -1
+UNLIMITED = 2**62
 
 # What a walker has for a cost until it is evaluated. Hops may rebuild a random order, but start from a given one.
 RANDOM, GIVEN = np.nan, -np.inf

@@ -62,6 +62,8 @@ class Breeding:
     """The most that one of `Problem.traits` adds to the distance between two orders."""
     steps: int | None = None
     """The steps that a child takes, if not as many as its life allows."""
+    founding: float = 0.0
+    """The share of the budget that the founders get, in one round, for `construct` to make the most of."""
     temperatures: int = 1
     """How many a child cools through, from the population's down to the cold end."""
     ends: tuple[float, float] | None = None

@@ -92,7 +92,7 @@ def advance(
             continue
         tally.seed, tally.spent, tally.limit, tally.best = ticket.seed, ticket.spent, ticket.limit, ticket.best
         cost, taken, seed, spent = ticket.cost, ticket.taken, ticket.seed, ticket.spent
-        tally.quota, tally.head, tally.row = ticket.quota, 0, row
+        tally.quota, tally.row = ticket.quota, row
         space.load(orders[row])
         cost = kin.breed(space, walk, row, cost, ticket.temperature)
         step.begin(space, walk, cost)
@@ -113,8 +113,7 @@ def advance(
                     travel[row, tally.kind] += abs(cost - before) if abs(cost - before) < np.inf else 0.0
                 taken += 1
 
-        while tally.waiting:
-            walk.next_awake()
+        walk.rest()
         space.store(orders[row])
         if cost < tally.best:
             ticket.best = cost

@@ -6,6 +6,7 @@ import numpy as np
 
 from permqio.arrays import Array, Record, Space, fields, signed
 from permqio.compiler.inlining import inlined, with_methods
+from permqio.kernel.batch import UNLIMITED
 from permqio.kernel.moves import Move
 from permqio.kernel.trace import NoTrace, Trace
 
@@ -79,6 +80,10 @@ class Walk(NamedTuple):
         """A random integer in [0, bound)."""
         return ((self.bits() >> 21) * bound) >> 32
 
+    def between(self, low: float, high: float) -> float:
+        """A random number whose logarithm is uniform, for a setting whose best value varies by the instance."""
+        return float(low * (high / low) ** self.uniform())
+
     def anywhere(self) -> int:
         """A random position that can move."""
         return self.pinned + self.below(self.size - self.pinned)
@@ -112,6 +117,11 @@ class Walk(NamedTuple):
             return False
         self.tally.spent += evaluations
         return True
+
+    def allowance(self) -> int:
+        """The evaluations that this round has left for the walker, or 0 if the round is counted in steps."""
+        tally = self.tally
+        return 0 if tally.quota == UNLIMITED else int(max(min(tally.quota, tally.limit // 2) - tally.spent, 0))
 
     def fail(self) -> None:
         """End the walk, since a cost could not be found."""
@@ -152,7 +162,11 @@ class Walk(NamedTuple):
         """Have the descent look at every element, in a random sequence."""
         for i in range(self.size):
             self.wake(i)
-        for i in range(1, self.size):
+        self.shuffle_awake()
+
+    def shuffle_awake(self) -> None:
+        """For a queue that has only grown since it was last empty."""
+        for i in range(1, self.tally.waiting):
             j = self.below(i + 1)
             self.queue[i], self.queue[j] = self.queue[j], self.queue[i]
 
@@ -162,12 +176,16 @@ class Walk(NamedTuple):
 
     def rest_if_home(self, cost: float) -> None:
         """End the descent if it has only undone the kick, which the cost shows where ties are rare."""
-        while self.tally.waiting and abs(cost - self.tally.home) <= self.tolerance:
+        if abs(cost - self.tally.home) <= self.tolerance:
+            self.rest()
+
+    def rest(self) -> None:
+        while self.tally.waiting:
             self.next_awake()
 
     def next_awake(self) -> int:
         element = self.queue[self.tally.head]
         self.queued[element] = False
-        self.tally.head = self.tally.head + 1 if self.tally.head + 1 < self.size else 0
         self.tally.waiting -= 1
+        self.tally.head = self.tally.head + 1 if self.tally.head + 1 < self.size and self.tally.waiting else 0
         return int(element)

@@ -68,9 +68,7 @@ class Workspace:
         """Take one `hop` step, and return the new cost."""
         walk.remember(self, cost)
         walk.tally.home = np.nan if walk.tally.waiting else cost
-        price = cost if walk.tally.waiting else self.kick(walk, cost)
-        while walk.tally.waiting and not walk.stopped():
-            price = self.improve(walk, walk.next_awake(), price)
+        price = self.descend(walk, cost if walk.tally.waiting else self.kick(walk, cost))
         if walk.accepts(cost, price, temperature):
             self.keep(walk)
             return price
@@ -82,13 +80,11 @@ class Workspace:
 
     def kick(self, walk: Walk, cost: float) -> float:
         """Disturb the present order, wake the elements that were touched, and return the new cost."""
-        for _ in range(KICK_MOVES):
-            move = self.propose(walk, walk.any_kind(), walk.anywhere())
-            price = walk.evaluate(self, move, cost)
-            if not np.isnan(price):
-                cost = self.apply(move, price)
-                self.wake_around(walk, move)
-        return cost
+        return random_kick(self, walk, cost, KICK_MOVES)
+
+    def descend(self, walk: Walk, cost: float) -> float:
+        """Go down from the present order until no element is awake, and return the new cost."""
+        return improve_awake(self, walk, cost)
 
     def improve(self, walk: Walk, element: int, cost: float) -> float:
         """Make a move at `element` that lowers the cost, if one is found; wake what it touched; return the cost."""
@@ -125,18 +121,12 @@ class Workspace:
         Hops descend from the elements that it wakes, or with `GIVEN` from all. Here half of the order, in one
         stretch, takes the sequence that it has in the mate. So whatever comes first in both parents still does.
         """
-        child, moving = walk.saved, walk.queued
-        self.store(child)
+        self.store(walk.saved)
         length = (walk.size - walk.pinned + 1) // 2
-        place = walk.pinned + walk.below(walk.size - walk.pinned - length + 1)
-        for element in child[place : place + length]:
-            moving[element] = True
-        for element in mate:
-            if moving[element]:
-                child[place], moving[element] = element, False
-                place += 1
-        self.load(child)
-        return GIVEN
+        start = walk.pinned + walk.below(walk.size - walk.pinned - length + 1)
+        for element in walk.saved[start : start + length]:
+            walk.queued[element] = True
+        return follow_mate(self, walk, mate)
 
 
 def workspace(cls: Class) -> Class:
@@ -154,6 +144,40 @@ def metropolis(space: Space, walk: Walk, move: Move, cost: float, temperature: f
     if not np.isnan(price) and walk.accepts(cost, price, temperature):
         return walk.take(space, move, cost, price)
     return cost
+
+
+@inlined
+def random_kick(space: Space, walk: Walk, cost: float, moves: int) -> float:
+    for _ in range(moves):
+        move = space.propose(walk, walk.any_kind(), walk.anywhere())
+        price = walk.evaluate(space, move, cost)
+        if not np.isnan(price):
+            cost = space.apply(move, price)
+            space.wake_around(walk, move)
+    return cost
+
+
+@inlined
+def improve_awake(space: Space, walk: Walk, cost: float) -> float:
+    while walk.tally.waiting and not walk.stopped():
+        cost = space.improve(walk, walk.next_awake(), cost)
+    return cost
+
+
+@inlined
+def follow_mate(space: Space, walk: Walk, mate: Array) -> float:
+    """Deal the elements that are marked in `walk.queued` to their own positions, in the mate's sequence."""
+    child, marked, place = walk.saved, walk.queued, 0
+    space.store(child)
+    for element in mate:
+        if marked[element]:
+            while not marked[child[place]]:
+                place += 1
+            child[place], place = element, place + 1
+    for element in mate:
+        marked[element] = False
+    space.load(child)
+    return GIVEN
 
 
 @inlined

@@ -10,12 +10,12 @@ import numpy as np
 
 from permqio.arrays import Array, Ints
 from permqio.compiler.cache import compile_kernel
-from permqio.kernel.batch import Walkers
+from permqio.kernel.batch import UNLIMITED, Walkers
 from permqio.kernel.kin import choose_apart
 from permqio.kernel.problem import Breeding, Problem
 from permqio.search.calibration import MOST_ELEMENTS, Calibration, fewest_walkers
 from permqio.search.method import Method
-from permqio.search.search import UNLIMITED, Search
+from permqio.search.search import Search
 from permqio.search.series import Series
 from permqio.search.temperatures import cooled
 from permqio.workers.crew import Workers
@@ -98,8 +98,10 @@ class Memetic(Method):
         hot, cold = calibration.temperatures(search, 1)
         if breeding.ends is not None:
             hot, cold = (share * calibration.usual_rise for share in breeding.ends)
-        epoch = _founded(search, calibration.walkers(search, size), span, life)
-        return Lineage(epoch, *self.ends(hot, cold))
+        # The pilots had little to be built with, so of them only the user's own order is worth a founder's place.
+        pilots = int(search.initial is not None) if breeding.founding else size
+        founders = calibration.walkers(search, pilots) + search.fresh(size - pilots)
+        return Lineage(_founded(search, founders, span, life), *self.ends(hot, cold))
 
     def _plan(self, search: Search, breeding: Breeding) -> tuple[int, float, int]:
         """The population, its share of the budget, and the length of a life."""
@@ -120,14 +122,17 @@ class Memetic(Method):
         if breeding.temperatures > 1:
             progress += (1 - progress) * min(epoch.age / epoch.life / (1 - 1 / breeding.temperatures), 1)
         quota = min(-(-epoch.life // breeding.temperatures), epoch.life - epoch.age, search.quota(count, 1))
-        if breeding.steps is not None:
-            quota = UNLIMITED
+        steps, founders = UNLIMITED, not len(epoch.members)
+        if founders and breeding.founding:
+            quota, steps = max(int(breeding.founding * epoch.span * search.budget.stage_size / count), epoch.life), 1
+        elif breeding.steps is not None:
+            quota, steps = UNLIMITED, breeding.steps
         batch = search.advance(
             epoch.young,
             cooled(state.hot, state.cold, progress),
             quota=quota,
-            steps=UNLIMITED if breeding.steps is None else max(breeding.steps, not len(epoch.members)),
-            mates=mates(count, search.random) if len(epoch.members) and not epoch.age else None,
+            steps=steps,
+            mates=None if founders or epoch.age else mates(count, search.random),
             own_bests=breeding.spacing is not None,
         )
         better = batch.tickets["best"] < epoch.peaks.costs

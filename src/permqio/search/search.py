@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from permqio.arrays import Array, Floats, Ints
-from permqio.kernel.batch import Batch, Walkers
+from permqio.kernel.batch import UNLIMITED, Batch, Walkers
 from permqio.kernel.memory import Memory
 from permqio.kernel.mix import Mix
 from permqio.search.budget import Budget
@@ -18,7 +18,6 @@ from permqio.workers.halt import Halt, Halted
 from permqio.workers.runner import Job, Report, new_batch
 from permqio.workers.spreading import spread, worth_spreading
 
-UNLIMITED = 2**62
 LONGEST_ROUND = 0.05
 """Seconds. A round is how often the best, the target and the callback are looked at."""
 NOMINAL_SHORTEST_ROUND = 0.002

@@ -9,6 +9,7 @@ import permqio
 from permqio.arrays import scratch
 from permqio.workers.runner import Job, Runner, new_batch
 from tests.problems.fleets.days import RULES, best_score, random_day, score
+from tests.samples import crossed
 
 MIXES = [{rule for rule in RULES if np.random.default_rng([k, RULES.index(rule)]).random() < 0.3} for k in range(40)]
 CASES = list(enumerate([set(), *({rule} for rule in RULES), *MIXES]))
@@ -60,6 +61,18 @@ def test_steps_keep_the_rules_and_the_running_cost_is_the_true_cost(seed, rules)
             assert audited(fleet, order, day)[1] < math.inf
             assert all(route[0] > 1 and route[-1] > 1 for route in fleet.plan(order).routes if route)
             assert price == pytest.approx(fleet.cost(order), rel=1e-12, abs=1e-6)
+
+
+@each_mix
+def test_a_child_of_two_plans_keeps_the_rules_and_has_its_true_cost(seed, rules):
+    random = np.random.default_rng(seed)
+    day = random_day(random, [12, 50][seed % 2], rules, vehicles=[3, 9][seed % 2])
+    fleet = permqio.Fleet(**day)
+    parents = walked(fleet, "hop", fleet.random_orders(random, 12), 30, np.inf, random).walkers
+    children = crossed(fleet, "hop", parents, random)
+    for order, price in zip(children.orders, children.costs, strict=True):
+        assert audited(fleet, order, day)[1] < math.inf
+        assert price == pytest.approx(fleet.cost(order), rel=1e-12, abs=1e-6)
 
 
 @each_mix

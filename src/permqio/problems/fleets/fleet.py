@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from permqio import checks
 from permqio.arrays import Array, Ints
 from permqio.errors import InputError
-from permqio.kernel.problem import Problem, Tuning
+from permqio.kernel.problem import Breeding, Problem, Tuning
 from permqio.problems.fleets.audit import FleetPlan, audit
 from permqio.problems.fleets.charges import Charges, charges
 from permqio.problems.fleets.encoding import Encoding
@@ -19,6 +19,7 @@ from permqio.problems.fleets.matrices import Matrices
 from permqio.problems.fleets.model import Checker, Model, check_links
 from permqio.problems.fleets.tables import Tables
 from permqio.problems.fleets.vehicles import VehicleType
+from permqio.problems.routes.route import neighbour_sums
 
 ROUNDING = 1e-14
 """Of the charge for an unserved stop, which is above any sum that the search makes."""
@@ -157,6 +158,14 @@ class Fleet(Problem):
 
     def best_step(self) -> str:
         return "hop"
+
+    def traits(self, orders: Array) -> Array:
+        """The sum of each stop's two neighbours, where any marker counts as 0."""
+        stops = np.where(orders < self._encoding.first_reload, orders, 0)
+        return neighbour_sums(orders, stops)[:, : self._encoding.first_reload]
+
+    def breeding(self, step: str) -> Breeding:
+        return Breeding(life=10 * max(len(self.stops), 1), generations=50, growth=0.4, ageing=0.2)
 
     def tuning(self, step: str) -> Tuning:
         if step == "adjacent":

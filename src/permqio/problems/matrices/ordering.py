@@ -8,15 +8,20 @@ from numpy.typing import ArrayLike
 
 from permqio import checks
 from permqio.arrays import Array, Floats, Ints, scratch, signed
-from permqio.compiler.vectors import narrowest
+from permqio.compiler.lanes import LANES, lanes_at, put_lanes
+from permqio.compiler.vectors import narrowest, padded
 from permqio.kernel.insertions import afford_insertions, heat_bath
 from permqio.kernel.moves import Move, copy, insertion, locate, rearrange
-from permqio.kernel.problem import Problem, Tuning
+from permqio.kernel.problem import Breeding, Problem, Tuning
 from permqio.kernel.walk import Walk
-from permqio.kernel.workspace import workspace
+from permqio.kernel.workspace import follow_mate, improve_awake, workspace
 
-KICK_MOVES = 10
+KICK_MOVES = 16
 """The descent undoes most random insertions, so it takes about this many to get anywhere."""
+SCARCE = 20
+"""With evaluations for fewer sweeps than this, none is spent only to look."""
+BORROWED = 0.35
+"""The share of a child's elements that take their sequence from the mate."""
 
 
 @workspace
@@ -28,6 +33,7 @@ class OrderingSpace(NamedTuple):
     order: Array
     position: Array
     prices: Floats
+    sums: Array  # Three rows for `wake_misplaced`.
 
     def load(self, order: Array) -> None:
         copy(order, self.order)
@@ -71,8 +77,6 @@ class OrderingSpace(NamedTuple):
             move = insertion(source, other + (other >= source))
             price = walk.evaluate(self, move, cost)
             if not np.isnan(price):
-                self.wake_around(walk, move)
-                walk.wake(self.order[source])
                 cost = self.apply(move, price)
         return cost
 
@@ -94,16 +98,41 @@ class OrderingSpace(NamedTuple):
         if not walk.improves(cost, cost + least):
             return cost
         move = insertion(source, destination)
-        self.wake_around(walk, move)
-        walk.rest_if_home(cost + least)
         return self.apply(move, cost + least)
 
-    def wake_around(self, walk: Walk, move: Move) -> None:
-        """Wake the elements that mind being passed by the one that is about to move."""
-        mover = self.order[move.start if move.middle == move.start + 1 else move.middle]
-        for element in self.order[move.start : move.stop]:
-            if self.passing[mover, element]:
-                walk.wake(element)
+    def wake_misplaced(self, walk: Walk) -> None:
+        """Find the elements that have a better place, by moving all of them from the front to the back at once."""
+        if walk.tally.limit - walk.tally.spent < SCARCE * walk.size**2:
+            walk.wake_all()
+            return
+        for source in range(walk.size):
+            afford_insertions(self, walk, source)
+        gain, most, present = self.sums[0], self.sums[1], self.sums[2]
+        for e in range(len(gain)):
+            gain[e] = most[e] = 0
+        for passed in self.order:
+            present[passed], row = gain[passed], self.passing[passed]
+            for e in range(0, len(gain), LANES):
+                gains = lanes_at(gain, e) + lanes_at(row, e)
+                put_lanes(gain, e, gains)
+                put_lanes(most, e, max(gains, lanes_at(most, e)))
+        for e in range(walk.size):
+            if most[e] - present[e] > walk.tolerance:
+                walk.wake(e)
+        walk.shuffle_awake()
+
+    def descend(self, walk: Walk, cost: float) -> float:
+        walk.rest()
+        before = np.inf
+        while walk.improves(before, cost) and cost != walk.tally.home and not walk.stopped():
+            self.wake_misplaced(walk)
+            before, cost = cost, improve_awake(self, walk, cost)
+        return cost
+
+    def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
+        for element in range(walk.size):
+            walk.queued[element] = walk.uniform() < BORROWED
+        return follow_mate(self, walk, mate)
 
 
 class LinearOrdering(Problem):
@@ -133,13 +162,20 @@ class LinearOrdering(Problem):
     @cached_property
     def _passing(self) -> Array:
         passing = self.matrix - self.matrix.T
-        return np.ascontiguousarray(passing, narrowest([passing], np.abs(passing).max(), np.int32))
+        return padded(passing, narrowest([passing], np.abs(passing).sum(axis=1).max(), np.int32))
 
     def workspace(self) -> OrderingSpace:
         level = float(self.matrix.sum() - self.matrix.trace()) / 2
         order, position = scratch((2, self.size), np.uint32)
         prices = scratch(self.size, np.float64)
-        return OrderingSpace(passing=self._passing, level=level, order=order, position=position, prices=prices)
+        return OrderingSpace(
+            passing=self._passing,
+            level=level,
+            order=order,
+            position=position,
+            prices=prices,
+            sums=scratch((3, self._passing.shape[1]), self._passing.dtype),
+        )
 
     def defining_data(self) -> list[Any]:
         return [self.matrix]
@@ -147,9 +183,19 @@ class LinearOrdering(Problem):
     def best_step(self) -> str:
         return "hop"
 
+    def traits(self, orders: Array) -> Array:
+        """Each element's position."""
+        return np.argsort(orders, axis=1)
+
+    def breeding(self, step: str) -> Breeding:
+        if step != "hop":
+            return super().breeding(step)
+        life = 20 * self.size**2
+        return Breeding(life, generations=20, spacing=0.5, reach=self.size, steps=1, worthwhile=500 * life)
+
     def tuning(self, step: str) -> Tuning:
         if step == "adjacent":
             return super().tuning(step)
         if step == "hop":
-            return Tuning(hot=0.4, cold=0.02, sweeps=5, speed=3e8, visit=100 * self.size, kinds=1)
+            return Tuning(hot=0.4, cold=0.02, sweeps=5, speed=2e9, visit=100 * self.size, kinds=1)
         return Tuning(hot=0.1, cold=0.001, sweeps=500, speed=2e8, visit=self.size, kinds=1)

@@ -9,11 +9,15 @@ from numpy.typing import ArrayLike
 from permqio import checks
 from permqio.arrays import Array, Floats, Record, fields, record, scratch
 from permqio.compiler.vectors import add_multiple, narrowest, padded
-from permqio.kernel.moves import SWAP, Move, copy, swap
-from permqio.kernel.problem import Problem, Tuning
+from permqio.kernel.batch import GIVEN
+from permqio.kernel.moves import SWAP, Move, copy, locate, swap
+from permqio.kernel.problem import Breeding, Problem, Tuning
 from permqio.kernel.walk import Walk
-from permqio.kernel.workspace import metropolis, workspace
+from permqio.kernel.workspace import KICK_MOVES, improve_awake, metropolis, random_kick, workspace
+from permqio.problems.matrices.tabu import Swaps, affords_tabu, tabu_search
 
+FEWEST_KICKS, MOST_KICKS = 0.15, 0.35
+"""Random swaps for each facility. A tabu search finds its way back from fewer."""
 CACHE = fields(valid=np.bool_, prices=np.int64, one=np.int64, other=np.int64)
 
 
@@ -33,8 +37,12 @@ class AssignmentSpace(NamedTuple):
     pair_distances: Array
     order: Array
     field: Array
-    difference: Array
+    difference: Array  # [term, location]: what the last swap changed in the distances.
     cache: Record
+    twins: Array  # [i, j]: whether the two facilities are alike in every way.
+    twin_places: Array
+    swaps: Swaps
+    best_seen: Array
 
     def load(self, order: Array) -> None:
         copy(order, self.order)
@@ -78,32 +86,70 @@ class AssignmentSpace(NamedTuple):
         self.cache.one, self.cache.other = one, other
         return metropolis(self, walk, Move(SWAP, one, one + 1, other + 1), cost, temperature)
 
-    def price(self, walk: Walk, move: Move, cost: float) -> float:
-        """O(1) from the cached fields. They take O(n³) to fill, so a walker's first few prices do without."""
-        r, s = move.start, move.stop - 1
-        at_r, at_s = self.order[r], self.order[s]
+    def change(self, r: int, s: int) -> float:
+        """What a swap adds to the cost, in O(1) from the fields."""
+        at_r, at_s, field = self.order[r], self.order[s], self.field
         pair = self.pair_flows[r, s] * self.pair_distances[at_r, at_s]
+        return (field[r, at_s] - field[r, at_r]) + (field[s, at_r] - field[s, at_s]) + pair  # type: ignore[no-any-return]
+
+    def price(self, walk: Walk, move: Move, cost: float) -> float:
+        """The fields take O(n³) to fill, so a walker's first few prices do without."""
+        r, s = move.start, move.stop - 1
         if self.cache.valid:
-            field = self.field
-            return cost + float((field[r, at_s] - field[r, at_r]) + (field[s, at_r] - field[s, at_s]) + pair)
+            return cost + self.change(r, s)
         self.cache.prices += 1
         if self.cache.prices > walk.size:
             self.fill_fields()
+        at_r, at_s = self.order[r], self.order[s]
         for facility, here, there in ((r, at_r, at_s), (s, at_s, at_r)):
             cost += self.field_at(facility, there) - self.field_at(facility, here)
-        return cost + float(pair)
+        return cost + float(self.pair_flows[r, s] * self.pair_distances[at_r, at_s])
 
     def apply(self, move: Move, price: float) -> float:
         r, s = move.start, move.stop - 1
         for term in range(len(self.flows) if self.cache.valid else 0):
-            copy(self.distances[term, self.order[s]], self.difference)
-            add_multiple(self.difference, -1.0, self.distances[term, self.order[r]])
+            difference = self.difference[term]
+            copy(self.distances[term, self.order[s]], difference)
+            add_multiple(difference, -1.0, self.distances[term, self.order[r]])
             from_r, from_s = self.flows[term, r], self.flows[term, s]
             for i in range(len(self.order)):
                 if from_r[i] != from_s[i]:
-                    add_multiple(self.field[i], from_r[i] - from_s[i], self.difference)
+                    add_multiple(self.field[i], from_r[i] - from_s[i], difference)
         self.order[r], self.order[s] = self.order[s], self.order[r]
         return price
+
+    def kick(self, walk: Walk, cost: float) -> float:
+        moves = int(walk.size * walk.between(FEWEST_KICKS, MOST_KICKS)) if affords_tabu(walk) else 0
+        return random_kick(self, walk, cost, KICK_MOVES + moves)
+
+    def descend(self, walk: Walk, cost: float) -> float:
+        return tabu_search(self, walk, cost) if affords_tabu(walk) else improve_awake(self, walk, cost)
+
+    def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
+        """Each facility, by the toss of a coin, swaps into the place that it has in the mate."""
+        child, holder = walk.saved, self.best_seen
+        self.store(child)
+        locate(child, holder, 0, walk.size)
+        for i in range(walk.size):
+            if walk.bits() & 1:
+                other = holder[mate[i]]
+                child[i], child[other] = child[other], child[i]
+                holder[child[i]], holder[child[other]] = i, other
+        self.load(child)
+        return GIVEN
+
+
+def twins(matrix: Floats) -> Array:
+    """[i, j]: whether swapping these rows, and these columns, leaves the matrix as it is. Rows are compared by hash."""
+    codes = (matrix + 0.0).view(np.uint64)
+    codes ^= codes >> np.uint64(32)
+    np.fill_diagonal(codes, 0)
+    weights = np.random.default_rng(0).bit_generator.random_raw(len(matrix))
+    alike: Array = (matrix == matrix.T) & (matrix.diagonal()[:, None] == matrix.diagonal())
+    for terms in (codes * weights, codes.T * weights):
+        others = terms.sum(axis=1, keepdims=True) - terms
+        alike &= others == others.T
+    return alike
 
 
 class QAP(Problem):
@@ -132,9 +178,10 @@ class QAP(Problem):
             terms = [(a + a.T, b)]
         flows, distances = (np.stack(matrices) for matrices in zip(*terms, strict=True))
         largest_field = np.abs(flows).sum(axis=(0, 1)).max() * np.abs(distances).max() + np.abs(own).max()
-        dtype = narrowest([self.flows, self.distances], 4 * largest_field, np.float32)
+        dtype = narrowest([self.flows, self.distances], 8 * largest_field, np.float32)
         tables = {"flows": flows, "distances": distances, "own": own, "pair_flows": a + a.T, "pair_distances": b + b.T}
-        return {name: padded(table, dtype) for name, table in tables.items()}
+        alike = {"twins": twins(self.flows), "twin_places": twins(self.distances)}
+        return {name: padded(table, dtype) for name, table in tables.items()} | alike
 
     def workspace(self) -> AssignmentSpace:
         own = self._shared["own"]
@@ -142,12 +189,22 @@ class QAP(Problem):
             **self._shared,
             order=scratch(self.size, np.uint32),
             field=scratch(own.shape, own.dtype),
-            difference=scratch(own.shape[1], own.dtype),
+            difference=scratch((len(self._shared["flows"]), own.shape[1]), own.dtype),
+            swaps=Swaps.like(self._shared["flows"]),
+            best_seen=scratch(self.size, np.int32),
             cache=record(CACHE),
         )
 
     def defining_data(self) -> list[Any]:
         return [self.flows, self.distances]
+
+    def best_step_for(self, method: str) -> str:
+        return "hop" if method in ("memetic", "ssmc") else "local"
+
+    def breeding(self, step: str) -> Breeding:
+        if step != "hop":
+            return Breeding(life=100 * self.size**2, generations=20, ageing=0.4, temperatures=8)
+        return Breeding(life=self.size**3, generations=20, spacing=0.9, steps=1, worthwhile=200 * self.size**3)
 
     def best_method(self) -> str:
         """A small one is cooled many times over by a ladder, where a population stakes all on one descent."""
@@ -158,7 +215,7 @@ class QAP(Problem):
             return super().tuning(step)
         visit = self.size**3 // 4
         if step == "hop":
-            return Tuning(hot=0.1, cold=0.005, sweeps=20, speed=3e7, visit=visit, kinds=1)
+            return Tuning(hot=0.1, cold=0.005, sweeps=20, speed=5e8, visit=visit, kinds=1)
         # A rate below that of a few swaps in all would be set by the one smallest rise.
         cold = 0.0005 + 4 / max(self.size, 8) ** 2
         return Tuning(hot=0.4, cold=cold, sweeps=40 * self.size, speed=5e7, visit=visit, kinds=1)

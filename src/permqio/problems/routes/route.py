@@ -24,12 +24,16 @@ class RouteProblem(Problem, Programmed):
         return HeldKarp(self.width - 1, self.as_route)
 
     def traits(self, orders: Array) -> Array:
-        """The sum of each node's two neighbours."""
-        sums = np.empty_like(orders)
-        np.put_along_axis(sums, orders, np.roll(orders, 1, axis=1) + np.roll(orders, -1, axis=1), axis=1)
-        return sums
+        return neighbour_sums(orders, orders)
 
 
 def backwards(tour: Ints) -> Ints:
     """A closed tour, driven the other way round from the same depot."""
     return np.roll(tour[::-1], 1)
+
+
+def neighbour_sums(orders: Array, values: Array) -> Array:
+    """For each element of each closed order, the sum of the `values` at the positions beside it."""
+    sums = np.empty_like(orders)
+    np.put_along_axis(sums, orders, np.roll(values, 1, axis=1) + np.roll(values, -1, axis=1), axis=1)
+    return sums

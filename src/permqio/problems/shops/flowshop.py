@@ -11,14 +11,17 @@ from permqio.compiler.vectors import narrowest
 from permqio.errors import InputError
 from permqio.kernel.insertions import afford_insertions, cheapest, heat_bath
 from permqio.kernel.moves import Move, copy, insertion, rearrange
-from permqio.kernel.problem import Problem, Tuning
+from permqio.kernel.problem import Breeding, Problem, Tuning
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
+from permqio.problems.shops.beam import Beam
 
 REMOVED = 4
 """The jobs that a kick takes out."""
 WOKEN = 50
 """A change can help any job, but on a long line it pays to try only a stretch of them before the next kick."""
+MOST_MACHINES_FOR_BEAM = 25
+"""With more, a beam that seconds can buy is behind the hops."""
 KNOWN = fields(jobs=np.int64)
 
 
@@ -37,6 +40,7 @@ class FlowSpace(NamedTuple):
     makespans: Array
     slack: Array
     prices: Floats
+    beam: Beam
 
     def survey(self, source: int, count: int) -> None:
         """Find the heads and tails of the first `count` + 1 jobs less the one at `source`. Those that hold are kept."""
@@ -129,10 +133,10 @@ class FlowSpace(NamedTuple):
         return walk.afford((walk.size - placed) * (walk.size + placed + 1) // 2)
 
     def construct(self, walk: Walk) -> None:
-        """The heuristic of Nawaz, Enscore and Ham."""
+        """The heuristic of Nawaz, Enscore and Ham, and then beam searches for as long as the round allows."""
         if 2 * walk.size**2 < walk.tally.limit and self.can_reinsert(walk, 1):
             copy(self.longest_first, self.order)
-            self.reinsert(walk, 1)
+            self.beam.widen(walk, self.order, self.reinsert(walk, 1))
 
     def kick(self, walk: Walk, cost: float) -> float:
         """Remove some jobs and reinsert them, as Ruiz and Stützle's iterated greedy does."""
@@ -213,6 +217,7 @@ class FlowShop(Problem):
             makespans=makespans,
             slack=slack,
             prices=scratch(jobs, np.float64),
+            beam=Beam.of(self.times),
         )
 
     def defining_data(self) -> list[Any]:
@@ -220,6 +225,17 @@ class FlowShop(Problem):
 
     def best_step(self) -> str:
         return "hop"
+
+    def breeding(self, step: str) -> Breeding:
+        if step != "hop":
+            return super().breeding(step)
+        founding = 0.9 if self.times.shape[1] <= MOST_MACHINES_FOR_BEAM else 0.2
+        life = 30 * self.size**2
+        return Breeding(life, generations=30, growth=0.3, reach=self.size, founding=founding, worthwhile=life)
+
+    def traits(self, orders: Array) -> Array:
+        """Each job's position."""
+        return np.argsort(orders, axis=1)
 
     def best_method(self) -> str:
         """Makespans have wide plateaus, where a cooled population stalls and a ladder keeps bringing new orders."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from permqio import checks
 from permqio.arrays import Array, Floats, Ints
 from permqio.errors import InputError
-from permqio.kernel.problem import Problem, Tuning
+from permqio.kernel.problem import Breeding, Problem, Tuning
 from permqio.problems.shops.jobshop_space import ShopSpace, new_space
 
 
@@ -66,10 +66,25 @@ class JobShop(Problem):
     def defining_data(self) -> list[Any]:
         return [self.machines, self.times, self.times.shape]
 
+    def traits(self, orders: Array) -> Array:
+        """Each operation's place, when they are listed machine by machine."""
+        by_machine = np.argsort(self.machines.ravel()[orders], axis=1, kind="stable")
+        return np.argsort(np.take_along_axis(orders, by_machine, axis=1), axis=1)
+
+    def breeding(self, step: str) -> Breeding:
+        if step != "hop":
+            return Breeding(life=300 * self.size, generations=15, ageing=0.4, reach=self.size, temperatures=8)
+        # With many jobs the blocks are long, and pricing all their moves for each one made is slow to pay.
+        worthwhile = 5 * self.size * max(len(self.times), 20) ** 2
+        return Breeding(800 * self.size, generations=15, spacing=0.4, reach=self.size, steps=1, worthwhile=worthwhile)
+
+    def best_step_for(self, method: str) -> str:
+        return "hop" if method in ("memetic", "ssmc") else "local"
+
     def tuning(self, step: str) -> Tuning:
         if step == "adjacent":
             return super().tuning(step)
         speed = 1e9 / (self.size + 100)
         if step == "hop":
-            return Tuning(hot=0.1, cold=0.005, sweeps=5, speed=speed, visit=100, kinds=1)
+            return Tuning(hot=0.1, cold=0.005, sweeps=5, speed=1e7, visit=100, kinds=1)
         return Tuning(hot=0.2, cold=0.02, sweeps=10 * self.size, speed=speed, visit=100, kinds=1)

@@ -10,11 +10,13 @@ import numpy as np
 
 from permqio.arrays import Array, Floats, Ints, Record, fields, record, scratch, signed
 from permqio.compiler.vectors import narrowest
+from permqio.kernel.batch import GIVEN
 from permqio.kernel.moves import Move, copy, locate
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
+from permqio.problems.shops.jobshop_tabu import AFTER, BAR_SLOTS, BEFORE, tabu_search
+from permqio.problems.shops.relinking import relink
 
-BEFORE, AFTER = 0, 1
 STAY = Move(AFTER, 0, 0, 1)
 DRAWS = 8
 """How often to draw a move that turns out to be infeasible, before settling for a swap of neighbours."""
@@ -42,6 +44,8 @@ class ShopSpace(NamedTuple):
     train_reach: Array
     choices: Array  # The operations of one critical path that are in a block, with that block's ends.
     state: Record
+    bars: Array
+    best_seen: Array  # in a tabu search. While crossing, it has the positions in the mate.
 
     def load(self, order: Array) -> None:
         copy(order, self.order)
@@ -124,9 +128,12 @@ class ShopSpace(NamedTuple):
             if walk.uniform() < INWARD:
                 mover, passed, side = passed, mover, 1 - side
             if mover != passed and self.is_safe(side, mover, passed):
-                one, other = signed(self.position[mover]), signed(self.position[passed])
-                return Move(side, min(one, other), 0, max(one, other) + 1)
+                return self.passing(side, mover, passed)
         return self.adjacent(walk)
+
+    def passing(self, side: int, mover: int, passed: int) -> Move:
+        one, other = signed(self.position[mover]), signed(self.position[passed])
+        return Move(side, min(one, other), 0, max(one, other) + 1)
 
     def adjacent(self, walk: Walk) -> Move:
         k = walk.below(walk.size - 1)
@@ -194,6 +201,23 @@ class ShopSpace(NamedTuple):
             self.refresh(move.start, move.stop)
         return float(self.state.makespan)
 
+    def descend(self, walk: Walk, cost: float) -> float:
+        return tabu_search(self, walk, cost)
+
+    def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
+        """Go half way to the mate, counted in the pairs of operations that a machine takes the other way round."""
+        locate(mate, self.best_seen, 0, walk.size)
+        apart = 0
+        for operation in range(walk.size):
+            other = signed(self.links[AFTER, operation].on_machine)
+            while other != walk.size:
+                apart += self.best_seen[other] < self.best_seen[operation]
+                other = signed(self.links[AFTER, other].on_machine)
+        self.store(walk.saved)
+        relink(walk, walk.saved, self.best_seen, self.machine, apart // 2)
+        self.load(walk.saved)
+        return GIVEN
+
 
 def new_space(machines: Ints, times: Floats) -> ShopSpace:
     size, steps = times.size, times.shape[1]
@@ -216,4 +240,6 @@ def new_space(machines: Ints, times: Floats) -> ShopSpace:
         train_reach=scratch(size, number),
         choices=scratch(size, CHOICE),
         state=record(STATE),
+        bars=scratch(BAR_SLOTS, np.int32),
+        best_seen=scratch(size, np.int32),
     )

@@ -9,6 +9,7 @@ from permqio.compiler.inlining import apart
 from permqio.kernel.moves import Move
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
+from permqio.problems.fleets.compiled.borrowing import borrow_routes
 from permqio.problems.fleets.compiled.links import edit_route, is_served, join, link
 from permqio.problems.fleets.compiled.routes import misplaced, plan_cost, refresh
 from permqio.problems.fleets.compiled.step import begin_step, ruin_and_recreate
@@ -132,6 +133,9 @@ class FleetSpace(NamedTuple):
 
     def hop(self, walk: Walk, cost: float, temperature: float) -> float:
         return ruin_and_recreate(self, walk, cost, temperature, True)
+
+    def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
+        return borrow_routes(self, walk, mate, cost)
 
     def keep(self, walk: Walk) -> None:
         """A step keeps its own journal."""
