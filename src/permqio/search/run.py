@@ -39,7 +39,9 @@ def run(
     problem: Problem, method: Method, settings: Settings, choices: Choices, start: Start, saved: Checkpoint | None
 ) -> Result:
     """Start the workers, and search until a limit is reached."""
-    job = Job(problem, choices.step, settings.count_unique, method.breeds, method.swarms, method.guided)
+    # Where `auto` may or may not breed, one kernel serves both ways, so that no second one is ever waited for.
+    breeds = method.breeds or problem.breeding(choices.step).worthwhile < math.inf
+    job = Job(problem, choices.step, settings.count_unique, breeds, method.swarms, method.guided)
     halt, limits = Halt(), choices.limits(settings.limits)
     if start.interrupted:
         halt.interrupt()

@@ -165,7 +165,18 @@ class Fleet(Problem):
         return neighbour_sums(orders, stops)[:, : self._encoding.first_reload]
 
     def breeding(self, step: str) -> Breeding:
-        return Breeding(life=10 * max(len(self.stops), 1), generations=50, growth=0.4, ageing=0.2)
+        """Few members, whose children are annealed afresh, each time from a little colder."""
+        stops = max(len(self.stops), 1)
+        return Breeding(
+            life=80 * stops,
+            generations=12,
+            growth=0.4,
+            ageing=0.2,
+            spacing=0.15,
+            temperatures=6,
+            ends=(1.0, 0.033),
+            worthwhile=2500 * stops if step == "hop" else math.inf,
+        )
 
     def tuning(self, step: str) -> Tuning:
         if step == "adjacent":
