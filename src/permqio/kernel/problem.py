@@ -39,6 +39,8 @@ class Tuning:
     """The kinds of move that the workspace proposes."""
     by_median: bool = False
     """Take `hot` and `cold` as multiples of the median rise. A rate rests on the few smallest, and so is noisy."""
+    may_be_coarse: bool = False
+    """Cool further if the cost turns out to move in a few large steps."""
 
 
 @dataclass(frozen=True)

@@ -32,6 +32,9 @@ STAND_IN_RATIO = 1e9
 HURRIED_HOT, HURRIED_COLD = 0.05, 0.008
 """The ends for a budget that is too short to melt, as shares of the usual rise. The pilots then get nowhere near a
 minimum either, so their smallest rises say nothing about one."""
+COARSE_SHARE, COARSE_HOT, COARSE_COLD = 0.01, 0.35, 0.12
+"""Where this share of the rises are the least, as when a cost counts something, so many orders lie one rise up that a
+walker freezes only well below it. The hot end is then this share of the usual, and the cold end of that least rise."""
 SLOW_COST_BUDGET = 2000
 """So few evaluations suggest a cost that is slow enough for a second worker to be worth a second walker."""
 MOST_ELEMENTS, MOST_WALKERS = 2_000_000, 4096
@@ -102,6 +105,8 @@ class Calibration:
         else:
             cold = temperature_for(search.tuning.cold, seen[-1])
             hot = max(temperature_for(search.tuning.hot, seen[0]), cold)
+            if search.tuning.may_be_coarse and np.isclose(seen[-1], least := seen[-1].min()).mean() > COARSE_SHARE:
+                hot, cold = max(COARSE_HOT * hot, COARSE_COLD * least), min(cold, COARSE_COLD * least)
         hurry = 1 - self._leisure(search, walkers)
         return cooled(hot, HURRIED_HOT * self.usual_rise, hurry), cooled(cold, HURRIED_COLD * self.usual_rise, hurry)
 

@@ -218,4 +218,4 @@ class QAP(Problem):
             return Tuning(hot=0.1, cold=0.005, sweeps=20, speed=5e8, visit=visit, kinds=1)
         # A rate below that of a few swaps in all would be set by the one smallest rise.
         cold = 0.0005 + 4 / max(self.size, 8) ** 2
-        return Tuning(hot=0.4, cold=cold, sweeps=40 * self.size, speed=5e7, visit=visit, kinds=1)
+        return Tuning(hot=0.4, cold=cold, sweeps=40 * self.size, speed=5e7, visit=visit, kinds=1, may_be_coarse=True)
