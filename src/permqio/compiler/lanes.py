@@ -121,13 +121,10 @@ def _define(function: Callable[..., Any], emit: Callable[..., Any]) -> None:
         return emit(builder, left, right if right.type == left.type else vector_of(builder, [right] * LANES))
 
 
-for _function, _emit in {
-    operator.add: _instruction("add", "fadd"),
-    operator.iadd: _instruction("add", "fadd"),
-    operator.sub: _instruction("sub", "fsub"),
-    operator.mul: _instruction("mul", "fmul"),
-    operator.truediv: _instruction("sdiv", "fdiv"),
-    min: _extreme("min"),
-    max: _extreme("max"),
-}.items():
-    _define(_function, _emit)
+_define(operator.add, _instruction("add", "fadd"))
+_define(operator.iadd, _instruction("add", "fadd"))
+_define(operator.sub, _instruction("sub", "fsub"))
+_define(operator.mul, _instruction("mul", "fmul"))
+_define(operator.truediv, _instruction("sdiv", "fdiv"))
+_define(min, _extreme("min"))
+_define(max, _extreme("max"))

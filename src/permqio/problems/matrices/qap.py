@@ -128,7 +128,7 @@ class AssignmentSpace(NamedTuple):
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
         """Each facility, by the toss of a coin, swaps into the place that it has in the mate."""
         child, holder = walk.saved, self.best_seen
-        self.store(child)
+        copy(self.order, child)
         locate(child, holder, 0, walk.size)
         for i in range(walk.size):
             if walk.bits() & 1:

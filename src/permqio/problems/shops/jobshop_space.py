@@ -213,7 +213,7 @@ class ShopSpace(NamedTuple):
             while other != walk.size:
                 apart += self.best_seen[other] < self.best_seen[operation]
                 other = signed(self.links[AFTER, other].on_machine)
-        self.store(walk.saved)
+        copy(self.order, walk.saved)
         relink(walk, walk.saved, self.best_seen, self.machine, apart // 2)
         self.load(walk.saved)
         return GIVEN

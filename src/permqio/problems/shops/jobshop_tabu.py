@@ -36,7 +36,8 @@ def _is_barred(space: Space, move: Move, now: int) -> bool:
 @inlined
 def _best_move(space: Space, walk: Walk, cost: float, lowest: float, now: int) -> Move:
     """A bar gives way to a new best. If all moves are barred, any one will do. Ties go any way."""
-    best, least, ties = space.propose(walk, 0, 0), np.inf, 0
+    best: Move = space.propose(walk, 0, 0)
+    least, ties = np.inf, 0
     for choice in space.choices[: space.state.choices]:
         for way in range(4):
             side, inward = way & 1, way >> 1
