@@ -39,7 +39,7 @@ def under_load(load: float, rates: Floats, fixed: Floats, symmetric: bool, count
     near, lengths = np.zeros(shape, np.int64), np.zeros(shape)
     rates, fixed = (read_only(np.ravel(matrix)) for matrix in (rates, fixed))
     for side, steps in enumerate([(size, 1), (1, size)][: len(near)]):
-        tree = (*np.zeros((2, size), np.int64), np.zeros(size))
+        tree = (*np.zeros((2, size), np.int64), *np.zeros((2, size)))
         arguments = (_Legs(float(load), rates, fixed, *steps), near[side], lengths[side], np.zeros(shape[2]), *tree)
         compile_kernel(_least_alpha, *arguments)(*arguments)
     return _by_length(near[[0, -1]], lengths[[0, -1]])
@@ -79,7 +79,7 @@ def _spanning_tree(legs: _Legs, joined: Array, reach: Floats) -> None:
 
 
 def _least_alpha(
-    legs: _Legs, near: Array, lengths: Floats, alphas: Floats, joined: Array, rank: Array, reach: Floats
+    legs: _Legs, near: Array, lengths: Floats, alphas: Floats, joined: Array, rank: Array, reach: Floats, row: Floats
 ) -> None:
     """The longest leg on the tree's path between two nodes is the longest that joined it between the two."""
     size, count = near.shape
@@ -88,13 +88,15 @@ def _least_alpha(
     for origin in range(size if count else 0):
         for k in range(count):
             alphas[k] = np.inf
+        for node in range(size):  # Memory serves a row several times sooner in order than in the tree's sequence.
+            row[node] = legs.length(origin, node)
         worst = np.inf
         for step in (1, -1):  # From the origin outwards, so that ties do not all go to the same few nodes.
             longest, here = -np.inf, rank[origin]
             for _ in range(size - 1 - here if step > 0 else here):
                 longest = max(longest, reach[max(here, here + step)])
                 here += step
-                alpha = LENGTH_WEIGHT * legs.length(origin, joined[here]) - longest
+                alpha = LENGTH_WEIGHT * row[joined[here]] - longest
                 if alpha < worst:
                     k = count - 1
                     while k and alpha < alphas[k - 1]:
