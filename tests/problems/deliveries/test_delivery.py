@@ -1,5 +1,6 @@
 """The delivery cost by hand, its endings, its missing legs and its refusals."""
 
+import dataclasses
 import hashlib
 import tracemalloc
 
@@ -77,6 +78,28 @@ def test_repeated_addresses_and_huge_costs_do_not_trap_the_descent(random):
     rates = distances(np.repeat(random.random((6, 2)), 10, axis=0)) * 1e7
     result = permqio.solve(Delivery(rates, np.minimum(np.arange(60), 1.1), 2000), max_evaluations=500_000, seed=0)
     assert np.count_nonzero(np.diff(result.permutation // 10)) == 5
+
+
+def test_the_descent_takes_a_longer_route_that_the_load_repays():
+    """Out along one side of a street and back along the other, with all the payload for the last house."""
+    street = [(x, 0) for x in range(20)] + [(x, 2) for x in range(19, -1, -1)]
+    problem = Delivery(distances(street), 1000.0 * (np.arange(40) == 39), 1)
+    first_descent = permqio.SimulatedAnnealing(population=1, hot=1e-9, cold=1e-9, temperatures=1, steps=1)
+    assert permqio.solve(problem, method=first_descent, initial=np.arange(40), seed=0).permutation[1] == 39
+
+
+@pytest.mark.parametrize("end", ["depot", "open", 7])
+@pytest.mark.parametrize("one_way", [0.0, 0.1])
+def test_crossing_alone_gains_and_keeps_the_true_cost(one_way, end, random, monkeypatch):
+    rates, weights = scattered(random, 120)
+    problem = Delivery(rates + one_way * random.random(rates.shape), weights, 20, pickups=weights / 3, end=end)
+    only_crossing = dataclasses.replace(problem.breeding("hop"), steps=0)
+    monkeypatch.setattr(Delivery, "breeding", lambda *_: only_crossing)
+    uncalibrated = permqio.Memetic(population=12, hot=1, cold=1)
+    result = permqio.solve(problem, method=uncalibrated, max_evaluations=600_000, seed=0)
+    least = result.diagnostics["least_energy"]  # The kernel's own prices.
+    assert least.min() < 0.99 * least[0]
+    assert least.min() == pytest.approx(problem.cost(result.permutation))
 
 
 def test_published_latency_optimum(instances):

@@ -1,6 +1,6 @@
 """Edge assembly under load. Lengths choose a mate's cycles and join the loops, as on a tour, and the true cost decides.
 
-Each member keeps its own overall shape for as long as that pays, and takes the details that others have found.
+A child so keeps its parent's overall shape, and takes the details that the mate has found.
 """
 
 import numpy as np
@@ -10,7 +10,7 @@ from permqio.compiler.inlining import inlined
 from permqio.kernel.moves import copy
 from permqio.kernel.walk import Walk
 from permqio.problems.deliveries.moves import spread
-from permqio.problems.routes.assembly import exchange, is_intact, join_loops, length_saved, sameness
+from permqio.problems.routes.assembly import exchange, is_intact, join_loops, length_saved
 from permqio.problems.routes.reconnect import AHEAD, BEHIND
 
 LEEWAY = 0.3
@@ -18,8 +18,8 @@ LEEWAY = 0.3
 
 
 @inlined
-def assemble(space: Space, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
-    """Take each cycle that lowers the population's free energy: its cost + T · sameness."""
+def assemble(space: Space, walk: Walk, mate: Array, cost: float) -> float:
+    """Take each cycle that lowers the cost."""
     if not walk.afford(walk.size):
         return cost
     cycles = space.cycles
@@ -29,8 +29,8 @@ def assemble(space: Space, walk: Walk, mate: Array, cost: float, temperature: fl
         if hope <= 0 or walk.stopped() or not is_intact(space, cycle):
             continue
         exchange(space, cycle)
-        if join_loops(space, walk, hope, max(temperature * sameness(space), 0.0)) > -np.inf:
-            cost -= _adopt_if_cheaper(space, walk, max(temperature * sameness(space), walk.tolerance))
+        if join_loops(space, walk, hope, 0.0) > -np.inf:
+            cost -= _adopt_if_cheaper(space, walk)
         space.loops.clear()
     return cost
 
@@ -46,14 +46,14 @@ def _leeway(space: Space, cycle: Array) -> float:
 
 
 @inlined
-def _adopt_if_cheaper(space: Space, walk: Walk, needed: float) -> float:
-    """Make the one loop that is left the route, if either way round it gains what is needed. Returns the gain."""
+def _adopt_if_cheaper(space: Space, walk: Walk) -> float:
+    """Make the one loop that is left the route, if either way round it costs less. Returns the gain."""
     loops = space.loops
     for entered_at in (BEHIND, AHEAD):
         if (entered_at == AHEAD and not space.symmetric) or not walk.afford(loops.counts.cuts):
             break
         gain = float(space.total(walk) - _drive_round(space, entered_at))
-        if gain > needed:
+        if gain > walk.tolerance:
             _write_out(space, entered_at)
             copy(loops.nodes[1:], space.order[1:])
             space.refresh(1, walk.size)

@@ -31,6 +31,8 @@ FEWEST_STOPS_FOR_TOUR = 100
 """Fewer are solved as quickly without that tour."""
 MOST_NODES_TABLED = 1500
 """Up to here a matrix is made from the coordinates, for the better neighbours that it gives."""
+FEWEST_KICKS, STOPS_PER_KICK = 20, 25
+"""A child's hops. It needs far more than a tour's, as under load fewer of a mate's cycles carry over."""
 
 
 class Legs(NamedTuple):
@@ -235,4 +237,15 @@ class Delivery(RouteProblem, Sketched):
     def breeding(self, step: str) -> Breeding:
         if step != "hop":
             return super().breeding(step)
-        return Breeding(life=10 * self.size, generations=25, growth=0.5, spacing=None, steps=25, ends=(0.2, 0.005))
+        # A large route gains more from one long descent than from variety, so its population grows later.
+        life = self.size * max(10, self.size / 30)
+        return Breeding(
+            life=life,
+            generations=65,
+            growth=0.75,
+            most=60,
+            spacing=0.15,
+            steps=FEWEST_KICKS + self.size // STOPS_PER_KICK,
+            ends=(0.1, 0.005),
+            worthwhile=500 * life,
+        )

@@ -13,7 +13,6 @@ from permqio.problems.deliveries.assembly import assemble
 from permqio.problems.deliveries.kicks import kick
 from permqio.problems.deliveries.moves import list_moves, listed_move, room_for_moves
 from permqio.problems.deliveries.network import Network
-from permqio.problems.routes.census import Census
 from permqio.problems.routes.cycles import Cycles
 from permqio.problems.routes.loops import Loops
 from permqio.problems.routes.points import measure
@@ -55,7 +54,6 @@ class DeliverySpace(NamedTuple):
     changed: Record  # The positions that differ from the order that was kept.
     cycles: Cycles
     loops: Loops
-    census: Census
 
     def parts(self, origin: int, destination: int) -> tuple[float, float]:
         """C and ρ."""
@@ -168,11 +166,8 @@ class DeliverySpace(NamedTuple):
         nearest_neighbour(self, walk, 2)
         self.refresh(1, walk.size)
 
-    def meet(self, population: Array) -> None:
-        self.census.take(population)
-
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
-        return assemble(self, walk, mate, cost, temperature)
+        return assemble(self, walk, mate, cost)
 
     def kick(self, walk: Walk, cost: float) -> float:
         return kick(self, walk, cost)
@@ -223,5 +218,4 @@ def new_space(shared: Network) -> DeliverySpace:
         changed=record(CHANGED),
         cycles=Cycles.of_size(size),
         loops=Loops.of_size(size),
-        census=Census.of_size(size, shared.symmetric),
     )

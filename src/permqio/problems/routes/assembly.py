@@ -1,6 +1,6 @@
 """The parts of edge assembly: trying one cycle of a mate's legs, and joining up the loops that result.
 
-The workspace has `cycles`, `loops` and a `census`, and gives legs' lengths by `length` and `link`.
+The workspace has `cycles` and `loops`, and gives legs' lengths by `length` and `link`.
 """
 
 import numpy as np
