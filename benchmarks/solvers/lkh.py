@@ -17,7 +17,7 @@ def solve(model: Tour, trial: Trial) -> None:
     rng = np.random.default_rng(trial.seed)
     runs = 0
     while runs == 0 or (not trial.solved and trial.seconds * (runs + 1) / runs <= trial.budget):
-        tour = _run(model.matrix, rng)
+        tour = one_run(model.matrix, rng)
         trial.offer(model.objective(tour), tour.copy)
         runs += 1
 
@@ -26,14 +26,14 @@ def drive(model: Round, trial: Trial) -> None:
     """The tour of one run, in the direction that takes less energy."""
     key = model.tour.matrix.tobytes(), trial.seed
     if key not in _tours:
-        _tours[key] = _run(model.tour.matrix, np.random.default_rng(trial.seed)), trial.seconds
+        _tours[key] = one_run(model.tour.matrix, np.random.default_rng(trial.seed)), trial.seconds
     tour, seconds = _tours[key]
     trial.started = time.perf_counter() - seconds
     for direction in (tour, np.roll(tour[::-1], 1)):
         trial.offer(model.objective(direction), direction.copy)
 
 
-def _run(matrix: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+def one_run(matrix: np.ndarray, rng: np.random.Generator) -> np.ndarray:
     nodes = shuffled_nodes(len(matrix), rng)
     closed = elkai.DistanceMatrix(matrix[np.ix_(nodes, nodes)].tolist()).solve_tsp(runs=1)
     return nodes[closed[:-1]]
