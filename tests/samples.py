@@ -8,6 +8,8 @@ import numpy as np
 
 import permqio
 from permqio.arrays import scratch
+from permqio.kernel.batch import UNLIMITED
+from permqio.kernel.mix import Mix
 from permqio.workers.runner import Job, Runner, new_batch
 
 METHODS = ("pt", "pa", "ssmc", "sa", "memetic")
@@ -34,20 +36,29 @@ def some_rounds(method, step):
     return 300_000 if step == "hop" else 300 if method == "ssmc" else 20_000
 
 
-def crossed(problem, step, parents, random, temperature=0.0):
+def walked(problem, step, steps, temperatures, random, orders=None, quota=UNLIMITED):
+    """A batch of new walkers, after each has taken its steps at its temperature."""
+    orders = problem.random_orders(random, len(steps)) if orders is None else orders
+    batch = new_batch(orders, problem.tuning(step).kinds, 0)
+    batch.tickets["cost"], batch.tickets["steps"], batch.tickets["temperature"] = np.nan, steps, temperatures
+    return _run(problem, step, batch, random, quota)
+
+
+def crossed(problem, step, parents, random):
     """The child of each parent and the next, before it takes any step."""
     batch = new_batch(parents.orders, problem.tuning(step).kinds, 0)
     batch = replace(batch, mates=np.roll(np.arange(len(parents)), -1), kin=batch.orders.copy())
-    tickets = batch.tickets
-    tickets["cost"], tickets["best"], tickets["limit"], tickets["temperature"] = (
-        parents.costs,
-        np.inf,
-        10**9,
-        temperature,
-    )
-    tickets["seed"] = random.integers(2**63, size=len(parents))
-    Runner(Job(problem, step, False, breeds=True), scratch(1, np.uint8)).run(batch, np.zeros(1))
-    return batch.walkers
+    batch.tickets["cost"] = parents.costs
+    return _run(problem, step, batch, random).walkers
+
+
+def _run(problem, step, batch, random, quota=UNLIMITED):
+    tickets, mix = batch.tickets, random.permutation(Mix.even(problem.tuning(step).kinds).table)
+    tickets["best"], tickets["quota"], tickets["limit"] = np.inf, quota, UNLIMITED
+    tickets["seed"] = random.integers(2**63, size=len(tickets))
+    breeds = len(batch.mates) > 0 or problem.breeding(step).worthwhile < np.inf
+    Runner(Job(problem, step, False, breeds), scratch(1, np.uint8)).run(batch, mix)
+    return batch
 
 
 def outcome(result):

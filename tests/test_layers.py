@@ -9,7 +9,7 @@ import pytest
 PACKAGE = Path(__file__).parents[1] / "src" / "permqio"
 LAYERS = [
     {"errors", "arrays"},
-    {"checks", "files", "decoding", "plots", "result"},
+    {"checks", "labels", "tabular", "files", "decoding", "plots", "result"},
     {"compiler"},
     {"kernel"},
     {"workers"},

@@ -119,7 +119,7 @@ def test_progress_shows_only_when_asked_and_on_a_terminal(progress, terminal, mo
 @pytest.mark.parametrize(
     ("keywords", "message"),
     [
-        ({"method": "genetic"}, "unknown method 'genetic': choose from auto, pt, pa, ssmc, sa, memetic, exact"),
+        ({"method": "genetic"}, "unknown method 'genetic': choose from auto, pt, pa, ssmc, sa, memetic, guided, exact"),
         ({"method": permqio.PopulationAnnealing}, "PopulationAnnealing"),
         ({"method": "exact"}, "this problem has 12"),
         ({"step": "2opt"}, "unknown step '2opt'"),

@@ -13,7 +13,7 @@ from permqio.problems.fleets.audit import FleetPlan
 from permqio.problems.fleets.fleet import Fleet
 from permqio.problems.fleets.vehicles import VehicleType
 from permqio.result import Improvement, Result
-from permqio.solve import minimize, solve
+from permqio.solve import maximize, minimize, solve
 from permqio.study import Performance, performance
 
 __all__ = [
@@ -40,6 +40,7 @@ __all__ = [
     "SimulatedAnnealing",
     "SubstochasticMonteCarlo",
     "VehicleType",
+    "maximize",
     "minimize",
     "performance",
     "read",

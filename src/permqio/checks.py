@@ -48,17 +48,31 @@ def within_limit(what: str, size: int, limit: int) -> None:
         raise InputError(f"{what} takes at most {limit:,}, and this has {size:,}")
 
 
-def table(
-    name: str, values: ArrayLike, shape: tuple[int | None, ...], *, forbidden: bool = False, negative: bool = True
-) -> Floats:
-    """A read-only copy of `values`, unless it is one. None in `shape` is any length, and `forbidden` allows `inf`."""
+def real(name: str, values: ArrayLike) -> Floats:
+    """A copy of `values` as floats, unless it is a read-only array of them."""
     frozen = isinstance(values, np.ndarray) and values.flags.owndata and not values.flags.writeable
     try:
         if np.iscomplexobj(values) or np.ma.is_masked(values):  # type: ignore[no-untyped-call,unused-ignore]
             raise TypeError("it has complex or masked entries")
-        array = (np.asarray if frozen else np.array)(values, np.float64, order="C")
+        return (np.asarray if frozen else np.array)(values, np.float64, order="C")
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of real numbers: {error}") from None
+
+
+def table(
+    name: str,
+    values: ArrayLike,
+    shape: tuple[int | None, ...],
+    *,
+    forbidden: bool = False,
+    negative: bool = True,
+    diagonal: bool = True,
+) -> Floats:
+    """`values`, checked and read-only. None in `shape` is any length, and `forbidden` allows `inf`.
+
+    Without `diagonal`, that is not used, and is cleared if it holds anything amiss.
+    """
+    array = real(name, values)
     if array.shape == (0,):
         array = array.reshape([0, *(length or 0 for length in shape[1:])])
     if array.ndim != len(shape) or any(want not in (None, got) for want, got in zip(shape, array.shape, strict=True)):
@@ -67,6 +81,9 @@ def table(
     least, most = -LARGEST if negative else 0, np.inf if forbidden else LARGEST
     if not least <= array.min(initial=0) <= array.max(initial=0) <= most:
         bad = ~((array >= least) & (array <= most))
+        if not diagonal and bad.diagonal().any():
+            cleared = handed_over(np.where(np.eye(len(array), dtype=bool), 0.0, array))
+            return table(name, cleared, shape, forbidden=forbidden, negative=negative)
         index = tuple(int(i) for i in np.argwhere(bad)[0])
         rule = f"{'a number or inf' if forbidden else 'a finite number'}{'' if negative else ', and not negative'}"
         raise InputError(f"{name}{list(index)} is {array[index]}, but must be {rule}")
@@ -79,16 +96,9 @@ def handed_over(array: Floats) -> Floats:
     return array
 
 
-def rows(name: str, values: ArrayLike, owner: str, limit: int) -> int:
-    """The size of a matrix, which is refused before it is copied if that is more than `limit`."""
+def length(name: str, values: ArrayLike) -> int:
+    """The rows of a matrix, without a copy of it."""
     try:
-        size = len(values)  # type: ignore[arg-type]
+        return len(values)  # type: ignore[arg-type]
     except TypeError:
         raise InputError(f"{name} must be a square matrix, not {values!r}") from None
-    within_limit(f"{owner}, in rows of {name},", size, limit)
-    return size
-
-
-def square(name: str, values: ArrayLike, owner: str, limit: int, *, forbidden: bool = False) -> Floats:
-    size = rows(name, values, owner, limit)
-    return table(name, values, (size, size), forbidden=forbidden)

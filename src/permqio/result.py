@@ -1,23 +1,34 @@
 """What a search returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from permqio.arrays import Array, Floats, Ints
+from permqio.arrays import Array, Ints
+from permqio.labels import in_order
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-class Improvement(NamedTuple):
-    """A new best, as a callback sees it."""
-
+class _Best(NamedTuple):
     permutation: Ints
     cost: float
     evaluations: int
     seconds: float
+
+
+class Improvement(_Best):
+    """A new best, as a callback sees it."""
+
+    labels: Sequence[Any] | None = None
+
+    @property
+    def order(self) -> list[Any]:
+        """As in a `Result`."""
+        return in_order(self.labels, self.permutation)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -28,6 +39,10 @@ class Result:
     cost: float
     optimal: bool
     """True only when that is proved."""
+    order: list[Any] = field(default_factory=list, repr=False)
+    """The permutation as a list: of items or labels where there are some, and else of indices."""
+    bound: float | None = None
+    """No order costs less, or with `maximize` scores more."""
     stop_reason: str
     """time_limit, max_evaluations, target, patience, callback, interrupted, or finished."""
     evaluations: int
@@ -42,8 +57,8 @@ class Result:
     diagnostics: dict[str, Array] = field(repr=False)
     score: float | None = None
     """For linear ordering, the weight above the diagonal."""
-    start_times: Floats | None = field(default=None, repr=False)
-    """For shops, when each step of each job starts."""
+    start_times: Any = field(default=None, repr=False)
+    """For shops, when each step of each job starts: [job][step]."""
     routes: list[list[int]] | None = field(default=None, repr=False)
     """For a fleet, each vehicle's nodes without its ends. A depot among them is a reload."""
     unserved: list[int] | None = field(default=None, repr=False)

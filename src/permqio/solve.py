@@ -1,15 +1,16 @@
-"""The front door: `solve` a problem, or `minimize` a function."""
+"""The front door: `solve` a problem, or `minimize` or `maximize` a function."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any, TypedDict, Unpack
-
-from numpy.typing import ArrayLike
 
 from permqio.errors import InputError
 from permqio.kernel.problem import Problem
-from permqio.methods.choosing import as_method, check_method, choose
-from permqio.problems.functions.function import Function
+from permqio.labels import Names
+from permqio.methods.choosing import as_method, check_method, choose, listing_in_doubt
+from permqio.problems.functions.function import Function, Score
+from permqio.problems.rules.ruled import under_rules
 from permqio.result import Result
 from permqio.search.budget import Limits
 from permqio.search.method import Method
@@ -17,6 +18,7 @@ from permqio.search.resuming import open_checkpoint, saved_choices
 from permqio.search.run import run
 from permqio.search.settings import Callback, Settings
 from permqio.search.start import Start
+from permqio.search.voice import Voice
 
 
 class Options(TypedDict, total=False):
@@ -30,7 +32,9 @@ class Options(TypedDict, total=False):
     patience: int | None
     seed: int | None
     workers: int | None
-    initial: ArrayLike | None
+    initial: Any
+    fixed: Mapping[int, Any] | None
+    before: Iterable[Any] | None
     callback: Callback | None
     progress: bool
     count_unique: bool
@@ -39,15 +43,36 @@ class Options(TypedDict, total=False):
 
 
 def minimize(
-    cost: Callable[..., float], size: int, *, args: tuple[Any, ...] = (), cache: int = 0, **options: Unpack[Options]
+    cost: Callable[..., float],
+    size: int | Iterable[Any],
+    *,
+    args: tuple[Any, ...] = (),
+    cache: int = 0,
+    **options: Unpack[Options],
 ) -> Result:
-    """Find the permutation of 0..size-1 with the least `cost(permutation, *args)`.
+    """Find the order with the least `cost(order, *args)`.
 
+    With a number for `size`, an order is an array of 0..size-1. With a sequence of items, it is a list of them.
     `cost` is a Python function, or a `numba.njit` function, which then runs inside the compiled loop. It may return
-    `inf` to forbid a permutation. With `cache`, a Python function is not asked again for any of that many recent
-    permutations. The other keywords are those of `solve`.
+    `inf` to forbid an order. With `cache`, a Python function is not asked again for any of that many recent orders.
+    The other keywords are those of `solve`.
     """
     return solve(Function(cost, size, args=args, cache=cache), **options)
+
+
+def maximize(
+    score: Callable[..., float],
+    size: int | Iterable[Any],
+    *,
+    args: tuple[Any, ...] = (),
+    cache: int = 0,
+    **options: Unpack[Options],
+) -> Result:
+    """The same for the greatest `score`, where `-inf` forbids.
+
+    The result's `cost`, its history, the `target` and the callback all have the score's own sign.
+    """
+    return solve(Score(score, size, args=args, cache=cache), **options)
 
 
 def solve(
@@ -61,7 +86,9 @@ def solve(
     patience: int | None = None,
     seed: int | None = None,
     workers: int | None = None,
-    initial: ArrayLike | None = None,
+    initial: Any = None,
+    fixed: Mapping[int, Any] | None = None,
+    before: Iterable[Any] | None = None,
     callback: Callback | None = None,
     progress: bool = False,
     count_unique: bool = False,
@@ -80,7 +107,9 @@ def solve(
         patience: Stop after this many evaluations without a new best.
         seed: One is drawn, and reported, if none is given.
         workers: Threads for a compiled problem, by default one a core. Processes for a Python cost, by default none.
-        initial: A permutation to start from. The result is never worse.
+        initial: An order or a permutation to start from. The result is never worse.
+        fixed: {position: item}, for items that must stand there. A negative position counts from the end.
+        before: Pairs (a, b), where a must come somewhere before b. No order that breaks a rule is ever evaluated.
         callback: Is given each new best, as an `Improvement`, and stops the run by returning True.
         progress: Draw a bar on standard error, if that is a terminal.
         count_unique: Also count the distinct permutations evaluated. That takes time and memory.
@@ -91,13 +120,20 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, not {problem!r}. For a function, use minimize")
+    voice = Voice(Names.of(problem), problem.SIGN if isinstance(problem, Function) else 1)
     limits = Limits.checked(time_limit, max_evaluations, target, patience)
-    settings = Settings(check_method(method), step, limits, seed, workers, executor, callback, progress, count_unique)
-    start = Start.given(problem, initial)
+    limits = replace(limits, target=voice.cost(limits.target))
+    settings = Settings(
+        check_method(method), step, limits, seed, workers, executor, callback, progress, count_unique, voice
+    )
+    problem = under_rules(problem, fixed, before)
+    start = Start.given(problem, voice.names.permutation("initial", initial))
     saved = None if checkpoint is None else open_checkpoint(checkpoint, problem, settings, start.order)
 
     resumed = None if saved is None else saved_choices(saved, settings.seed)
-    choices = resumed or choose(problem, settings)
-    if initial is None and not resumed:
+    if not resumed and (listing := listing_in_doubt(problem, settings)):
+        start = start.timed(problem, *listing)
+    choices = resumed or choose(problem, settings, start.seconds_per_call)
+    if start.order is None and not resumed:
         start = Start.sketched(problem, settings, choices, solve)
     return run(problem, as_method(method, choices.method), settings, choices, start, saved)

@@ -50,6 +50,13 @@ def atsp(random, size):
     return permqio.TSP(legs), lambda p: sum(legs[p[k - 1], p[k]] for k in range(size) if size > 1)
 
 
+def path(random, size):
+    """Symmetric or not."""
+    legs = random.uniform(-1, 9, (size, size))
+    legs += legs.T * random.integers(2)
+    return permqio.TSP(legs, closed=False), lambda p: sum(legs[here, there] for here, there in itertools.pairwise(p))
+
+
 def assignment(flows, distances):
     pairs = list(np.ndindex(flows.shape))
     return permqio.QAP(flows, distances), lambda p: sum(flows[i, j] * distances[p[i], p[j]] for i, j in pairs)
@@ -104,7 +111,11 @@ def shop(random, size, draw_times):
     def makespan(operations):
         end = {}
         for job, step in (divmod(operation, steps) for operation in operations):
-            rivals = [time for other, time in end.items() if machines[other] == machines[job, step]]
+            rivals = [
+                time
+                for other, time in end.items()
+                if machines[other] == machines[job, step] and times[other] and times[job, step]
+            ]
             end[job, step] = max([end[job, step - 1] if step else 0, *rivals]) + times[job, step]
         return max(end.values(), default=0)
 
@@ -119,7 +130,7 @@ def fractional_jobshop(random, size):
     return shop(random, size, random.random)
 
 
-KINDS = [delivery, plain_delivery, tsp, atsp, qap, ordering, flowshop, jobshop]
+KINDS = [delivery, plain_delivery, tsp, atsp, path, qap, ordering, flowshop, jobshop]
 FRACTIONAL = [fractional_qap, fractional_ordering, fractional_flowshop, fractional_jobshop]
 
 

@@ -9,11 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import permqio
-from permqio.arrays import scratch
-from permqio.kernel.mix import Mix
-from permqio.workers.runner import Job, Runner, new_batch
-
-METHODS = ["pt", "pa", "ssmc", "sa", "memetic"]
+from tests.samples import METHODS, crossed, walked
 
 
 def all_permutations(problem):
@@ -27,20 +23,33 @@ def test_the_running_cost_is_the_true_cost_after_any_steps(make, step, seed, siz
     """Blind walkers take every move that is priced, and cold ones also undo hops. A wrong price would stay."""
     random = np.random.default_rng(seed)
     problem, slow_cost = make(random, size)
-    kinds = problem.tuning(step).kinds
-    batch = new_batch(problem.random_orders(random, 8), kinds, 0)
+    batch = walked(problem, step, [0, 1, 2, 5, 60, 3, 20, 60], [np.inf] * 5 + [0.0, 0.0, 1.0], random)
     tickets = batch.tickets
-    tickets["cost"], tickets["best"], tickets["quota"], tickets["limit"] = np.nan, np.inf, 10**9, 10**9
-    tickets["seed"], tickets["steps"] = random.integers(2**63, size=8), [0, 1, 2, 5, 60, 3, 20, 60]
-    tickets["temperature"] = [np.inf] * 5 + [0.0, 0.0, 1.0]
-    Runner(Job(problem, step, False), scratch(1, np.uint8)).run(batch, random.permutation(Mix.even(kinds).table))
-
     assert (tickets["taken"] == tickets["steps"]).all()
     for orders, costs in ((batch.orders, tickets["cost"]), (batch.bests, tickets["best"])):
         for order, cost in zip(orders, costs, strict=True):
             permutation = problem.check(problem.to_permutation(order))
             assert cost == pytest.approx(slow_cost(permutation.tolist()), rel=1e-9, abs=1e-9)
             assert cost == pytest.approx(problem.cost(permutation), rel=1e-9, abs=1e-9)
+
+
+@given(seed=st.integers(0, 2**32), size=st.integers(4, 40))
+def test_a_child_is_an_order_with_its_true_cost(make, seed, size):
+    random = np.random.default_rng(seed)
+    problem, slow_cost = make(random, size)
+    children = crossed(problem, "hop", walked(problem, "hop", [0, 0, 0, 1, 1, 2], np.inf, random).walkers, random)
+    for order, cost in zip(children.orders, children.costs, strict=True):
+        permutation = problem.check(problem.to_permutation(order))
+        assert cost == pytest.approx(slow_cost(permutation.tolist()), rel=1e-9, abs=1e-9)
+
+
+def test_no_order_is_below_the_bound(make, random):
+    for size in [4, 5, 6] * 5:
+        problem, slow_cost = make(random, size)
+        result = permqio.solve(problem, method="sa", max_evaluations=20, seed=0)
+        least = min(map(slow_cost, all_permutations(problem)))
+        assert result.bound is None or result.bound <= least
+        assert not result.optimal or result.cost == pytest.approx(least)
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -50,7 +59,7 @@ def test_each_method_finds_the_optimum_that_enumeration_finds(make, step, method
     assert result.cost == pytest.approx(min(map(slow_cost, all_permutations(problem))))
     assert result.cost == problem.cost(result.permutation)
     assert result.evaluations <= 6000
-    assert not result.optimal
+    assert result.optimal == (result.stop_reason == "finished")
 
 
 @pytest.mark.parametrize("size", range(4))

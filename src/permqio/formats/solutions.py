@@ -67,6 +67,7 @@ def json_text(instance: Instance, result: Result) -> str:
         "step": result.step,
         "stop_reason": result.stop_reason,
         "optimal": bool(result.optimal),
+        "bound": None if result.bound is None or outcome else plain(result.bound),
     }
     return json.dumps({key: value for key, value in record.items() if value is not None or key == "cost"}) + "\n"
 

@@ -36,9 +36,16 @@ def _order_fields(instance: Instance, result: Result, initial: Ints | None) -> d
         "Order": (", " if instance.labels else " ").join(instance.names(result.permutation)),
         "Problem": f"{instance.kind}, size {instance.problem.size:,} ({instance.name})",
         "Cost": cost + (" (optimal)" if result.optimal else ""),
+        "Bound": None if result.optimal or result.bound is None else _gap(result.bound, result.cost),
         "Initial": None if initial is None else _saving(instance.problem.cost(initial), result.cost),
         "Score": None if result.score is None else _figure(result.score),
     }
+
+
+def _gap(bound: float, cost: float) -> str:
+    """As a share of the cost, so that it is the most that any search could still save."""
+    share = f" (a gap of {(cost - bound) / abs(cost):.2%})" if 0 < abs(cost) < math.inf else ""
+    return _figure(bound) + share
 
 
 def _plan_fields(instance: Instance, result: Result, initial: Ints | None) -> dict[str, str | None]:

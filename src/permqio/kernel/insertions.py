@@ -38,22 +38,28 @@ def cheapest(walk: Walk, prices: Array, count: int) -> int:
 
 
 @inlined
-def heat_bath(space: Space, walk: Walk, cost: float, temperature: float) -> float:
-    """Put a random element in place k with probability ∝ exp(−E_k / T), which keeps detailed balance."""
-    source = walk.anywhere()
-    if not afford_insertions(space, walk, source):
-        return cost
-    space.price_insertions(source, cost)
-    prices = space.prices
-    walk.tally.change = prices[walk.anywhere()] - cost
-    chosen = cheapest(walk, prices, walk.size)
+def draw_place(walk: Walk, prices: Array, cost: float, temperature: float) -> int:
+    """Place k with probability ∝ exp(−E_k / T)."""
+    walk.tally.change = prices[walk.below(len(prices))] - cost
+    chosen = cheapest(walk, prices, len(prices))
     if temperature > 0:
         least, weights = prices[chosen], 0.0
-        for k in range(walk.size):
+        for k in range(len(prices)):
             rise = prices[k] - least
             if rise < NEVER * temperature:
                 weight = np.exp(-rise / temperature)
                 weights += weight
                 if walk.uniform() * weights < weight:
                     chosen = k
-    return cost if chosen == source else walk.take(space, insertion(source, chosen), cost, float(prices[chosen]))
+    return chosen
+
+
+@inlined
+def heat_bath(space: Space, walk: Walk, cost: float, temperature: float) -> float:
+    """Put a random element in a place that is drawn from all, which keeps detailed balance."""
+    source = walk.anywhere()
+    if not afford_insertions(space, walk, source):
+        return cost
+    space.price_insertions(source, cost)
+    place = draw_place(walk, space.prices, cost, temperature)
+    return cost if place == source else walk.take(space, insertion(source, place), cost, float(space.prices[place]))

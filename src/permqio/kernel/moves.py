@@ -69,3 +69,16 @@ def locate(order: Array, position: Array, start: int, stop: int) -> None:
     """Bring `position`, the inverse of `order`, up to date for a range."""
     for k in range(start, stop):
         position[order[k]] = k
+
+
+@inlined
+def moved(move: Move, position: int) -> int:
+    """Where the move takes the element at this position."""
+    shape, start, middle, stop = move
+    if shape == SWAP:
+        return stop - 1 if position == start else start if position == stop - 1 else position
+    if shape & FLIP_A and start <= position < middle:
+        position = start + middle - 1 - position
+    elif shape & FLIP_B and middle <= position < stop:
+        position = middle + stop - 1 - position
+    return start + stop - 1 - position if shape & REVERSE and start <= position < stop else position

@@ -78,7 +78,7 @@ class Problem(ABC):
     """Something to minimise over the orders of `size` elements. A subclass gives `size`, `cost` and `workspace`."""
 
     size: int
-    pinned: ClassVar[int] = 0
+    pinned: int = 0
     """How many leading elements stay where they are. A route pins its depot."""
     tolerance: float = 0.0
     """The rounding error that a price may have."""
@@ -86,7 +86,7 @@ class Problem(ABC):
     """What the workspace charges in place of an infinite cost."""
     compiled: bool = True
     """Whether a step runs without the GIL, so that threads help."""
-    black_box: ClassVar[bool] = False
+    black_box: bool = False
     """Whether the workspace holds nothing but an order, and finds each cost in full."""
     slow_cost: ClassVar[bool] = False
     """Whether `cost` would take a good part of each round. Prices are then trusted until the result is made."""
@@ -101,15 +101,7 @@ class Problem(ABC):
 
     def check(self, permutation: ArrayLike) -> Ints:
         """`permutation` as an array, or an InputError that says what is wrong with it."""
-        order = whole_numbers(permutation)
-        outside = order[(order < 0) | (order >= self.size)]
-        if len(outside):
-            raise InputError(f"the permutation holds {outside[0]}, but indices run from 0 to {self.size - 1}")
-        counts = np.bincount(order, minlength=self.size)
-        if (counts != 1).any():
-            faults = {"repeats": np.flatnonzero(counts > 1), "is missing": np.flatnonzero(counts == 0)}
-            found = " and ".join(f"{fault} {indices[0]}" for fault, indices in faults.items() if len(indices))
-            raise InputError(f"the permutation {found}: it must hold each of 0 to {self.size - 1} once")
+        order = each_once(permutation, self.size)
         if self.pinned and self.size and order[0] != 0:
             raise InputError(f"a route starts with the depot, 0, but this one starts with {order[0]}")
         return order
@@ -157,6 +149,10 @@ class Problem(ABC):
     def could_cost(self, permutation: Ints, cost: float) -> bool:
         """Whether a checkpoint's best fits this problem, where the fingerprint cannot tell."""
         return True
+
+    def doubt_about(self, permutation: Ints) -> str | None:
+        """Why the cost of this permutation may not be what the user means, if there is a sign of that."""
+        return None
 
     def prepare(self) -> None:
         """Build whatever tables all workspaces share, if that has not been done."""
@@ -213,6 +209,19 @@ BLOCK_ELEMENTS = 7
 @cache
 def _permutations(length: int) -> Array:
     return np.array(list(itertools.permutations(range(length))), np.intp)
+
+
+def each_once(permutation: ArrayLike, size: int) -> Ints:
+    order = whole_numbers(permutation)
+    outside = order[(order < 0) | (order >= size)]
+    if len(outside):
+        raise InputError(f"the permutation holds {outside[0]}, but indices run from 0 to {size - 1}")
+    counts = np.bincount(order, minlength=size)
+    if (counts != 1).any():
+        faults = {"repeats": np.flatnonzero(counts > 1), "is missing": np.flatnonzero(counts == 0)}
+        found = " and ".join(f"{fault} {indices[0]}" for fault, indices in faults.items() if len(indices))
+        raise InputError(f"the permutation {found}: it must hold each of 0 to {size - 1} once")
+    return order
 
 
 def whole_numbers(values: ArrayLike) -> Ints:

@@ -132,8 +132,8 @@ class Walk(NamedTuple):
         return bool(self.tally.refused | self.tally.failed | (self.halt[0] != 0))
 
     def evaluate(self, space: Space, move: Move, cost: float) -> float:
-        """The cost after `move`, as one evaluation. NaN, which nothing accepts, if there is none left."""
-        if not self.afford(1):
+        """The cost after `move`, as one evaluation. NaN, which nothing accepts, if that may not be spent."""
+        if not (space.keeps_rules(move) and self.afford(1)):
             return np.nan
         self.trace.add(space, move)
         return float(space.price(self, move, cost))

@@ -50,6 +50,10 @@ class Workspace:
         rearrange(self.order, move)
         return price
 
+    def keeps_rules(self, move: Move) -> bool:
+        """Whether `move` may be priced at all."""
+        return True
+
     def adjacent(self, walk: Walk) -> Move:
         """The paper's move: swap a random pair of neighbours."""
         position = walk.pinned + walk.below(walk.size - walk.pinned - 1)
@@ -121,11 +125,7 @@ class Workspace:
         Hops descend from the elements that it wakes, or with `GIVEN` from all. Here half of the order, in one
         stretch, takes the sequence that it has in the mate. So whatever comes first in both parents still does.
         """
-        self.store(walk.saved)
-        length = (walk.size - walk.pinned + 1) // 2
-        start = walk.pinned + walk.below(walk.size - walk.pinned - length + 1)
-        for element in walk.saved[start : start + length]:
-            walk.queued[element] = True
+        mark_stretch(self, walk)
         return follow_mate(self, walk, mate)
 
 
@@ -162,6 +162,16 @@ def improve_awake(space: Space, walk: Walk, cost: float) -> float:
     while walk.tally.waiting and not walk.stopped():
         cost = space.improve(walk, walk.next_awake(), cost)
     return cost
+
+
+@inlined
+def mark_stretch(space: Space, walk: Walk) -> None:
+    """Mark half of the elements in `walk.queued`, in one stretch."""
+    space.store(walk.saved)
+    length = (walk.size - walk.pinned + 1) // 2
+    start = walk.pinned + walk.below(walk.size - walk.pinned - length + 1)
+    for element in walk.saved[start : start + length]:
+        walk.queued[element] = True
 
 
 @inlined

@@ -2,6 +2,7 @@
 
 import math
 import secrets
+from typing import NamedTuple
 
 from permqio import checks
 from permqio.kernel.problem import Problem
@@ -31,6 +32,7 @@ METHODS: dict[str, type[Method]] = {
 }
 SECONDS_PER_ELEMENT = 0.01
 SHORTEST_DEFAULT, LONGEST_DEFAULT = 0.5, 30.0
+LISTING_SHARE = 0.9
 
 
 def check_method(method: str | Method) -> str | Method:
@@ -46,13 +48,36 @@ def default_time_limit(size: int) -> float:
     return min(max(SECONDS_PER_ELEMENT * size, SHORTEST_DEFAULT), LONGEST_DEFAULT)
 
 
-def choose(problem: Problem, settings: Settings) -> Choices:
+class Listing(NamedTuple):
+    time_limit: float
+    seconds_per_call: float  # at the most, if all orders are to fit
+
+
+def listing_in_doubt(problem: Problem, settings: Settings) -> Listing | None:
+    """Where `auto` would list the orders of a function, though nobody knows yet how long a call takes."""
+    limits = _in_force(problem, settings.limits)
+    if settings.method != "auto" or not (problem.black_box and limits.time_limit and exact.is_quicker(problem, limits)):
+        return None
+    workers = settings.workers or (available_cores() if problem.compiled or settings.executor else 1)
+    calls = math.exp(problem.log_states) / workers
+    return Listing(limits.time_limit, LISTING_SHARE * limits.time_limit / calls) if problem.log_states else None
+
+
+def _in_force(problem: Problem, limits: Limits) -> Limits:
+    return Limits(time_limit=default_time_limit(problem.size)) if limits == Limits() else limits
+
+
+def choose(problem: Problem, settings: Settings, seconds_per_call: float = 0.0) -> Choices:
     """Settle all that was left open."""
-    asked, step, limits = settings.method, settings.step, settings.limits
-    default = default_time_limit(problem.size) if limits == Limits() else None
+    asked, step, limits = settings.method, settings.step, _in_force(problem, settings.limits)
+    default = None if limits == settings.limits else limits.time_limit
     name = asked.name if isinstance(asked, Method) else asked
     if name == "auto":
-        name = _best_method(problem, settings, limits if default is None else Limits(time_limit=default))
+        listing = listing_in_doubt(problem, settings)
+        too_slow = listing is not None and seconds_per_call > listing.seconds_per_call
+        name = (
+            "exact" if exact.is_quicker(problem, limits) and not too_slow else _best_search(problem, settings, limits)
+        )
     if name == "exact":
         exact.require_within_reach(problem)
         step = "adjacent"  # It takes no step, and this kernel is the quickest to compile.
@@ -69,9 +94,7 @@ def _step_for(problem: Problem, method: str, asked: str) -> str:
     return problem.best_step_for(method) if asked == "auto" else asked
 
 
-def _best_method(problem: Problem, settings: Settings, limits: Limits) -> str:
-    if exact.is_quicker(problem, limits):
-        return "exact"
+def _best_search(problem: Problem, settings: Settings, limits: Limits) -> str:
     if GuidedAnnealing.suits(problem, _step_for(problem, GuidedAnnealing.name, settings.step)):
         return GuidedAnnealing.name
     step = _step_for(problem, Memetic.name, settings.step)

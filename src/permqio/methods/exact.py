@@ -6,20 +6,23 @@ from typing import ClassVar
 
 import numpy as np
 
-from permqio.arrays import Array
+from permqio.arrays import Array, Floats
 from permqio.errors import InputError
 from permqio.kernel.batch import Walkers
 from permqio.kernel.problem import Problem
+from permqio.search.bounds import NEGLIGIBLE
 from permqio.search.budget import Limits
 from permqio.search.calibration import Calibration
 from permqio.search.method import Method
 from permqio.search.programme import Programmed
+from permqio.search.proof import rounding_hides_differences
 from permqio.search.search import Search
 from permqio.workers.crew import Workers
 
 MOST_ELEMENTS = 11
 MOST_ORDERS = math.factorial(MOST_ELEMENTS)
 ALWAYS_QUICK_ORDERS, ALWAYS_QUICK_SECONDS = 720, 0.02
+CONFIRMATIONS = 3
 SECONDS_PER_ORDER = 3e-7
 """For a compiled cost, with room to spare."""
 
@@ -29,6 +32,8 @@ class Enumeration:
     block: int = 0
     offset: int = 0
     complete: bool = False
+    listed: bool = False  # The last order has been tried, and the best is yet to be confirmed.
+    doubt: str | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,19 +70,39 @@ class Exact(Method):
                 search.records.note(order, cost, search.budget.spent)
             state.complete = True
             return
+        if state.listed:
+            self._confirm(search, state)
+            return
         block = problem.block_of_orders(state.block)
         orders = block[state.offset :][: int(min(search.budget.evaluations_left, len(block)))]
-        search.evaluate(Walkers.fresh(orders))
+        known, cost = search.records.order, search.records.cost
+        _compare(state, cost, search.evaluate(Walkers.fresh(orders)).costs[(orders == known).all(axis=1)], problem)
         state.offset += len(orders)
         if state.offset == len(block):
             state.block, state.offset = state.block + 1, 0
-            state.complete = state.block * len(block) >= round(math.exp(problem.log_states))
+            state.listed = state.block * len(block) >= round(math.exp(problem.log_states))
+        if state.listed and not (problem.black_box and search.budget.evaluations_left > 0):
+            state.complete = True
+            if rounding_hides_differences(problem, search.records.cost):
+                state.doubt = "Some entries are so large that sums with them round away the rest"
+
+    def _confirm(self, search: Search, state: Enumeration) -> None:
+        """The best of a noisy cost was a lucky draw, which seldom comes again."""
+        cost, count = search.records.cost, int(min(CONFIRMATIONS, search.budget.evaluations_left))
+        again = search.evaluate(Walkers.fresh(np.tile(search.records.order, (count, 1))))
+        _compare(state, cost, again.costs, search.problem)
+        state.complete = True
 
     def finished(self, state: Enumeration) -> bool:
         return state.complete
 
     def diagnostics(self, state: Enumeration) -> dict[str, Array]:
         return {}
+
+
+def _compare(state: Enumeration, cost: float, again: Floats, problem: Problem) -> None:
+    for other in again[~np.isclose(again, cost, rtol=NEGLIGIBLE, atol=0)] if problem.black_box else ():
+        state.doubt = f"The cost is noisy: its answers for one order differ by {abs(other - cost):.3g}"
 
 
 def _obstacle(problem: Problem) -> str | None:

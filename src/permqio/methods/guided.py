@@ -90,7 +90,7 @@ class GuidedAnnealing(Method):
 
     def _plan(self, search: Search, state: Steering) -> None:
         """Settle how many walkers there are, and whether they screen their moves."""
-        budget, size = search.budget, search.problem.size
+        budget, size = search.budget, search.problem.width
         count = self.population or _affordable(search)
         quick = budget.timed and budget.spent.rate > QUICK_RATE
         short = budget.stage_size < (MOST_QUICK_PASSES if quick else MOST_PASSES) * size**2
@@ -127,7 +127,7 @@ class GuidedAnnealing(Method):
 
 
 def _affordable(search: Search) -> int:
-    return affordable_walkers(search, search.budget.stage_size / search.problem.size)
+    return affordable_walkers(search, search.budget.stage_size / search.problem.width)
 
 
 def _knows_its_length(search: Search, state: Steering) -> bool:

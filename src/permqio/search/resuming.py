@@ -77,6 +77,8 @@ def restore(checkpoint: Checkpoint, search: Search, method: Method) -> Position:
     problem = search.problem
     if not problem.could_cost(problem.to_permutation(records.order), records.cost):
         raise checkpoint.refusal("belongs to another cost function: its best order now has a different cost")
+    if not (problem.black_box or problem.slow_cost):  # A later release may have corrected it.
+        records.cost = problem.cost(problem.to_permutation(records.order))
     position = checkpoint.get("position", Position)
     position.state = checkpoint.get("state", method.State) if "state" in checkpoint else None
     search.records, search.starved = records, position.starved

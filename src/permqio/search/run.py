@@ -10,17 +10,18 @@ from permqio.arrays import Array
 from permqio.kernel.mix import Mix
 from permqio.kernel.problem import Problem
 from permqio.kernel.trace import as_keys
-from permqio.result import Improvement, Result
+from permqio.result import Result
 from permqio.search import resuming
 from permqio.search.budget import Budget
 from permqio.search.calibration import Calibration
 from permqio.search.checkpoint import Checkpoint
 from permqio.search.method import Method
 from permqio.search.progress import ShowProgress, progress_bar
+from permqio.search.proof import Proof
 from permqio.search.records import Records
 from permqio.search.resuming import Position
 from permqio.search.search import Search
-from permqio.search.settings import Callback, Choices, Settings
+from permqio.search.settings import Choices, Settings
 from permqio.search.start import Start
 from permqio.workers.crew import open_workers
 from permqio.workers.halt import Halt, Halted, call_interruptibly, catching_interrupts
@@ -49,9 +50,12 @@ def run(
     random = np.random.default_rng(choices.seed)
     records = Records(problem.random_orders(random, 1)[0] if start.order is None else start.order)
     mix = Mix.even(problem.tuning(choices.step).kinds)
+    proof = Proof(problem)
     with halt, catching_interrupts(halt), open_workers(job, halt, settings.workers, settings.executor) as crew:
         try:
             preparing = call_interruptibly(method.warm_up, problem, crew) if problem.log_states else 0.0
+            if problem.log_states and method.name != "exact":
+                preparing += call_interruptibly(proof.find_bound)
             start.spent.seconds += min(preparing, PREPARING_SHARE * (limits.time_limit or math.inf))
         except KeyboardInterrupt:  # The run still answers, with its first order or the checkpoint's best.
             halt.interrupt()
@@ -59,7 +63,7 @@ def run(
         budget.resume(start.spent)
         search = Search(job, budget, halt, crew, random, records, mix, start.order)
         with progress_bar(search, settings.progress) as show_progress:
-            return Run(search, method, choices, saved, settings.callback, show_progress).complete()
+            return Run(search, method, choices, saved, settings, proof, start.cost, show_progress).complete()
 
 
 class Run:
@@ -71,16 +75,19 @@ class Run:
         method: Method,
         choices: Choices,
         checkpoint: Checkpoint | None,
-        callback: Callback | None,
+        settings: Settings,
+        proof: Proof,
+        first_cost: float | None,
         show_progress: ShowProgress,
     ) -> None:
         self.search, self.method, self.choices, self.checkpoint = search, method, choices, checkpoint
-        self._callback, self._show_progress = callback, show_progress
+        self._callback, self._voice = settings.callback, settings.voice
+        self._proof, self._show_progress = proof, show_progress
         self._reported = math.inf
         self._called_off = False
         self._whole = True  # Whether the position and the search agree, so that they can be saved.
         self.position = (
-            resuming.restore(checkpoint, search, method) if checkpoint and checkpoint.found else self._begin()
+            resuming.restore(checkpoint, search, method) if checkpoint and checkpoint.found else self._begin(first_cost)
         )
         self._mark()
 
@@ -105,11 +112,13 @@ class Run:
             self._publish()
         return self._result(reason)
 
-    def _begin(self) -> Position:
+    def _begin(self, cost: float | None) -> Position:
         """Evaluate one order here and now, so that there is an answer whatever the limits."""
         search, problem, order = self.search, self.search.problem, self.search.records.order
-        cost = problem.cost(problem.to_permutation(order))
-        search.budget.charge(1, 0.0)
+        if cost is None:
+            cost = problem.cost(problem.to_permutation(order))
+            search.budget.charge(1, 0.0)
+        self._proof.vet(problem.to_permutation(order))
         search.records.note(order, cost, search.budget.spent)
         if search.job.count_unique:
             search.records.seen.update(as_keys(order[None]) if len(order) else [b""])
@@ -151,7 +160,7 @@ class Run:
         row = batch.tickets["best"].argmin()
         evaluations = search.budget.spent.evaluations + batch.spent
         cost = min(float(batch.tickets["best"][row]), records.cost)
-        self._show_progress(cost, evaluations)
+        self._show_progress(self._voice.cost(cost), evaluations)
         if cost < records.cost:
             self._call_back(batch.bests[row], cost, evaluations)
         # Pauses go by the clock, which must not decide where an evaluation budget ends.
@@ -160,14 +169,17 @@ class Run:
 
     def _publish(self) -> None:
         records = self.search.records
-        self._show_progress(records.cost, self.search.budget.spent.evaluations)
+        self._show_progress(self._voice.cost(records.cost), self.search.budget.spent.evaluations)
         self._call_back(records.order, records.cost, records.found_at)
 
     def _call_back(self, order: Array, cost: float, evaluations: int) -> None:
         if self._callback is not None and cost < self._reported and not self._called_off:
             self._reported = cost
-            best = Improvement(self.search.problem.to_permutation(order), cost, evaluations, self.search.budget.seconds)
-            self._called_off = bool(call_interruptibly(self._callback, best))
+            permutation, seconds = self.search.problem.to_permutation(order), self.search.budget.seconds
+            answer = call_interruptibly(
+                self._callback, self._voice.improvement(permutation, cost, evaluations, seconds)
+            )
+            self._called_off = answer is True or answer is np.True_  # A callback that writes a line returns its length.
 
     def _meets_target(self, cost: float) -> bool:
         target = self.search.budget.limits.target
@@ -183,7 +195,7 @@ class Run:
         reasons = {
             "interrupted": search.halt.interrupted,
             "callback": self._called_off,
-            "finished": self._finished,
+            "finished": self._finished or self._proof.reaches_bound(records.cost),
             "target": self._meets_target(records.cost),
             "max_evaluations": budget.evaluations_left <= 0 or search.starved,
             "time_limit": budget.seconds_left <= 0,
@@ -217,13 +229,20 @@ class Run:
     def _result(self, reason: str) -> Result:
         search, records, state = self.search, self.search.records, self.position.state
         permutation = search.problem.to_permutation(records.order)
-        proved = self._finished and (self.method.name == "exact" or search.problem.log_states == 0)
         cost = search.problem.cost(permutation) if search.problem.slow_cost else records.cost
+        exhausted = self._finished and (self.method.name == "exact" or search.problem.log_states == 0)
+        self._proof.doubt(getattr(state, "doubt", None))
+        if reason != "interrupted":
+            self._proof.vet(permutation)
+        optimal, bound = self._proof.verdict(cost, exhausted)
         history = records.history.columns("seconds", "evaluations", "cost")
+        history["cost"] = self._voice.cost(history["cost"])
         return Result(
             permutation=permutation,
-            cost=cost,
-            optimal=proved and cost < math.inf,
+            order=self._voice.names.order(permutation),
+            cost=self._voice.cost(cost),
+            optimal=optimal,
+            bound=self._voice.cost(bound),
             stop_reason=reason,
             evaluations=search.budget.spent.evaluations,
             unique_evaluations=len(records.seen) if search.job.count_unique else None,

@@ -10,6 +10,7 @@ from permqio.kernel.steps import STEPS
 from permqio.result import Improvement
 from permqio.search.budget import Limits
 from permqio.search.method import Method
+from permqio.search.voice import Voice
 
 Callback = Callable[[Improvement], object]
 
@@ -27,6 +28,7 @@ class Settings:
     callback: Callback | None
     progress: bool
     count_unique: bool
+    voice: Voice
 
     def __post_init__(self) -> None:
         if self.callback is not None and not callable(self.callback):

@@ -1,9 +1,10 @@
 """Where a run starts: nowhere in particular, at the user's order, or at the answer to an easier problem."""
 
 import math
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -40,10 +41,30 @@ class Start:
     order: Array | None = None
     spent: Spending = field(default_factory=Spending)
     interrupted: bool = False
+    cost: float | None = None  # If the order has been evaluated.
+    seconds_per_call: float = 0.0
 
     @classmethod
     def given(cls, problem: Problem, initial: ArrayLike | None) -> Self:
         return cls(None if initial is None else problem.to_order(problem.check(initial)).astype(np.int32))
+
+    def timed(self, problem: Problem, time_limit: float, quick: float) -> Self:
+        """Time the first evaluation. One that is not `quick` may only have been warming up, so another follows."""
+        orders = problem.random_orders(np.random.default_rng(0), 2)
+        if self.order is not None:
+            orders[0] = self.order
+        start = self
+        for order in orders:
+            begun = time.perf_counter()
+            cost = problem.cost(problem.to_permutation(order))
+            seconds = time.perf_counter() - begun
+            spent = Spending(start.spent.evaluations + 1, start.spent.seconds + seconds)
+            better = start.cost is None or cost < start.cost
+            start = replace(start, order=order, cost=cost) if better else start
+            start = replace(start, spent=spent, seconds_per_call=seconds)
+            if seconds <= quick or 2 * seconds > time_limit:
+                break
+        return start
 
     @classmethod
     def sketched(cls, problem: Problem, settings: Settings, choices: Choices, solve: Callable[..., Result]) -> Self:

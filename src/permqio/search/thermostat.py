@@ -55,7 +55,7 @@ class Thermostat:
         if not self.usual_change or math.isnan(self.top):
             return
 
-        size, progress = search.problem.size, self._on_this_scale(search.budget.progress)
+        size, progress = search.problem.width, self._on_this_scale(search.budget.progress)
         passes = search.budget.stage_size / len(batch.tickets) / size**2
         leisure = min((passes / USUAL_PASSES) ** LEISURE_POWER, MOST_LEISURE)
         fall = max(self.top - search.records.cost, LEAST_FALL * self.usual_change)

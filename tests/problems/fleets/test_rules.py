@@ -6,10 +6,8 @@ import numpy as np
 import pytest
 
 import permqio
-from permqio.arrays import scratch
-from permqio.workers.runner import Job, Runner, new_batch
 from tests.problems.fleets.days import RULES, best_score, random_day, score
-from tests.samples import crossed
+from tests.samples import crossed, walked
 
 MIXES = [{rule for rule in RULES if np.random.default_rng([k, RULES.index(rule)]).random() < 0.3} for k in range(40)]
 CASES = list(enumerate([set(), *({rule} for rule in RULES), *MIXES]))
@@ -25,23 +23,13 @@ def audited(fleet, permutation, day):
     return missing, cost
 
 
-def walked(fleet, step, orders, steps, temperatures, random):
-    batch = new_batch(orders, 1, 0)
-    tickets = batch.tickets
-    tickets["cost"], tickets["best"], tickets["quota"], tickets["limit"] = np.nan, np.inf, 10**9, 10**9
-    tickets["steps"], tickets["temperature"] = steps, temperatures
-    tickets["seed"] = random.integers(2**63, size=len(orders))
-    Runner(Job(fleet, step, False), scratch(1, np.uint8)).run(batch, np.zeros(1))
-    return batch
-
-
 @each_mix
 def test_any_permutation_gets_one_verdict_from_the_audit_the_kernel_and_the_slow_way(seed, rules):
     random = np.random.default_rng(seed)
     day = random_day(random, 5, rules)
     fleet = permqio.Fleet(**day)
     orders = np.array([[0, *(1 + random.permutation(fleet.size - 1))] for _ in range(40)])
-    prices = walked(fleet, "hop", orders, 0, 0.0, random).tickets["cost"]
+    prices = walked(fleet, "hop", 0, 0.0, random, orders).tickets["cost"]
     for order, price in zip(orders, prices, strict=True):
         audited(fleet, order, day)
         assert price == pytest.approx(fleet.cost(order), rel=1e-12, abs=1e-7)
@@ -55,7 +43,7 @@ def test_steps_keep_the_rules_and_the_running_cost_is_the_true_cost(seed, rules)
     fleet = permqio.Fleet(**day)
     orders = fleet.random_orders(random, 6)
     orders[::2, 1:] = random.permuted(orders[::2, 1:], axis=1)
-    batch = walked(fleet, "hop", orders, [1, 1, 300, 300, 300, 300], [1, 1, np.inf, 0, 1, 30], random)
+    batch = walked(fleet, "hop", [1, 1, 300, 300, 300, 300], [1, 1, np.inf, 0, 1, 30], random, orders)
     for rows, prices in ((batch.orders, batch.tickets["cost"]), (batch.bests, batch.tickets["best"])):
         for order, price in zip(rows, prices, strict=True):
             assert audited(fleet, order, day)[1] < math.inf
@@ -68,7 +56,7 @@ def test_a_child_of_two_plans_keeps_the_rules_and_has_its_true_cost(seed, rules)
     random = np.random.default_rng(seed)
     day = random_day(random, [12, 50][seed % 2], rules, vehicles=[3, 9][seed % 2])
     fleet = permqio.Fleet(**day)
-    parents = walked(fleet, "hop", fleet.random_orders(random, 12), 30, np.inf, random).walkers
+    parents = walked(fleet, "hop", 30, np.inf, random, fleet.random_orders(random, 12)).walkers
     children = crossed(fleet, "hop", parents, random)
     for order, price in zip(children.orders, children.costs, strict=True):
         assert audited(fleet, order, day)[1] < math.inf

@@ -52,14 +52,13 @@ class PenaltyForm(QUBO):
         return np.eye(self.problem.size, dtype=np.int64)[self.problem.check(permutation)].ravel()
 
     def decode(self, bits: ArrayLike) -> Ints:
-        """The permutation that `bits` stand for, or an InputError if there is none. A tour is turned to start at 0."""
+        """The permutation that `bits` stand for, or an InputError if there is none. A tour is turned to its start."""
         n = self.problem.size
         matrix = self.check(bits).reshape(n, n)
         for line, counts in (("row", matrix.sum(axis=1)), ("column", matrix.sum(axis=0))):
             for index in np.flatnonzero(counts != 1):
                 raise InputError(f"the bits are no permutation matrix: {line} {index} has {counts[index]} ones, not 1")
-        permutation = matrix.nonzero()[1]
-        return np.roll(permutation, -int(permutation.argmin())) if self.problem.pinned and n else permutation
+        return self.problem.check(matrix.nonzero()[1])
 
     def tuning(self, step: str) -> Tuning:
         tuning = super().tuning(step)
@@ -72,6 +71,8 @@ def _factors(problem: TSP | QAP) -> tuple[Floats, Floats]:
     """A and B for which f(x) = Σ A_ik B_jl x_ij x_kl. A tour is an assignment whose flows form one cycle."""
     if isinstance(problem, QAP):
         return problem.flows, problem.distances
+    if not problem.closed:
+        raise InputError("a penalty form is made from a closed tour, and this is an open path")
     legs = problem.matrix()
     for origin, destination in np.argwhere(np.isinf(legs)):
         raise InputError(f"the leg from {origin} to {destination} is inf, but a penalty form needs a finite price")

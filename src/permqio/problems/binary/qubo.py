@@ -8,7 +8,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permqio import checks
+from permqio import checks, tabular
 from permqio.arrays import Array, Floats, Ints, scratch
 from permqio.compiler.inlining import inlined
 from permqio.errors import InputError
@@ -111,6 +111,7 @@ class QUBO(Problem):
     """
 
     MAX_SIZE: ClassVar[int] = 1_000_000
+    MAX_DENSE_SIZE: ClassVar[int] = 20_000
 
     def __init__(self, matrix: ArrayLike, offset: float = 0.0) -> None:
         self.matrix = _compressed(matrix)
@@ -187,7 +188,7 @@ def _compressed(matrix: Any) -> Any:
     from scipy import sparse
 
     if not sparse.issparse(matrix):
-        return sparse.csr_array(checks.square("matrix", matrix, "a QUBO", QUBO.MAX_SIZE))
+        return sparse.csr_array(tabular.square("matrix", matrix, "a dense QUBO", QUBO.MAX_DENSE_SIZE).values)
     if matrix.shape != (matrix.shape[0],) * 2:
         raise InputError(f"matrix must be square, not of the shape {matrix.shape}")
     checks.within_limit("a QUBO, in bits,", matrix.shape[0], QUBO.MAX_SIZE)

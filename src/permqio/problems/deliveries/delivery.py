@@ -8,10 +8,11 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permqio import checks
+from permqio import checks, tabular
 from permqio.arrays import Array, Floats, Ints
 from permqio.errors import InputError
 from permqio.kernel.problem import Breeding, Tuning
+from permqio.labels import Labelled
 from permqio.problems.deliveries.network import Cargo, Network, measured, tabled
 from permqio.problems.deliveries.space import DeliverySpace, new_space
 from permqio.problems.routes.held_karp import Route
@@ -44,7 +45,7 @@ class Legs(NamedTuple):
     costs: Floats
 
 
-class Delivery(RouteProblem, Sketched):
+class Delivery(RouteProblem, Labelled, Sketched):
     """Leg i → j costs (vehicle_weight + payload on board) · coefficients[i, j] + resistance[i, j].
 
     Node 0 is the depot. The vehicle leaves it with all `weights`, and at node i drops weights[i] and takes on
@@ -75,11 +76,12 @@ class Delivery(RouteProblem, Sketched):
         self.metric = checks.choice("metric", metric, METRICS)
         self._points = None if coordinates is None else Points(coordinates, metric, "a delivery", self.MAX_SIZE)
         self.coordinates = None if self._points is None else self._points.coordinates
+        self.labels = tabular.row_labels(coordinates)
         if coefficients is not None:
-            self.coefficients = checks.square("coefficients", coefficients, "a delivery", self.MAX_SIZE, forbidden=True)
+            table = tabular.square("coefficients", coefficients, "a delivery", self.MAX_SIZE, legs=True)
+            self.coefficients, self.labels = table
         self.size = len(self.coefficients if self.coordinates is None else self.coordinates)
-        shape = (self.size, self.size)
-        self.resistance = None if resistance is None else checks.table("resistance", resistance, shape, forbidden=True)
+        self.resistance = None if resistance is None else self._legs("resistance", resistance)
         self.weights = self._parcels("weights", weights)
         self.pickups = self._parcels("pickups", np.zeros(self.size) if pickups is None else pickups)
         self.vehicle_weight = checks.number("vehicle_weight", vehicle_weight, least=0)
@@ -96,8 +98,12 @@ class Delivery(RouteProblem, Sketched):
         assert self._points is not None
         return checks.handed_over(self._points.matrix())
 
+    def _legs(self, name: str, values: ArrayLike) -> Floats:
+        values = tabular.by_both_labels(name, values, self.labels)
+        return checks.table(name, values, (self.size, self.size), forbidden=True, diagonal=False)
+
     def _parcels(self, name: str, values: ArrayLike) -> Floats:
-        parcels = checks.table(name, values, (self.size,), negative=False)
+        parcels = checks.table(name, tabular.by_row_labels(name, values, self.labels), (self.size,), negative=False)
         if self.size and parcels[0]:
             raise InputError(f"{name}[0] is {parcels[0]}, but node 0 is the depot and its entry must be 0")
         return parcels
@@ -178,7 +184,12 @@ class Delivery(RouteProblem, Sketched):
     @property
     def _is_measured(self) -> bool:
         """Whether the search does without a matrix."""
-        return self._points is not None and self.resistance is None and self.size > MOST_NODES_TABLED
+        return (
+            self._points is not None
+            and not self._points.wide
+            and self.resistance is None
+            and self.size > MOST_NODES_TABLED
+        )
 
     @property
     def tolerance(self) -> float:  # type: ignore[override]

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permqio import checks
+from permqio import checks, tabular
 from permqio.arrays import Array, Ints
 from permqio.errors import InputError
 from permqio.kernel.problem import Breeding, Problem, Tuning
@@ -48,7 +48,7 @@ class Fleet(Problem):
 
     MAX_NODES: ClassVar[int] = 10_001
     MAX_VEHICLES: ClassVar[int] = 100_000
-    pinned: ClassVar[int] = 1
+    pinned = 1
     slow_cost: ClassVar[bool] = True
 
     def __init__(
@@ -74,7 +74,12 @@ class Fleet(Problem):
         if not all(isinstance(kind, VehicleType) for kind in types) or not any(kind.count for kind in types):
             raise InputError(f"vehicles must be a VehicleType or a list of them, with some vehicle, not {vehicles!r}")
         checks.within_limit("a fleet, in vehicles,", sum(kind.count for kind in types), self.MAX_VEHICLES)
-        size = checks.rows("distances", distances, "a fleet", self.MAX_NODES)
+        size, labels = checks.length("distances", distances), tabular.square_labels(distances)
+        checks.within_limit("a fleet, in rows of distances,", size, self.MAX_NODES)
+        by_label = partial(tabular.by_row_labels, labels=labels)
+        demands, pickups = by_label("demands", demands), by_label("pickups", pickups)
+        weights, pickup_weights = by_label("weights", weights), by_label("pickup_weights", pickup_weights)
+        priorities = by_label("priorities", priorities)
         check = Checker(size, types, depots)
         drops, taken = check.cargo(demands, pickups, weights, pickup_weights)
         paired = check.links("pairs", pairs)
@@ -84,12 +89,12 @@ class Fleet(Problem):
             stops=check.stops,
             drops=drops,
             pickups=taken,
-            windows=check.windows(windows),
-            service_times=check.by_stop("service_times", service_times),
-            release_times=check.by_stop("release_times", release_times),
+            windows=check.windows(by_label("windows", windows)),
+            service_times=check.by_stop("service_times", by_label("service_times", service_times)),
+            release_times=check.by_stop("release_times", by_label("release_times", release_times)),
             pairs=paired,
             before=check.links("before", before),
-            prizes=check.prizes(prizes, paired),
+            prizes=check.prizes(by_label("prizes", prizes), paired),
             priorities=np.zeros(size) if priorities is None else checks.table("priorities", priorities, (size,)),
             matrices=Matrices(distances, durations, types),
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permqio import checks
+from permqio import checks, tabular
 from permqio.arrays import Array, Floats, Ints
 from permqio.problems.fleets.vehicles import VehicleType
 from permqio.problems.routes.legs import stand_ins
@@ -58,7 +58,10 @@ class Matrices:
         self.values: Floats = np.zeros((len(given), size + 1, size + 1))
         holes = {}
         for k, (key, (name, matrix)) in enumerate(given.items()):
-            table = checks.table(name, matrix, (size, size), forbidden=True, negative=key not in lengths)
+            aligned = tabular.by_both_labels(name, matrix, tabular.square_labels(distances))
+            table = checks.table(
+                name, aligned, (size, size), forbidden=True, negative=key not in lengths, diagonal=False
+            )
             if k == DISTANCES:
                 nodes = np.array(_by_nearness(table, np.arange(size)))
             legs = self.values[k, :size, :size]

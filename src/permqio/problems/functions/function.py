@@ -1,9 +1,10 @@
 """Any function of a permutation, as a problem."""
 
+import itertools
 import math
 import threading
 from collections import OrderedDict
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable, Sized
 from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
@@ -11,7 +12,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permqio import checks
+from permqio import checks, tabular
 from permqio.arrays import Array, Ints, scratch
 from permqio.compiler.jitted import Jitted, is_nopython
 from permqio.compiler.pointers import Callback, call
@@ -20,6 +21,9 @@ from permqio.kernel.moves import Move, copy, rearrange
 from permqio.kernel.problem import Problem, Tuning
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
+from permqio.labels import Labelled, Names
+from permqio.problems.functions.second_opinion import disagreement
+from permqio.problems.rules.manners import AnyMoves, Layout, Ruleable
 from permqio.workers.halt import call_interruptibly
 
 SAME_COST = 1e-9
@@ -35,13 +39,14 @@ class FunctionSpace(NamedTuple):
     candidate: Array
     function: int
     argument: int
+    sign: float
 
     def total(self, walk: Walk) -> float:
         return self.price(walk, Move(0, 0, 0, 0), 0.0)
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
         self.write(move)
-        cost = call(self.function, self.argument)
+        cost = self.sign * call(self.function, self.argument)
         if cost > -np.inf:
             return cost
         self.write(move)  # For the error to show, whatever the function did to it.
@@ -53,29 +58,38 @@ class FunctionSpace(NamedTuple):
         rearrange(self.candidate, move)
 
 
-class Function(Problem):
-    """`function(permutation, *args)`. It is called as it is: compiling it here would freeze the globals it reads."""
+class Function(Problem, Labelled, Ruleable):
+    """`function(permutation, *args)`. It is called as it is: compiling it here would freeze the globals it reads.
 
-    black_box: ClassVar[bool] = True
+    With items in place of the `size`, the function is given a list of them.
+    """
+
+    MAX_SIZE: ClassVar[int] = 1_000_000
+    SIGN: ClassVar[int] = 1
+    black_box = True
 
     def __init__(
-        self, function: Callable[..., float], size: int, *, args: tuple[Any, ...] = (), cache: int = 0
+        self, function: Callable[..., float], size: int | Iterable[Any], *, args: tuple[Any, ...] = (), cache: int = 0
     ) -> None:
         if not callable(function):
             raise InputError(f"the cost must be a function, not {function!r}")
         if not isinstance(args, tuple):
             raise InputError(f"args must be a tuple, such as (data,), not a {type(args).__name__}")
-        self.size = checks.whole("size", size, 0)
+        self.labels = _items(size, self.MAX_SIZE)
+        self.size = checks.whole("size", size, 0) if self.labels is None else len(self.labels)
+        checks.within_limit("a function, in elements,", self.size, self.MAX_SIZE)
+        self._items = None if self.labels is None else np.fromiter(self.labels, object, self.size)
         self.function, self.args = function, args
         self._capacity = checks.whole("cache", cache, 0)
         self._ask = Cache(self._call, self._capacity) if self._capacity else self._call
-        # A cache lives in Python, so with one even an njit function is called from there.
-        self.compiled = is_nopython(function) and not self._capacity
-        if is_nopython(function):
+        # A cache and a list of items live in Python, so with either even an njit function is called from there.
+        self._jitted = is_nopython(function) and self.labels is None
+        self.compiled = self._jitted and not self._capacity
+        if self._jitted:
             Jitted(function, args, np.arange(self.size))  # Compile now, while no clock runs.
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuild, (self.function, self.size, self.args, self._capacity)
+        return _rebuild, (type(self), self.function, self.labels or self.size, self.args, self._capacity)
 
     def cost(self, permutation: ArrayLike) -> float:
         return self._ask(self.check(permutation))
@@ -85,15 +99,22 @@ class Function(Problem):
         answer = self._ask(permutation)
         return math.isclose(answer, cost, rel_tol=SAME_COST) or answer != self._call(permutation)
 
+    def doubt_about(self, permutation: Ints) -> str | None:
+        return disagreement(self.function, permutation, self.args) if self._jitted else None
+
     def _call(self, permutation: Ints) -> float:
-        value = call_interruptibly(self.function, permutation.copy(), *self.args)
-        cost = float(value) if isinstance(value, float) else _as_float(value)
+        order = permutation.copy() if self._items is None else self._items[permutation].tolist()
+        value = call_interruptibly(self.function, order, *self.args)
+        cost = self.SIGN * (float(value) if isinstance(value, float) else _as_float(value))
         if cost > -math.inf:
             return cost
         raise InputError(
-            f"the cost function returned {value!r} for the permutation {permutation.tolist()}. "
-            "It must return a number, or inf to forbid the permutation"
+            f"the cost function returned {value!r} for the permutation {Names.of(self).order(permutation)}. "
+            f"It must return a number, or {self.SIGN * math.inf} to forbid the permutation"
         )
+
+    def layout(self) -> Layout:
+        return Layout(AnyMoves())
 
     def workspace(self) -> tuple[Any, ...]:
         raise NotImplementedError("a function's workspace has to be opened")
@@ -102,7 +123,8 @@ class Function(Problem):
         order, candidate = scratch(self.size, np.int64), scratch(self.size, np.int64)
         caller = Jitted(self.function, self.args, candidate) if self.compiled else _Interpreted(self._ask, candidate)
 
-        space = FunctionSpace(order=order, candidate=candidate, function=caller.address, argument=caller.argument)
+        sign = float(self.SIGN if self.compiled else 1)  # `_call` turns its own answers.
+        space = FunctionSpace(order, candidate, caller.address, caller.argument, sign)
 
         def failure() -> BaseException:
             if isinstance(caller, _Interpreted):
@@ -129,8 +151,29 @@ class Function(Problem):
         return Tuning(hot=0.15, cold=0.003, sweeps=100 * self.size, melt=100 * self.size, speed=4e5)
 
 
-def _rebuild(function: Callable[..., float], size: int, args: tuple[Any, ...], cache: int) -> Function:
-    return Function(function, size, args=args, cache=cache)
+class Score(Function):
+    """A function to maximise. Its cost is its answer, negated."""
+
+    SIGN: ClassVar[int] = -1
+
+
+def _rebuild(
+    kind: type[Function], function: Callable[..., float], size: Any, args: tuple[Any, ...], cache: int
+) -> Function:
+    return kind(function, size, args=args, cache=cache)
+
+
+def _items(given: Any, limit: int) -> list[Any] | None:
+    if not np.iterable(given):
+        return None
+    if tabular.is_frame(given):
+        raise InputError("a DataFrame is no sequence of items. Give its index, or its to_dict('records')")
+    if isinstance(given, Sized):
+        checks.within_limit("a function, in items,", len(given), limit)
+    items = list(itertools.islice(given, limit + 1))
+    return (
+        given.tolist() if isinstance(given, np.ndarray) and given.ndim == 1 and given.dtype.kind in "biufU" else items
+    )
 
 
 def _as_float(value: Any) -> float:

@@ -1,12 +1,13 @@
 """The linear ordering problem."""
 
+import math
 from functools import cached_property
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permqio import checks
+from permqio import tabular
 from permqio.arrays import Array, Floats, Ints, scratch, signed
 from permqio.compiler.lanes import LANES, lanes_at, put_lanes
 from permqio.compiler.vectors import narrowest, padded
@@ -15,6 +16,9 @@ from permqio.kernel.moves import Move, copy, insertion, locate, rearrange
 from permqio.kernel.problem import Breeding, Problem, Tuning
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import follow_mate, improve_awake, workspace
+from permqio.labels import Labelled
+from permqio.problems.rules.manners import Insertions, Layout, Ruleable
+from permqio.search.bounds import Bound, Bounded, is_whole
 
 KICK_MOVES = 16
 """The descent undoes most random insertions, so it takes about this many to get anywhere."""
@@ -46,8 +50,8 @@ class OrderingSpace(NamedTuple):
 
     def total(self, walk: Walk) -> float:
         above = 0.0
-        for i in range(walk.size):
-            for j in range(i + 1, walk.size):
+        for i in range(len(self.order)):
+            for j in range(i + 1, len(self.order)):
                 above += self.passing[self.order[i], self.order[j]]
         return self.level - above / 2
 
@@ -135,13 +139,13 @@ class OrderingSpace(NamedTuple):
         return follow_mate(self, walk, mate)
 
 
-class LinearOrdering(Problem):
+class LinearOrdering(Problem, Labelled, Bounded, Ruleable):
     """Permute the rows and columns of `matrix` alike, for the least weight below the diagonal."""
 
     MAX_SIZE: ClassVar[int] = 10_000
 
-    def __init__(self, matrix: ArrayLike) -> None:
-        self.matrix = checks.square("matrix", matrix, "a linear ordering", self.MAX_SIZE)
+    def __init__(self, matrix: Any) -> None:
+        self.matrix, self.labels = tabular.square("matrix", matrix, "a linear ordering", self.MAX_SIZE, diagonal=False)
         self.size = len(self.matrix)
         self.tolerance = 1e-14 * float(np.abs(self.matrix).sum())
 
@@ -179,6 +183,15 @@ class LinearOrdering(Problem):
 
     def defining_data(self) -> list[Any]:
         return [self.matrix]
+
+    def lower_bound(self) -> Bound:
+        """Of each pair's two entries, one ends up below the diagonal."""
+        lesser = [np.minimum(self.matrix[k, :k], self.matrix[:k, k]) for k in range(self.size)]
+        value, magnitude = (math.fsum(part(row).sum() for row in lesser) for part in (np.positive, np.abs))
+        return Bound.of_sum(value, magnitude, self.size, is_whole(self.matrix))
+
+    def layout(self) -> Layout:
+        return Layout(Insertions())
 
     def best_step(self) -> str:
         return "hop"

@@ -6,15 +6,18 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permqio import checks
-from permqio.arrays import Array, Floats, Record, fields, record, scratch
+from permqio import checks, tabular
+from permqio.arrays import Array, Floats, Ints, Record, fields, record, scratch
 from permqio.compiler.vectors import add_multiple, narrowest, padded
+from permqio.errors import InputError
 from permqio.kernel.batch import GIVEN
 from permqio.kernel.moves import SWAP, Move, copy, locate, swap
-from permqio.kernel.problem import Breeding, Problem, Tuning
+from permqio.kernel.problem import Breeding, Problem, Tuning, whole_numbers
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import KICK_MOVES, improve_awake, metropolis, random_kick, workspace
-from permqio.problems.matrices.tabu import Swaps, affords_tabu, tabu_search
+from permqio.labels import Labelled
+from permqio.problems.matrices.tabu import SwapTable, affords_tabu, tabu_search
+from permqio.problems.rules.manners import Layout, Ruleable, Swaps
 
 FEWEST_KICKS, MOST_KICKS = 0.15, 0.35
 """Random swaps for each facility. A tabu search finds its way back from fewer."""
@@ -41,7 +44,7 @@ class AssignmentSpace(NamedTuple):
     cache: Record
     twins: Array  # [i, j]: whether the two facilities are alike in every way.
     twin_places: Array
-    swaps: Swaps
+    swaps: SwapTable
     best_seen: Array
 
     def load(self, order: Array) -> None:
@@ -66,7 +69,7 @@ class AssignmentSpace(NamedTuple):
 
     def total(self, walk: Walk) -> float:
         twice = 0.0
-        for i in range(walk.size):
+        for i in range(len(self.order)):
             twice += self.field_at(i, self.order[i]) + self.own[i, self.order[i]]
         return twice / 2
 
@@ -98,7 +101,7 @@ class AssignmentSpace(NamedTuple):
         if self.cache.valid:
             return cost + self.change(r, s)
         self.cache.prices += 1
-        if self.cache.prices > walk.size:
+        if self.cache.prices > len(self.order):
             self.fill_fields()
         at_r, at_s = self.order[r], self.order[s]
         for facility, here, there in ((r, at_r, at_s), (s, at_s, at_r)):
@@ -152,16 +155,30 @@ def twins(matrix: Floats) -> Array:
     return alike
 
 
-class QAP(Problem):
-    """Put facility i at location p[i], for the least sum of flows[i, j] · distances[p[i], p[j]] over all i and j."""
+class QAP(Problem, Labelled, Ruleable):
+    """Put facility i at location p[i], for the least sum of flows[i, j] · distances[p[i], p[j]] over all i and j.
+
+    With more locations than facilities, the permutation goes on with those that stay empty.
+    """
 
     MAX_SIZE: ClassVar[int] = 1000
 
-    def __init__(self, flows: ArrayLike, distances: ArrayLike) -> None:
-        self.flows = checks.square("flows", flows, "a QAP", self.MAX_SIZE)
-        self.distances = checks.table("distances", distances, self.flows.shape)
-        self.size = len(self.flows)
+    def __init__(self, flows: Any, distances: Any) -> None:
+        flows = tabular.square("flows", flows, "a QAP", self.MAX_SIZE).values
+        self.distances, self.labels = tabular.square("distances", distances, "a QAP", self.MAX_SIZE, absent=np.inf)
+        self.facilities, self.size = len(flows), len(self.distances)
+        if self.size < self.facilities:
+            shapes = f"the shape {flows.shape} or a larger one, not {self.distances.shape}"
+            raise InputError(f"distances must have {shapes}: each facility needs a location")
+        self.flows = checks.handed_over(np.pad(flows, (0, self.size - self.facilities)))
         self.tolerance = 1e-14 * float(np.abs(self.flows).sum() * np.abs(self.distances).max(initial=0))
+
+    def check(self, permutation: ArrayLike) -> Ints:
+        """The empty locations may be left out."""
+        locations = whole_numbers(permutation)
+        if len(locations) == len(set(locations.tolist())) == self.facilities:
+            locations = np.append(locations, np.setdiff1d(np.arange(self.size), locations))
+        return super().check(locations)
 
     def cost(self, permutation: ArrayLike) -> float:
         locations = self.check(permutation)
@@ -190,13 +207,16 @@ class QAP(Problem):
             order=scratch(self.size, np.uint32),
             field=scratch(own.shape, own.dtype),
             difference=scratch((len(self._shared["flows"]), own.shape[1]), own.dtype),
-            swaps=Swaps.like(self._shared["flows"]),
+            swaps=SwapTable.like(self._shared["flows"]),
             best_seen=scratch(self.size, np.int32),
             cache=record(CACHE),
         )
 
     def defining_data(self) -> list[Any]:
         return [self.flows, self.distances]
+
+    def layout(self) -> Layout:
+        return Layout(Swaps())
 
     def best_step_for(self, method: str) -> str:
         return "hop" if method in ("memetic", "ssmc") else "local"
@@ -218,4 +238,5 @@ class QAP(Problem):
             return Tuning(hot=0.1, cold=0.005, sweeps=20, speed=5e8, visit=visit, kinds=1)
         # A rate below that of a few swaps in all would be set by the one smallest rise.
         cold = 0.0005 + 4 / max(self.size, 8) ** 2
-        return Tuning(hot=0.4, cold=cold, sweeps=40 * self.size, speed=5e7, visit=visit, kinds=1, may_be_coarse=True)
+        coarse = self.size >= 40  # Among few swaps, any one rise is a large share.
+        return Tuning(hot=0.4, cold=cold, sweeps=40 * self.size, speed=5e7, visit=visit, kinds=1, may_be_coarse=coarse)

@@ -22,7 +22,7 @@ PAIR = fields(one=np.int32, other=np.int32)
 
 
 @with_methods
-class Swaps(NamedTuple):
+class SwapTable(NamedTuple):
     """changes[i, j], for i < j, is what swapping those facilities would add to the cost. It is ∞ if they may not."""
 
     changes: Array
@@ -76,7 +76,7 @@ def _reprice(space: Space, i: int, j: int) -> None:
 
 
 @inlined
-def _bar(swaps: Swaps, one: int, other: int, barred: bool) -> None:
+def _bar(swaps: SwapTable, one: int, other: int, barred: bool) -> None:
     swaps.barred[one, other] = swaps.barred[other, one] = barred
 
 

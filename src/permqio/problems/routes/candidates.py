@@ -22,7 +22,7 @@ class Neighbours(NamedTuple):
     lengths: Floats
 
 
-def _by_length(nodes: Array, lengths: Floats) -> Neighbours:
+def by_length(nodes: Array, lengths: Floats) -> Neighbours:
     ranks = lengths.argsort(axis=2, kind="stable")
     return Neighbours(np.take_along_axis(nodes, ranks, 2).astype(np.uint32), np.take_along_axis(lengths, ranks, 2))
 
@@ -42,7 +42,7 @@ def under_load(load: float, rates: Floats, fixed: Floats, symmetric: bool, count
         tree = (*np.zeros((2, size), np.int64), *np.zeros((2, size)))
         arguments = (_Legs(float(load), rates, fixed, *steps), near[side], lengths[side], np.zeros(shape[2]), *tree)
         compile_kernel(_least_alpha, *arguments)(*arguments)
-    return _by_length(near[[0, -1]], lengths[[0, -1]])
+    return by_length(near[[0, -1]], lengths[[0, -1]])
 
 
 @with_methods
@@ -128,4 +128,4 @@ def from_points(points: Floats, lengths: Callable[[Array, Array], Floats], count
     leads[by_quadrant[np.diff(quadrant[by_quadrant], prepend=-1) != 0]] = True
     ranked = np.lexsort((length, ~leads, origins))
     chosen = ranked[np.searchsorted(origins, np.arange(size))[:, None] + np.arange(count)]
-    return _by_length(np.stack([ends[chosen]] * 2), np.stack([length[chosen]] * 2))
+    return by_length(np.stack([ends[chosen]] * 2), np.stack([length[chosen]] * 2))

@@ -74,11 +74,11 @@ def largest_leg(legs: Floats) -> float:
     return largest(legs.reshape(-1)[1:].reshape(-1, len(legs) + 1)[:, :-1])
 
 
-def reduce_by_assignment(legs: Floats) -> None:
+def reduce_by_assignment(legs: Floats) -> float:
     """Subtract the duals of the cheapest assignment of a successor to each node, in place. No tour's length changes.
 
     In a one-way matrix, a leg that is cheap may still be a bad one to take, as its end is needed by another node.
-    After this, the cheap legs are those that good tours are made of.
+    After this, the cheap legs are those that good tours are made of. Returns the assignment's cost.
     """
     from scipy.optimize import linear_sum_assignment
 
@@ -94,3 +94,4 @@ def reduce_by_assignment(legs: Floats) -> None:
     departure = assigned - arrival[successor]
     legs -= (departure - departure.mean())[:, None] + (arrival - arrival.mean())
     np.fill_diagonal(legs, 0.0)
+    return float(assigned.sum())

@@ -11,19 +11,19 @@ Number = Any
 
 # The names in capitals are TSPLIB's, and so is their rounding to whole numbers.
 EUCLIDEAN, ROUNDED, CEILING, MANHATTAN, MAXIMUM, PSEUDO_EUCLIDEAN, GEOGRAPHICAL = range(7)
-METRICS = {
-    "euclidean": (EUCLIDEAN, (2, 3)),
-    "EUC_2D": (ROUNDED, (2,)),
-    "EUC_3D": (ROUNDED, (3,)),
-    "CEIL_2D": (CEILING, (2,)),
-    "MAN_2D": (MANHATTAN, (2,)),
-    "MAN_3D": (MANHATTAN, (3,)),
-    "MAX_2D": (MAXIMUM, (2,)),
-    "MAX_3D": (MAXIMUM, (3,)),
-    "ATT": (PSEUDO_EUCLIDEAN, (2,)),
-    "GEO": (GEOGRAPHICAL, (2,)),
+METRICS: dict[str, tuple[int, int | None]] = {
+    "euclidean": (EUCLIDEAN, None),
+    "EUC_2D": (ROUNDED, 2),
+    "EUC_3D": (ROUNDED, 3),
+    "CEIL_2D": (CEILING, 2),
+    "MAN_2D": (MANHATTAN, 2),
+    "MAN_3D": (MANHATTAN, 3),
+    "MAX_2D": (MAXIMUM, 2),
+    "MAX_3D": (MAXIMUM, 3),
+    "ATT": (PSEUDO_EUCLIDEAN, 2),
+    "GEO": (GEOGRAPHICAL, 2),
 }
-"""Each name's formula, and the numbers of coordinates that it takes."""
+"""Each name's formula, and the number of coordinates that it takes, if not any."""
 TSPLIB_PI, TSPLIB_RADIUS = 3.141592, 6378.388
 
 

@@ -17,20 +17,27 @@ ROWS_AT_ONCE = 32
 
 
 class Points:
-    """Checked coordinates and their metric. `places` has three numbers a node, in the units that `formula` takes."""
+    """Checked coordinates and their metric. `places` has three numbers a node, in the units that `formula` takes.
+
+    Points of more dimensions are `wide`. They are no use to compiled code, which then needs their matrix.
+    """
 
     def __init__(self, coordinates: ArrayLike, metric: str, owner: str, limit: int) -> None:
         self.formula, dimensions = metrics.METRICS[checks.choice("metric", metric, metrics.METRICS)]
-        self.coordinates = checks.table("coordinates", coordinates, (None, None))
+        table = checks.real("coordinates", coordinates)
+        self.coordinates = checks.table("coordinates", table[:, None] if table.ndim == 1 else table, (None, None))
         size, given = self.coordinates.shape
         checks.within_limit(f"{owner}, in points,", size, limit)
-        if size and given not in dimensions:
-            raise InputError(f"{metric} takes {' or '.join(map(str, dimensions))} coordinates a point, not {given}")
-        self.places = np.zeros((size, 3))
+        if size and dimensions not in (None, given):
+            raise InputError(f"{metric} takes {dimensions} coordinates a point, not {given}")
+        self.wide = given > 3
+        self.places = np.zeros((size, max(given, 3)))
         self.places[:, :given] = metrics.radians(self.coordinates) if metric == "GEO" else self.coordinates
 
     def lengths(self, origins: Array, destinations: Array) -> Floats:
         """The indices broadcast."""
+        if self.wide:
+            return np.asarray(np.linalg.norm(self.places[origins] - self.places[destinations], axis=-1))
         x, y, z = self.places.T
         lengths: Floats = metrics.distance(self.formula, *((x[at], y[at], z[at]) for at in (origins, destinations)))
         return lengths
@@ -39,7 +46,8 @@ class Points:
         """The matrix of lengths, a few rows at a time, with zeros on the diagonal."""
         nodes = np.arange(len(self.places))
         for start in range(0, len(nodes), ROWS_AT_ONCE):
-            rows = self.lengths(nodes[start : start + ROWS_AT_ONCE, None], nodes)
+            origins = nodes[start : start + ROWS_AT_ONCE]
+            rows = _between(self.places[origins], self.places) if self.wide else self.lengths(origins[:, None], nodes)
             np.fill_diagonal(rows[:, start:], 0.0)
             yield rows
 
@@ -52,10 +60,18 @@ class Points:
 
     def compiled_matrix(self) -> Floats:
         """The same in a fraction of the time, once a kernel is compiled."""
+        if self.wide:
+            return self.matrix()
         legs = np.empty((len(self.places), len(self.places)))
         arguments = (self.formula, *self.places.T.copy(), legs)
         compile_kernel(_tabulate, *arguments)(*arguments)
         return legs
+
+
+def _between(origins: Floats, destinations: Floats) -> Floats:
+    from scipy.spatial.distance import cdist
+
+    return np.asarray(cdist(origins, destinations))
 
 
 @inlined

@@ -11,7 +11,7 @@ import numpy as np
 
 from permqio.arrays import Array, Space, signed
 from permqio.compiler.inlining import inlined
-from permqio.kernel.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, Move, swap
+from permqio.kernel.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, swap
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import RANDOM_KINDS, random_move
 
@@ -108,6 +108,12 @@ def near_move(space: Space, walk: Walk, kind: int, position: int) -> Move:
         if move.shape:
             return move
     return random_move(walk, walk.below(RANDOM_KINDS), position)
+
+
+@inlined
+def keeping_direction(move: Move) -> Move:
+    """The move with the same cuts that turns no block round."""
+    return move if move.shape == SWAP else Move(EXCHANGE, move.start, move.middle, move.stop)
 
 
 @inlined

@@ -1,7 +1,6 @@
 """A problem whose orders are the routes of one vehicle."""
 
 from abc import abstractmethod
-from typing import ClassVar
 
 import numpy as np
 
@@ -14,7 +13,7 @@ from permqio.search.programme import Programmed
 class RouteProblem(Problem, Programmed):
     """It starts at the depot, and is small enough for the Held-Karp programme long after listing has given out."""
 
-    pinned: ClassVar[int] = 1
+    pinned = 1
 
     @abstractmethod
     def as_route(self) -> Route:

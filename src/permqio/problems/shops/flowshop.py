@@ -5,7 +5,7 @@ from typing import Any, ClassVar, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permqio import checks
+from permqio import checks, tabular
 from permqio.arrays import Array, Floats, Ints, Record, fields, record, scratch
 from permqio.compiler.vectors import narrowest
 from permqio.errors import InputError
@@ -14,7 +14,11 @@ from permqio.kernel.moves import Move, copy, insertion, rearrange
 from permqio.kernel.problem import Breeding, Problem, Tuning
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
+from permqio.labels import Labelled
+from permqio.problems.rules.manners import Insertions, Layout, Ruleable
 from permqio.problems.shops.beam import Beam
+from permqio.problems.shops.bounds import shop_bound
+from permqio.search.bounds import Bound, Bounded
 
 REMOVED = 4
 """The jobs that a kick takes out."""
@@ -168,14 +172,14 @@ class FlowSpace(NamedTuple):
         return price
 
 
-class FlowShop(Problem):
+class FlowShop(Problem, Labelled, Bounded, Ruleable):
     """The order of jobs with the least makespan, when job j takes times[j, m] on each machine m in turn."""
 
     MAX_SIZE: ClassVar[int] = 10_000
 
     def __init__(self, times: ArrayLike) -> None:
         self.times = checks.table("times", times, (None, None), negative=False)
-        self.size = len(self.times)
+        self.size, self.labels = len(self.times), tabular.row_labels(times)
         checks.within_limit("a flow shop, in jobs,", self.size, self.MAX_SIZE)
         if self.size and not self.times.shape[1]:
             raise InputError("a flow shop needs at least one machine, and times has no columns")
@@ -222,6 +226,12 @@ class FlowShop(Problem):
 
     def defining_data(self) -> list[Any]:
         return [self.times]
+
+    def lower_bound(self) -> Bound:
+        return shop_bound(list(self.times), np.indices(self.times.shape)[1].ravel())
+
+    def layout(self) -> Layout:
+        return Layout(Insertions())
 
     def best_step(self) -> str:
         return "hop"

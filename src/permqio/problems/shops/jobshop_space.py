@@ -34,7 +34,7 @@ class ShopSpace(NamedTuple):
     """
 
     machine: Array
-    steps: int
+    lasts: Array  # Each job's last operation.
     order: Array
     position: Array
     links: Array
@@ -74,7 +74,7 @@ class ShopSpace(NamedTuple):
             link = tails[self.order[stop - 1 - k]]
             link.reach = link.time + max(tails[link.in_job].reach, tails[link.on_machine].reach)
         makespan = heads[0].reach
-        for last in range(self.steps - 1, len(self.order), self.steps):
+        for last in self.lasts:
             makespan = max(makespan, heads[last].reach)
         self.state.makespan, self.state.choices = makespan, -1
 
@@ -83,9 +83,10 @@ class ShopSpace(NamedTuple):
 
     def trace_critical_path(self, walk: Walk) -> None:
         heads, none = self.links[BEFORE], walk.size
-        operation = (walk.below(walk.size // self.steps) + 1) * self.steps - 1
-        while heads[operation].reach != self.state.makespan:
-            operation = operation + self.steps if operation + self.steps < none else self.steps - 1
+        job = walk.below(len(self.lasts))
+        while heads[self.lasts[job]].reach != self.state.makespan:
+            job = job + 1 if job + 1 < len(self.lasts) else 0
+        operation = signed(self.lasts[job])
         count = block = 0
         ties = walk.bits()
         while operation != none:
@@ -219,22 +220,22 @@ class ShopSpace(NamedTuple):
         return GIVEN
 
 
-def new_space(machines: Ints, times: Floats) -> ShopSpace:
-    size, steps = times.size, times.shape[1]
+def new_space(jobs: Ints, machines: Ints, times: Floats) -> ShopSpace:
+    """Each has an entry for each operation."""
+    size, is_first, is_last = len(times), np.diff(jobs, prepend=-1) != 0, np.diff(jobs, append=-1) != 0
     number = narrowest([times], times.sum(), np.int32)
     links = scratch((2, size + 1), fields(in_job=np.uint32, on_machine=np.uint32, time=number, reach=number))
     operations = np.arange(size)
-    links["time"][:, :size] = times.ravel()
-    links["in_job"][BEFORE, :size] = np.where(operations % steps, operations - 1, size)
-    links["in_job"][AFTER, :size] = np.where((operations + 1) % steps, operations + 1, size)
-    used, machine = np.unique(machines.ravel(), return_inverse=True)
+    links["time"][:, :size] = times
+    links["in_job"][BEFORE, :size] = np.where(is_first, size, operations - 1)
+    links["in_job"][AFTER, :size] = np.where(is_last, size, operations + 1)
     return ShopSpace(
-        machine=machine.astype(np.uint32),
-        steps=steps,
+        machine=machines.astype(np.uint32),
+        lasts=operations[is_last],
         order=scratch(size, np.uint32),
         position=scratch(size, np.uint32),
         links=links,
-        latest=scratch(len(used), np.uint32),
+        latest=scratch(machines.max() + 1, np.uint32),
         carried=scratch(size + 1, np.bool_),
         train=scratch(size + 1, np.uint32),
         train_reach=scratch(size, number),

@@ -17,9 +17,10 @@ from permqio.problems.routes.census import Census
 from permqio.problems.routes.cycles import Cycles
 from permqio.problems.routes.loops import Loops
 from permqio.problems.routes.points import measure
-from permqio.problems.routes.reconnect import AHEAD, near_move, nearest_neighbour
+from permqio.problems.routes.reconnect import AHEAD, keeping_direction, near_move, nearest_neighbour
 from permqio.problems.tours.assembly import assemble
 from permqio.problems.tours.chains import DEEPEST_CHAIN, find_chain
+from permqio.problems.tours.maps import Map
 
 KICK_SPAN = 50
 KICK_STRIDES = 10
@@ -38,24 +39,13 @@ PATH = fields(
 )
 
 
-class Map(NamedTuple):
-    """What all threads share. Without `legs`, lengths come from `points`."""
-
-    legs: Floats
-    points: Floats
-    formula: int
-    symmetric: bool
-    near: Array
-    near_lengths: Floats
-    tolerance: float
-    penalty: float
-
-
 @workspace
 class TourSpace(NamedTuple):
     legs: Floats
     points: Floats
+    to_extra: Floats
     formula: int
+    offset: float
     symmetric: bool
     near: Array
     near_lengths: Floats
@@ -74,6 +64,8 @@ class TourSpace(NamedTuple):
     def length(self, origin: int, destination: int) -> float:
         if len(self.legs):
             return float(self.legs[origin, destination])
+        if len(self.to_extra) and not min(origin, destination):
+            return float(self.to_extra[origin + destination])
         return measure(self.formula, self.points, origin, destination)
 
     def link(self, side: int, node: int, other: int) -> float:
@@ -104,16 +96,14 @@ class TourSpace(NamedTuple):
             reverse(order, 1, self.size)
 
     def total(self, walk: Walk) -> float:
-        cost = self.length(self.order[self.size - 1], self.order[0])
+        cost = self.offset + self.length(self.order[self.size - 1], self.order[0])
         for k in range(1, self.size):
             cost += self.length(self.order[k - 1], self.order[k])
         return cost
 
     def propose(self, walk: Walk, kind: int, anchor: int) -> Move:
         move = near_move(self, walk, kind, anchor)
-        if self.symmetric or move.shape == SWAP:
-            return move
-        return Move(EXCHANGE, move.start, move.middle, move.stop)  # It keeps every block's direction.
+        return move if self.symmetric else keeping_direction(move)
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
         shape, start, middle, stop = move
@@ -272,7 +262,9 @@ def new_space(shared: Map) -> TourSpace:
     return TourSpace(
         legs=shared.legs,
         points=shared.points,
+        to_extra=shared.to_extra,
         formula=shared.formula,
+        offset=shared.offset,
         symmetric=shared.symmetric,
         near=shared.near,
         near_lengths=shared.near_lengths,

@@ -1,63 +1,102 @@
-"""The travelling salesman problem, symmetric or not."""
+"""The travelling salesman problem: a tour or a path, symmetric or not."""
 
+import copy
 import math
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permqio import checks
-from permqio.arrays import Array, Floats
+from permqio import checks, tabular
+from permqio.arrays import Array, Floats, Ints
 from permqio.errors import InputError
-from permqio.kernel.problem import Breeding, Tuning
-from permqio.problems.routes import candidates, metrics
+from permqio.kernel.problem import Breeding, Tuning, each_once
+from permqio.labels import Labelled, Names
+from permqio.problems.routes import metrics
 from permqio.problems.routes.held_karp import Route
-from permqio.problems.routes.legs import NEGLIGIBLE_LEG, largest, penalty_for, reduce_by_assignment, stand_ins
+from permqio.problems.routes.legs import is_symmetric
 from permqio.problems.routes.points import Points
 from permqio.problems.routes.reconnect import ROUTE_KINDS
 from permqio.problems.routes.route import RouteProblem
-from permqio.problems.tours.space import Map, TourSpace, new_space
+from permqio.problems.rules.manners import Layout, NearMoves, Ruleable
+from permqio.problems.tours import maps
+from permqio.problems.tours.ends import Ends, bordered
+from permqio.problems.tours.space import TourSpace, new_space
+from permqio.search.bounds import Bound, Bounded
 
-NEIGHBOURS = 6
-MOST_NODES_TABLED = 1100
-"""Up to here a matrix is made from the coordinates, for the better neighbours that it gives."""
 MOST_NODES_FOR_LOCAL = 8
 NODES_PER_KICK = 400
 """A child is kicked once for each so many nodes, which brings legs that no founder had."""
 
 
-def _is_one_way(legs: Floats, longest: float) -> bool:
-    """Whether a leg says little about the leg back. On roads it says nearly all, and the plain lengths guide well."""
-    lengths = np.minimum(legs, longest)
-    return bool(np.abs(lengths - lengths.T).mean() > lengths.std() / 2)
+class TSP(RouteProblem, Labelled, Bounded, Ruleable):
+    """The shortest way through all nodes, over a `matrix` (row = from) or between `coordinates`.
 
+    A closed tour is listed from `start`, by default node 0. An open path has each end pinned or free.
 
-class TSP(RouteProblem):
-    """The shortest closed tour from node 0, over a `matrix` (row = from) or between `coordinates`.
-
-    The matrix may be asymmetric, `inf` forbids a leg, and the diagonal is not used. If both are given, the coordinates
-    are only for drawing. `metric` is "euclidean", or one of TSPLIB's, such as "EUC_2D", with its rounding.
+    The matrix may be asymmetric, `inf` forbids a leg, and the diagonal is not used. It may also be a DataFrame, a
+    networkx graph, or SciPy's sparse or condensed form. If there are coordinates too, they are only for drawing.
+    `metric` is "euclidean", in any number of dimensions, or one of TSPLIB's, such as "EUC_2D", with its rounding.
     """
 
     MAX_SIZE: ClassVar[int] = 200_000
     MAX_MATRIX_SIZE: ClassVar[int] = 10_001
 
     def __init__(
-        self, matrix: ArrayLike | None = None, *, coordinates: ArrayLike | None = None, metric: str = "euclidean"
+        self,
+        matrix: Any = None,
+        *,
+        coordinates: ArrayLike | None = None,
+        metric: str = "euclidean",
+        closed: bool = True,
+        start: Any = None,
+        end: Any = None,
     ) -> None:
         self.metric = checks.choice("metric", metric, metrics.METRICS)
         self._matrix = self.coordinates = None
         if matrix is not None:
-            self._matrix = checks.square("matrix", matrix, "a TSP", self.MAX_MATRIX_SIZE, forbidden=True)
+            self._matrix, self.labels = tabular.square("matrix", matrix, "a TSP", self.MAX_MATRIX_SIZE, legs=True)
             self.size = len(self._matrix)
             if coordinates is not None:
+                coordinates = tabular.by_row_labels("coordinates", coordinates, self.labels)
                 self.coordinates = checks.table("coordinates", coordinates, (self.size, None))
         elif coordinates is None:
             raise InputError("a TSP needs a matrix or coordinates")
         else:
-            self._points = Points(coordinates, metric, "a TSP", self.MAX_SIZE)
+            self._points, self.labels = (
+                Points(coordinates, metric, "a TSP", self.MAX_SIZE),
+                tabular.row_labels(coordinates),
+            )
             self.coordinates, self.size = self._points.coordinates, len(self._points.places)
+            if self._points.wide:
+                checks.within_limit("a TSP in more than three dimensions, in points,", self.size, self.MAX_MATRIX_SIZE)
+        if not isinstance(closed, bool | np.bool_):
+            raise InputError(f"closed must be True or False, not {closed!r}")
+        self.closed, self._ends = bool(closed), Ends(self._node("start", start), self._node("end", end))
+        if self.closed and self._ends.end not in (None, self._ends.start or 0):
+            raise InputError(f"a closed tour ends where it starts. To end at {end!r}, give closed=False")
+        if not self.closed and self.size > 1 and self._ends.start is not None and self._ends.start == self._ends.end:
+            raise InputError(f"an open path cannot both start and end at {start!r}. For that, give closed=True")
+        if self.size == 1:
+            self._ends = Ends(None, None)
+
+    def _node(self, role: str, name: Any) -> int | None:
+        found = [None] if name is None else Names.of(self).find(role, name)
+        if len(found) > 1:
+            raise InputError(f"{role} names {name!r}, but {len(found)} nodes have that label")
+        return found[0]
+
+    def check(self, permutation: ArrayLike) -> Ints:
+        """A closed tour may be listed from any node, and is turned to begin at its start."""
+        nodes = each_once(permutation, self.size)
+        if self.closed:
+            return np.roll(nodes, -int(np.argmax(nodes == self._first))) if self.size else nodes
+        for role, position, node in zip(Ends._fields, (0, -1), self._ends, strict=True):
+            if node is not None and nodes[position] != node:
+                name = Names.of(self).name
+                raise InputError(f"this path must {role} with {name(node)!r}, not with {name(nodes[position])!r}")
+        return nodes
 
     def _lengths(self, origins: Array, destinations: Array) -> Floats:
         if self._matrix is None:
@@ -74,29 +113,62 @@ class TSP(RouteProblem):
         return legs
 
     def cost(self, permutation: ArrayLike) -> float:
-        tour = self.check(permutation)
-        return float(self._lengths(tour, np.roll(tour, -1)).sum()) if self.size > 1 else 0.0
+        nodes = self.check(permutation)
+        visits = np.append(nodes, nodes[:1]) if self.closed and self.size > 1 else nodes
+        return float(self._lengths(visits[:-1], visits[1:]).sum())
 
-    def as_route(self) -> Route:
-        return Route(np.zeros((self.size, self.size)), self.matrix(), np.zeros(self.size), 0.0)
+    # An order is a closed tour from 0. For that, a tour's nodes count on from its start, and a path gets one more.
+
+    @property
+    def _first(self) -> int:
+        return (self.closed and self._ends.start) or 0
+
+    @property
+    def width(self) -> int:
+        return self.size + (not self.closed)
+
+    def _elements(self, nodes: Ints) -> Ints:
+        return (nodes - self._first) % max(self.size, 1) if self.closed else nodes + 1
+
+    def to_order(self, permutation: Ints) -> Array:
+        return self._elements(permutation) if self.closed else np.append(0, self._elements(permutation))
+
+    def to_permutation(self, order: Array) -> Ints:
+        if self.closed:
+            return (order.astype(np.int64) + self._first) % max(self.size, 1)
+        return self._ends.path(order, self._is_symmetric)
 
     @cached_property
-    def _map(self) -> Map:
-        if self._matrix is None and self.size > MOST_NODES_TABLED:
-            places, formula = self._points.places, self._points.formula
-            near, lengths = candidates.from_points(places, self._lengths, NEIGHBOURS)
-            tolerance = NEGLIGIBLE_LEG * self.size * float(lengths.max())
-            return Map(np.zeros((0, 0)), places, formula, True, near, lengths, tolerance, math.inf)
-        legs = self.matrix()
-        missing = stand_ins(legs)
-        longest = largest(legs, ~missing)
-        legs[missing] = penalty = penalty_for(longest, self.size) if missing.any() else math.inf
-        symmetric = np.array_equal(legs, legs.T)
-        if not symmetric and self.size <= MOST_NODES_TABLED and _is_one_way(legs, longest):
-            reduce_by_assignment(legs)
-        near, lengths = candidates.from_matrix(legs, symmetric, NEIGHBOURS)
-        tolerance = NEGLIGIBLE_LEG * self.size * (penalty if missing.any() else longest)
-        return Map(legs, np.zeros((0, 3)), 0, symmetric, near, lengths, tolerance, penalty)
+    def _is_symmetric(self) -> bool:
+        return self._matrix is None or is_symmetric(self._matrix)
+
+    def feasible(self, orders: Array) -> Array:
+        if self.closed or self._ends == (None, None):
+            return orders
+        return np.array([self.to_order(self.to_permutation(order)) for order in orders], np.int32).reshape(orders.shape)
+
+    def _legs(self) -> Floats:
+        return np.roll(self.matrix(), -self._first, axis=(0, 1)) if self._first else self.matrix()
+
+    def as_route(self) -> Route:
+        legs = self._legs()
+        if not self.closed:
+            pinned = self._ends.legs(self.size, 1.0, symmetric=False)
+            legs = bordered(legs, np.where(pinned == pinned.min(axis=1, keepdims=True, initial=0), 0.0, np.inf))
+        return Route(np.zeros_like(legs), legs, np.zeros(self.width), 0.0)
+
+    @cached_property
+    def _map(self) -> maps.Map:
+        ends = None if self.closed else self._ends
+        if self._matrix is None and self.size > maps.MOST_NODES_TABLED and not self._points.wide:
+            return maps.measured(self._points, np.roll(np.arange(self.size), -self._first), ends)
+        return maps.tabled(self._legs(), ends)
+
+    @property
+    def log_states(self) -> float:
+        return (
+            super().log_states if self.closed else math.lgamma(self.size + 1 - sum(n is not None for n in self._ends))
+        )
 
     @property
     def tolerance(self) -> float:  # type: ignore[override]
@@ -109,8 +181,26 @@ class TSP(RouteProblem):
     def workspace(self) -> TourSpace:
         return new_space(self._map)
 
+    def lower_bound(self) -> Bound | None:
+        return self._map.bound()
+
+    def layout(self) -> Layout:
+        pinned = [(0, self._first)] if self.closed else zip((0, self.size - 1), self._ends, strict=True)
+        ends = tuple((position, node) for position, node in pinned if node is not None)
+        manner = NearMoves(ROUTE_KINDS, self._is_symmetric)
+        return Layout(manner, self._elements(np.arange(self.size)), ends, self._map.near)
+
+    def starting_at(self, first: int) -> Self:
+        if not self.closed or self._ends != (None, None):
+            return self
+        turned = copy.copy(self)
+        turned._ends = Ends(first, None)
+        vars(turned).pop("_map", None)
+        return turned
+
     def defining_data(self) -> list[Any]:
-        return [self.coordinates, self.metric] if self._matrix is None else [self._matrix]
+        ends = [] if self.closed and not self._first else [self.closed, tuple(self._ends)]
+        return [*([self.coordinates, self.metric] if self._matrix is None else [self._matrix]), *ends]
 
     def best_step(self) -> str:
         return "local" if self.size <= MOST_NODES_FOR_LOCAL else "hop"

@@ -1,0 +1,1 @@
+"""Fixed positions and precedence, for the problems whose orders are plain permutations."""

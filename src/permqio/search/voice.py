@@ -1,0 +1,21 @@
+"""How a run speaks to its user: in their names for the elements, and in their function's own sign."""
+
+from typing import Any, NamedTuple
+
+from permqio.arrays import Ints
+from permqio.labels import Names
+from permqio.result import Improvement
+
+
+class Voice(NamedTuple):
+    names: Names
+    sign: int = 1
+
+    def cost(self, cost: Any) -> Any:
+        """From the engine's sign to the user's, or back. Adding 0 keeps a zero from turning into −0."""
+        return None if cost is None else self.sign * cost + 0
+
+    def improvement(self, permutation: Ints, cost: float, evaluations: int, seconds: float) -> Improvement:
+        improvement = Improvement(permutation, self.cost(cost), evaluations, seconds)
+        improvement.labels = self.names.labels
+        return improvement
