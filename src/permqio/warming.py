@@ -1,7 +1,9 @@
-"""Compiling every kernel ahead of its first use, by solving a small problem of each kind in each way."""
+"""Compiling the kernels ahead of their first use, by solving a small problem of each kind in each way."""
 
+import itertools
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import as_completed
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from permqio.problems.fleets.vehicles import VehicleType
 from permqio.problems.functions.function import Function
 from permqio.problems.matrices.ordering import LinearOrdering
 from permqio.problems.matrices.qap import QAP
+from permqio.problems.rules.manners import Ruleable
 from permqio.problems.shops.flowshop import FlowShop
 from permqio.problems.shops.jobshop import JobShop
 from permqio.problems.tours.tsp import TSP
@@ -59,6 +62,14 @@ def warm_here(kind: str) -> None:
     for problem in SAMPLES[kind]():
         if isinstance(problem, Programmed):
             problem.programme().prepare()
-        for method, step in [("sa", step) for step in STEPS] + [("guided", "local")] * problem.black_box:
-            for count_unique in (False, True):
-                solve(problem, method=method, step=step, count_unique=count_unique, max_evaluations=1, workers=1)
+        for step, count_unique in itertools.product(STEPS, (False, True)):
+            _start(problem, method="sa", step=step, count_unique=count_unique)
+        for method in ["ssmc", "memetic", *["guided"] * problem.black_box]:
+            _start(problem, method=method)
+        if isinstance(problem, Ruleable):
+            for method in ("exact", "guided" if problem.black_box else "sa"):
+                _start(problem, method=method, before=[(1, 2)])
+
+
+def _start(problem: Problem, **options: Any) -> None:
+    solve(problem, max_evaluations=1, workers=1, **options)

@@ -181,3 +181,11 @@ def test_stops_that_cannot_be_served_are_said_first_and_not_charged(run):
     assert (record["feasible"], record["routes"], record["unserved"]) == (False, [[1, 2, 4]], [3])
     assert record["cost"] == pytest.approx(40 + 30 + 46.6 + 3.6)
     assert "120.2 (not feasible" in out
+
+
+def test_the_gap_to_the_bound_is_printed(run):
+    """The votes go in a circle, so one majority is overruled, which no single pair shows."""
+    Path("votes").write_text("3\n0 5 1\n1 0 5\n5 1 0\n")
+    arguments = ("votes", "--problem", "lop", "--method", "sa")
+    assert "Cost:    7\nBound:   3 (a gap of 57.14%)" in run(*arguments)[1]
+    assert json.loads(run(*arguments, "--json")[1])["bound"] == 3
