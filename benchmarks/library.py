@@ -48,12 +48,12 @@ class Instance:
         return read(self.path, self.block) if self.block else read(self.path)
 
     def solve(self, **options: Any) -> tuple[float, Any]:
-        """Run permqio, which may stop at a proved optimum. Returns the refereed gap in per cent, and the result."""
+        """Run permqio, which may stop at the best known value. Returns the refereed gap in per cent, and the result."""
         import permqio
 
         model, maximised = self.model(), self.family == "lop"
-        optimum = model.weight_below(self.best_known) if maximised else self.best_known
-        result = permqio.solve(self.problem(), target=optimum if self.proven else None, **options)
+        target = model.weight_below(self.best_known) if maximised else self.best_known
+        result = permqio.solve(self.problem(), target=target, **options)
         value = model.judge(result.permutation, claimed=result.score if maximised else result.cost)
         shortfall = self.best_known - value if maximised else value - self.best_known
         return 100 * shortfall / self.best_known, result

@@ -98,7 +98,7 @@ def parse_arguments() -> argparse.Namespace:
     parser = library.argument_parser(__doc__)
     parser.add_argument("--families", nargs="+", choices=library.READERS, default=list(library.READERS))
     parser.add_argument("--instances", nargs="+", metavar="NAME", help="only these instances")
-    parser.add_argument("--seeds", nargs="+", type=int, default=[0], metavar="SEED")
+    parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3], metavar="SEED")
     parser.add_argument("--method", default="auto")
     parser.add_argument("--step", default="auto")
     parser.add_argument("--workers", type=int, default=2)
@@ -132,7 +132,7 @@ def main() -> None:
         "# Gaps to the best known values",
         table(["Family", "Instance", "Limit", "Mean gap", "Worst gap", "Took"], details),
         f"Method {arguments.method}, step {arguments.step}, {arguments.workers} workers, seeds {arguments.seeds}, "
-        f"{arguments.scale:g} × each group's time. A run stops early at a proved optimum. {machine()}.",
+        f"{arguments.scale:g} × each group's time. A run stops early at the best known value. {machine()}.",
         table(["Family", "Instances", "Limit", "Mean gap", "At the best known"], summaries),
         *memory,
     )
