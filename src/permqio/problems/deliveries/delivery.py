@@ -248,15 +248,13 @@ class Delivery(RouteProblem, Labelled, Sketched):
     def breeding(self, step: str) -> Breeding:
         if step != "hop":
             return super().breeding(step)
-        # A large route gains more from one long descent than from variety, so its population grows later.
-        life = self.size * max(10, self.size / 30)
         return Breeding(
-            life=life,
+            life=10 * self.size,
             generations=65,
             growth=0.75,
             most=60,
-            spacing=0.15,
+            spacing=0.25,
             steps=FEWEST_KICKS + self.size // STOPS_PER_KICK,
             ends=(0.1, 0.005),
-            worthwhile=500 * life,
+            worthwhile=10 * self.size * max(500, self.size),  # A long route's founders are dear.
         )
