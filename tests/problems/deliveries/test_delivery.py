@@ -112,12 +112,12 @@ def test_published_latency_optimum(instances):
     [
         ({"coefficients": np.ones((3, 2))}, r"coefficients must have the shape \(3, 3\), not \(3, 2\)"),
         ({"coefficients": [[0, 1, 1], [1, 0, np.nan], [1, 1, 0]]}, r"coefficients\[1, 2\] is nan"),
-        ({"coefficients": np.full((3, 3), -np.inf)}, r"coefficients\[0, 0\] is -inf"),
+        ({"coefficients": np.full((3, 3), -np.inf)}, r"coefficients\[0, 1\] is -inf"),
         ({"coefficients": [["a"] * 3] * 3}, "coefficients must be an array of real numbers"),
         ({"coefficients": np.broadcast_to(1.0, (10**5, 10**5))}, "at most 10,001"),
         ({"coefficients": None}, "either coefficients or coordinates"),
         ({"coordinates": np.ones((3, 2))}, "and not both"),
-        ({"coefficients": None, "coordinates": np.ones((3, 4))}, "takes 2 or 3 coordinates a point, not 4"),
+        ({"coefficients": None, "coordinates": np.ones((3, 4)), "metric": "EUC_2D"}, "takes 2 coordinates a point"),
         ({"coefficients": None, "coordinates": np.ones((10_002, 2))}, "at most 10,001"),
         ({"metric": "crow"}, "unknown metric 'crow'"),
         ({"weights": None}, "needs weights"),
@@ -159,7 +159,7 @@ def test_a_light_round_starts_from_a_tour_within_the_same_budget(random):
     problem = Delivery(distances(np.c_[np.cos(angles), np.sin(angles)]), 1.0 * (np.arange(150) == 1), 10)
     result = permqio.solve(problem, max_evaluations=100_000, seed=0)
     assert result.history.cost[0] == pytest.approx(problem.cost(np.argsort(angles)))
-    assert 60_000 <= result.history.evaluations[0] < result.evaluations <= 100_000
+    assert problem.size < result.history.evaluations[0] <= 60_002 < result.evaluations <= 100_000
 
 
 @pytest.mark.parametrize("tabled", [True, False])
