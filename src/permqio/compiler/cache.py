@@ -94,8 +94,9 @@ def _load_or_compile(function: Callable[..., Any], signature: tuple[Any, ...], k
     # A copy under its own name, so that kernels compiled by different processes never share a symbol.
     copy = FunctionType(function.__code__, function.__globals__, function.__name__)
     copy.__qualname__ = name
-    dispatcher = numba.njit(nogil=True, no_cfunc_wrapper=True, pipeline_class=KernelCompiler, **KERNEL_OPTIONS)(copy)
-    with notices.compiling(kept=folder is not None), _without_collecting_garbage():
+    jit = numba.njit(nogil=True, no_cfunc_wrapper=True, pipeline_class=KernelCompiler, **KERNEL_OPTIONS)
+    with notices.compiling(kept=folder is not None), _without_collecting_garbage(), _with_jit_enabled():
+        dispatcher = jit(copy)
         dispatcher.compile(signature)
     compiled = dispatcher.overloads[signature]
     if folder is not None and not compiled.library.has_dynamic_globals:
@@ -113,6 +114,21 @@ def _without_collecting_garbage() -> Iterator[None]:
     finally:
         if was_collecting:
             gc.enable()
+
+
+@contextmanager
+def _with_jit_enabled() -> Iterator[None]:
+    """NUMBA_DISABLE_JIT is for debugging a user's own functions. A kernel cannot run as Python."""
+    numba.config.reload_config()  # Or Numba would, as it compiles, if the variable was set after its import.
+    disabled, numba.config.DISABLE_JIT = numba.config.DISABLE_JIT, False
+    try:
+        yield
+    except numba.TypingError as error:
+        if disabled:
+            error.add_note("NUMBA_DISABLE_JIT is set, so a workspace cannot call an njit function.")
+        raise
+    finally:
+        numba.config.DISABLE_JIT = disabled
 
 
 def _load(path: Path) -> CompileResult | None:

@@ -18,7 +18,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
 
 _translate = functools.cache(translate)
-_methods: dict[type, dict[str, Callable[..., Any]]] = {}
 
 
 def inlined(function: Function) -> Function:
@@ -45,9 +44,20 @@ def with_methods(cls: Class, defaults: type | None = None) -> Class:
     Numba cannot call a method of an empty tuple, so a class with nothing to hold has a field `filler`.
     """
     members = {**(vars(defaults) if defaults else {}), **vars(cls)}
-    _methods[cls] = {name: member for name, member in members.items() if callable(member) and name[0] != "_"}
-    typeof_impl.register(cls)(_type_of_tuple)
+    methods = {name: member for name, member in members.items() if callable(member) and name[0] != "_"}
+    cls._methods = _Methods(cls, methods)  # type: ignore[attr-defined]
     return cls
+
+
+class _Methods:
+    """Introduces a class to Numba, here and wherever it is unpickled. A script's class arrives without decorators."""
+
+    def __init__(self, cls: type, by_name: dict[str, Callable[..., Any]]) -> None:
+        self.cls, self.by_name = cls, by_name
+        typeof_impl.register(cls)(_type_of_tuple)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _Methods, (self.cls, self.by_name)
 
 
 def _type_of_tuple(value: Any, _: Any) -> Any:
@@ -78,7 +88,7 @@ class _MethodLookup(AttributeTemplate):  # type: ignore[misc]
     key: Any = TupleWithMethods
 
     def generic_resolve(self, value: Any, name: str) -> Any:
-        method = _methods[value.instance_class].get(name)
+        method = value.instance_class._methods.by_name.get(name)
         return None if method is None else types.BoundFunction(_template(method), value)
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import threading
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,9 +14,32 @@ from numba.extending import intrinsic, is_jitted
 from permqio.arrays import Ints
 from permqio.errors import InputError
 
+_workqueue = threading.Lock()
+
 
 def is_nopython(function: Any) -> bool:
     return bool(is_jitted(function) and not function.targetoptions.get("forceobj"))
+
+
+def safe_on_threads(function: Any, args: tuple[Any, ...], candidate: Ints) -> Any:
+    """`function`, or if two calls at once would abort the process, a stand-in that makes them in turn, from Python.
+
+    That is so of a parallel loop on `workqueue`, the threading layer that Numba has without OpenMP and TBB.
+    """
+    return _InTurn(function) if Jitted(function, args, candidate).needs_workqueue() else function
+
+
+@dataclass(frozen=True)
+class _InTurn:
+    function: Any
+
+    def __call__(self, *arguments: Any) -> Any:
+        with _workqueue:
+            return self.function(*arguments)
+
+    @property
+    def py_func(self) -> "_InTurn":
+        return _InTurn(self.function.py_func)
 
 
 class Jitted:
@@ -30,10 +54,16 @@ class Jitted:
         except (TypeError, ValueError) as error:
             raise InputError(f"the njit cost cannot be given a permutation and these args: {error}") from None
         compiled = _compile(function, tuple(map(numba.typeof, arguments.args)))
+        self._library = compiled.library
         self._adapter, pin, self._unpin, length = _adapt(_Overload(compiled, compiled.library), kinds)
         self._memory = np.zeros(length // 8 + 1, np.int64)
         self.address, self.argument = int(self._adapter.address), int(self._memory.ctypes.data)
         pin(self.argument, values)
+
+    def needs_workqueue(self) -> bool:
+        """The module has all that the function calls linked in, and unlike its source it survives Numba's cache."""
+        parallel = any(part.name == "numba_parallel_for" for part in self._library._get_module_for_linking().functions)
+        return parallel and numba.threading_layer() == "workqueue"
 
     def __del__(self) -> None:
         if hasattr(self, "argument"):

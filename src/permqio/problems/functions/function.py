@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from permqio import checks, tabular
 from permqio.arrays import Array, Ints, scratch
-from permqio.compiler.jitted import Jitted, is_nopython
+from permqio.compiler.jitted import Jitted, is_nopython, safe_on_threads
 from permqio.compiler.pointers import Callback, call
 from permqio.errors import InputError
 from permqio.kernel.moves import Move, copy, rearrange
@@ -84,9 +84,9 @@ class Function(Problem, Labelled, Ruleable):
         self._ask = Cache(self._call, self._capacity) if self._capacity else self._call
         # A cache and a list of items live in Python, so with either even an njit function is called from there.
         self._jitted = is_nopython(function) and self.labels is None
-        self.compiled = self._jitted and not self._capacity
-        if self._jitted:
-            Jitted(function, args, np.arange(self.size))  # Compile now, while no clock runs.
+        # This compiles it now, while no clock runs.
+        self._safe = safe_on_threads(function, args, np.arange(self.size)) if self._jitted else function
+        self.compiled = self._jitted and self._safe is function and not self._capacity
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuild, (type(self), self.function, self.labels or self.size, self.args, self._capacity)
@@ -100,11 +100,11 @@ class Function(Problem, Labelled, Ruleable):
         return math.isclose(answer, cost, rel_tol=SAME_COST) or answer != self._call(permutation)
 
     def doubt_about(self, permutation: Ints) -> str | None:
-        return disagreement(self.function, permutation, self.args) if self._jitted else None
+        return disagreement(self._safe, permutation, self.args) if self._jitted else None
 
     def _call(self, permutation: Ints) -> float:
         order = permutation.copy() if self._items is None else self._items[permutation].tolist()
-        value = call_interruptibly(self.function, order, *self.args)
+        value = call_interruptibly(self._safe, order, *self.args)
         cost = self.SIGN * (float(value) if isinstance(value, float) else _as_float(value))
         if cost > -math.inf:
             return cost
