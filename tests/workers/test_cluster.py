@@ -13,6 +13,7 @@ import permqio
 from permqio.cli import main
 from permqio.workers import cluster
 from tests.samples import assignment, delivery, dying_once, outcome, with_event
+from tests.workers.scenes import OnArrival, freezing, own_problem
 
 distributed = pytest.importorskip("distributed")
 
@@ -91,6 +92,32 @@ def test_ctrl_c_does_not_wait_for_the_cluster(client, tmp_path):
     assert result.cost == assignment(12)(result.permutation) < result.history.cost[0]
 
 
+def test_a_problem_and_workspace_that_no_worker_can_import_are_solved(client):
+    goal = [3, 1, 4, 0, 5, 2]
+    assert permqio.solve(own_problem(goal), executor=client, workers=1, **SETTINGS).permutation.tolist() == goal
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGSTOP")
+def test_a_worker_that_stops_midway_does_not_outlast_the_time_limit(client, tmp_path):
+    cost = assignment(12)
+    with freezing(tmp_path) as freeze:
+        result = permqio.minimize(with_event(cost, 2, freeze), 12, executor=client, time_limit=1)
+    assert (result.stop_reason, result.cost) == ("time_limit", cost(result.permutation))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGSTOP")
+@pytest.mark.parametrize("when", ["before the run", "as the problem arrives"])
+def test_a_worker_that_stops_at_the_start_is_done_without(client, tmp_path, when):
+    cost = assignment(12)
+    with freezing(tmp_path) as freeze:
+        extra = OnArrival(freeze)
+        if when == "before the run":
+            extra = np.zeros(cluster.SMALL_JOB_BYTES)
+            freeze(min(client.run(os.getpid).items())[1])  # The first that the problem is offered to.
+        result = permqio.minimize(lambda p, _: cost(p), 12, args=(extra,), executor=client, **SETTINGS)
+    assert outcome(result) == outcome(permqio.minimize(cost, 12, **SETTINGS))
+
+
 def test_a_worker_killed_midway_changes_nothing(client, tmp_path):
     cost = assignment(12)
     result = permqio.minimize(dying_once(cost, 200, tmp_path / "died"), 12, executor=client, **SETTINGS)
@@ -99,12 +126,23 @@ def test_a_worker_killed_midway_changes_nothing(client, tmp_path):
 
 
 def test_a_cluster_without_workers_is_refused(monkeypatch):
-    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.1)
+    monkeypatch.setattr(cluster, "FIRST_WORKER_SECONDS", 0.1)
     refusal = pytest.raises(permqio.InputError, match="has no workers")
     with local_cluster(0) as machines, cluster.connect(machines.scheduler_address) as client, refusal:
         permqio.solve(delivery(30), executor=client, **SETTINGS)
     with pytest.raises(permqio.InputError, match="must be running"):
         permqio.solve(delivery(30), executor=client, **SETTINGS)
+
+
+@pytest.mark.parametrize("by_address", [False, True])
+def test_an_adaptive_cluster_is_given_work_so_that_it_grows(by_address, monkeypatch):
+    if not by_address:  # One that is known to grow may take as long as it likes.
+        monkeypatch.setattr(cluster, "FIRST_WORKER_SECONDS", 0)
+    with local_cluster(0, processes=False) as machines:
+        machines.adapt(minimum=0, maximum=2, interval="100ms", wait_count=100)
+        with distributed.Client(machines.scheduler_address if by_address else machines, set_as_default=False) as client:
+            result = permqio.minimize(assignment(12), 12, executor=client, **SETTINGS)
+    assert outcome(result) == outcome(permqio.minimize(assignment(12), 12, **SETTINGS))
 
 
 def test_a_cluster_that_loses_all_its_workers_still_ends_at_the_time_limit():

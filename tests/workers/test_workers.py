@@ -4,8 +4,12 @@ import multiprocessing
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
+import time
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
+from multiprocessing.connection import Connection
 
 import numpy as np
 import pytest
@@ -15,6 +19,7 @@ from permqio.search import search
 from permqio.workers import guest, remote
 from permqio.workers import threads as workers
 from tests.samples import METHODS, assignment, delivery, dying_once, outcome, raising, some_rounds, with_event
+from tests.workers.scenes import OnArrival, freezing, own_problem
 
 SETTINGS = {"method": permqio.PopulationAnnealing(population=6), "step": "local", "max_evaluations": 2000, "seed": 0}
 
@@ -88,6 +93,64 @@ def test_a_cost_that_keeps_killing_its_process_is_an_error_and_the_run_is_saved(
         permqio.minimize(with_event(cost, 300, lambda: signal.raise_signal(signal.SIGKILL)), 12, workers=2, **settings)
     assert settings["checkpoint"].exists()
     assert outcome(permqio.minimize(cost, 12, **settings)) == outcome(permqio.minimize(cost, 12, **SETTINGS))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGSTOP")
+@pytest.mark.parametrize("when", ["as the problem arrives", "in a call", "halfway through an answer"])
+def test_a_process_that_stops_does_not_outlast_the_time_limit(when, tmp_path):
+    cost = assignment(12)
+
+    def send_half(connection, message):
+        os.write(connection.fileno(), len(message).to_bytes(4) + bytes(message[: len(message) // 2]))
+        freeze()
+
+    with freezing(tmp_path) as freeze:
+        arrival, second_call = {
+            "as the problem arrives": (freeze, bool),
+            "in a call": (bool, freeze),
+            "halfway through an answer": (bool, lambda: setattr(Connection, "_send_bytes", send_half)),
+        }[when]
+        eventful = with_event(cost, 2, second_call)
+        result = permqio.minimize(lambda p, _: eventful(p), 12, args=(OnArrival(arrival),), workers=2, time_limit=1)
+    assert (result.stop_reason, result.cost) == ("time_limit", cost(result.permutation))
+
+
+def test_a_slow_call_is_waited_for_while_there_is_time(pool, monkeypatch):
+    monkeypatch.setattr(remote, "OVERTIME_SECONDS", 0)
+    monkeypatch.setattr(search.Search, "_seconds_to_pause", lambda _: 0.01)
+    cost, settings = assignment(12), SETTINGS | {"time_limit": 3600}
+    given_up = []
+    monkeypatch.setattr(remote.Pool, "abandon", lambda _, futures: given_up.extend(futures))
+    result = permqio.minimize(with_event(cost, 50, lambda: time.sleep(0.5)), 12, executor=pool, **settings)
+    assert (result.evaluations, given_up) == (2000, [])
+
+
+BARE_MACHINE = """
+import os, pathlib, signal, sys
+import permqio
+
+def cost(order):
+    if os.getpid() != here and not os.path.exists("died"):
+        pathlib.Path("died").touch()
+        signal.raise_signal(signal.SIGKILL)
+    return abs(order - range(9)).sum()
+
+here, sys.modules["psutil"], os.environ["PATH"] = os.getpid(), None, ""
+method = permqio.SimulatedAnnealing(population=2)
+print(permqio.minimize(cost, 9, method=method, workers=2, max_evaluations=3000, seed=0).cost)
+"""
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGKILL")
+def test_processes_are_replaced_and_ended_quietly_with_neither_psutil_nor_pgrep(tmp_path):
+    ended = subprocess.run([sys.executable, "-c", BARE_MACHINE], cwd=tmp_path, capture_output=True, timeout=120)
+    assert (ended.returncode, ended.stdout, ended.stderr) == (0, b"0.0\n", b"")
+    assert (tmp_path / "died").exists()
+
+
+def test_a_problem_and_workspace_that_no_process_can_import_are_solved(pool):
+    goal = [3, 1, 4, 0, 5, 2]
+    assert permqio.solve(own_problem(goal), executor=pool, workers=1, **SETTINGS).permutation.tolist() == goal
 
 
 def test_an_exception_in_another_process_keeps_its_class_and_fields(pool):

@@ -137,7 +137,7 @@ class Search:
         if len(batch.swarms) == 1 and worth_spreading(self.workers, self.budget.spent.rate):
             run = partial(spread, self.workers, self.halt)
         while True:
-            self.halt.after(min(self.budget.seconds_left, self._seconds_to_pause()))
+            self.halt.after(self.budget.seconds_left, pause=self._seconds_to_pause())
             latest = run(batch, mix, expected_seconds)
             reports += latest
             for report in latest:

@@ -2,8 +2,10 @@
 
 import asyncio
 import logging
+import math
 import time
 from collections.abc import Iterator
+from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,13 +13,19 @@ from permqio.arrays import Array
 from permqio.errors import InputError
 from permqio.kernel.batch import Batch
 from permqio.workers.guest import Task, run_task
-from permqio.workers.halt import Halt, call_interruptibly
-from permqio.workers.remote import Promise, Remote
+from permqio.workers.halt import POLL_SECONDS, Halt, call_interruptibly
+from permqio.workers.remote import OVERTIME_SECONDS, Promise, Remote
 from permqio.workers.runner import Job, Report
 
 log = logging.getLogger("permqio")
 
 CONNECT_SECONDS = 3
+FIRST_WORKER_SECONDS = 10
+"""A cluster that is known only by its address may be adaptive. This is enough for it to start a process."""
+SMALL_JOB_BYTES = 2**16
+"""A job up to this size goes with the tasks, so that no worker has to fetch it from one that may have frozen."""
+SLOWEST_BYTES_PER_SECOND = 1e6
+"""A worker that takes a job more slowly than this is given up on."""
 ROLL_CALL_SECONDS = 1.0
 """How often the scheduler is asked which workers it has."""
 SHORTEST_ROUND, ROUND_SECONDS_PER_TASK = 1.0, 0.03
@@ -30,17 +38,41 @@ class Cluster(Remote):
     def __init__(self, job: Job, halt: Halt, slots: int | None, client: Any) -> None:
         if client.status != "running" or client.asynchronous:
             raise InputError(f"the Dask client must be running and not asynchronous, but it is {client!r}")
-        try:
-            client.wait_for_workers(1, timeout=CONNECT_SECONDS)
-        except TimeoutError:
-            raise InputError("the Dask cluster has no workers: start some, or wait for them first") from None
-        self._client = client
+        super().__init__(job, halt, slots or 1)
+        self._client, self._slots_given = client, slots
         self._scattered: Any = None
         self._threads: list[str] = []
+        self._warming: dict[Promise, str | None] = {}
+        self._places: dict[int, str | None] = {}
         self._next_roll_call = 0.0
-        self._call_the_roll()
-        super().__init__(job, halt, slots or max(len(self._threads), 1))
+
+    def warm_up(self) -> None:
+        threads = self._call_the_roll() or self._first_threads()
+        self.slots = self._slots_given or len(threads)
         self.shortest_round = max(SHORTEST_ROUND, ROUND_SECONDS_PER_TASK * self.slots)
+        super().warm_up()
+
+    def _first_threads(self) -> list[str]:
+        """Wait for a worker. An adaptive cluster starts one only for a task that is waiting."""
+        cluster, started = self._client.cluster, time.perf_counter()
+        adaptive = getattr(cluster, "_adaptive", None) is not None
+        patience = math.inf if adaptive else FIRST_WORKER_SECONDS if cluster is None else CONNECT_SECONDS
+        log.info("Waiting for the Dask cluster's first worker.")
+        with self._talking():
+            demand = self._client.submit(int, pure=False)
+        try:
+            while not self._call_the_roll(now=True):
+                if time.perf_counter() - started > patience:
+                    raise InputError("the Dask cluster has no workers: start some, or wait for them first")
+                time.sleep(POLL_SECONDS)
+        finally:
+            demand.release()
+        return self._threads
+
+    def start_without(self, late: dict[Promise, int]) -> None:
+        """Their workers are left off the roll until they answer."""
+        self._warming = {promise: self._places[slot] for promise, slot in late.items()}
+        self._call_the_roll(now=True)
 
     def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
         self._call_the_roll()
@@ -50,7 +82,8 @@ class Cluster(Remote):
         """Left to itself, Dask may queue two tasks behind one thread, or run them all where the job already is."""
         places: dict[str | None, list[int]] = {}
         for slot in tasks:
-            places.setdefault(self._threads[slot % len(self._threads)] if self._threads else None, []).append(slot)
+            self._places[slot] = self._threads[slot % len(self._threads)] if self._threads else None
+            places.setdefault(self._places[slot], []).append(slot)
         promises: dict[Promise, int] = {}
         with self._talking():
             job = self._job_on_cluster() if with_job else None
@@ -66,7 +99,7 @@ class Cluster(Remote):
                 promises.update(zip(map(self._promise, futures), slots, strict=True))
         return promises
 
-    def _promise(self, future: Any) -> Promise:
+    def _promise(self, future: Any) -> Future[Any]:
         async def fetch() -> Any:
             return await future
 
@@ -75,15 +108,26 @@ class Cluster(Remote):
     def stalled(self) -> bool:
         """With no worker left the run waits for a new one, but not past its time limit."""
         self._call_the_roll()
-        return not self._threads and self._halt.seconds_left <= 0
+        return super().stalled() or (not self._threads and self._halt.seconds_left <= 0)
 
     def _job_on_cluster(self) -> Any:
-        """The job crosses to the cluster once, and again only if every worker that held it has died."""
+        """A large job crosses to the cluster once, and again only if every worker that held it has died."""
         if self._scattered is None or self._scattered.status != "finished":
-            if not self._call_the_roll(now=True):
-                return self._pickled  # There is nowhere to put it.
-            self._scattered = call_interruptibly(lambda: self._client.scatter(self._pickled, hash=False))
-        return self._scattered
+            self._scattered = self._scatter() if len(self._pickled) > SMALL_JOB_BYTES else None
+        return self._pickled if self._scattered is None else self._scattered
+
+    def _scatter(self) -> Any:
+        """The job's future, or None if there is no worker to hold it, or the first does not take it."""
+        if not self._call_the_roll(now=True):
+            return None
+        holder = self._threads[0]
+        sent = self._promise(self._client.scatter(self._pickled, workers=holder, hash=False, asynchronous=True))
+        try:
+            return call_interruptibly(sent.result, OVERTIME_SECONDS + len(self._pickled) / SLOWEST_BYTES_PER_SECOND)
+        except OSError:  # A timeout is one too.
+            return None
+        finally:
+            sent.cancel()
 
     def _call_the_roll(self, now: bool = False) -> list[str]:
         """The address of each worker thread. Workers take turns, so that a few tasks spread over all of them."""
@@ -92,7 +136,9 @@ class Cluster(Remote):
                 workers = call_interruptibly(self._client.nthreads)
             if self._threads and not workers:
                 log.warning("The Dask cluster has lost all its workers. The run goes on when one joins.")
-            turns = sorted((turn, address) for address, threads in workers.items() for turn in range(threads))
+            late = {address for promise, address in self._warming.items() if not promise.done()}
+            ready = workers.keys() - late or workers.keys()
+            turns = sorted((turn, address) for address in ready for turn in range(workers[address]))
             self._threads = [address for _, address in turns]
             self._next_roll_call = time.perf_counter() + ROLL_CALL_SECONDS
         return self._threads

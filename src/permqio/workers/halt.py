@@ -28,7 +28,7 @@ class Halt:
     def __init__(self) -> None:
         self.flag = scratch(1, np.uint8)
         self._interrupted_at = math.inf
-        self._deadline = math.inf
+        self._deadline = self._end = math.inf
         self._lock = threading.Lock()
 
     def __enter__(self) -> Self:
@@ -42,10 +42,11 @@ class Halt:
         self._closed.set()
         self._clock.join()
 
-    def after(self, seconds: float) -> None:
-        """Lower the flag until this many seconds from now."""
+    def after(self, seconds: float, pause: float = math.inf) -> None:
+        """Lower the flag until the run's end, this many seconds from now, or until a `pause` that comes sooner."""
         with self._lock:
-            self._deadline = time.perf_counter() + seconds
+            now = time.perf_counter()
+            self._end, self._deadline = now + seconds, now + min(seconds, pause)
             self.flag[0] = seconds <= 0
             if self.interrupted:  # Checked last, as a signal can come between any two lines.
                 self.flag[0] = 1
@@ -53,6 +54,11 @@ class Halt:
     @property
     def seconds_left(self) -> float:
         return self._deadline - time.perf_counter()
+
+    @property
+    def overtime(self) -> float:
+        """The seconds since the run's end. A pause does not count, as the run goes on after it."""
+        return time.perf_counter() - self._end
 
     def interrupt(self) -> None:
         self._interrupted_at = min(self._interrupted_at, time.perf_counter())

@@ -4,12 +4,15 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import BrokenExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from multiprocessing import resource_tracker
 
 from loky import ProcessPoolExecutor
+from loky.backend.context import LokyContext
+from loky.backend.process import LokyProcess
 
 from permqio.workers.guest import Task
 from permqio.workers.halt import Halt
@@ -17,6 +20,8 @@ from permqio.workers.remote import Pool, Promise
 from permqio.workers.runner import Job
 
 ORPHAN_SECONDS = 1.0
+SHUTDOWN_SECONDS = 1.0
+"""A pool that takes longer to end is taken to be stuck."""
 
 
 class Processes(Pool):
@@ -43,8 +48,40 @@ class Processes(Pool):
         self._executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
 
 
+class _Process(LokyProcess):  # type: ignore[misc]
+    def kill(self) -> None:
+        """Loky falls back on this where it has neither psutil nor pgrep, but its own is broken."""
+        if self.exitcode is None:
+            with suppress(ProcessLookupError):
+                os.kill(self.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+
+
+class _Context(LokyContext):  # type: ignore[misc]
+    Process = _Process
+
+
+class _Executor(ProcessPoolExecutor):  # type: ignore[misc]
+    def shutdown(self, wait: bool = True, kill_workers: bool = False) -> None:
+        """Loky would wait for ever for the rest of an answer that a frozen or killed process has half sent."""
+        processes, answers = list(self._processes.values()), self._result_queue
+
+        def cut_off() -> None:
+            for process in processes:
+                process.kill()
+            answers._writer.close()
+
+        rescue = threading.Timer(SHUTDOWN_SECONDS, cut_off)
+        if kill_workers and processes:
+            rescue.start()
+        try:
+            super().shutdown(wait, kill_workers)
+        finally:
+            rescue.cancel()
+
+
 def new_pool(count: int) -> ProcessPoolExecutor:
-    return ProcessPoolExecutor(count, initializer=_serve, initargs=(os.getpid(),))
+    warnings.filterwarnings("ignore", "Failed to kill subprocesses", module="loky")  # `_Process.kill` comes next.
+    return _Executor(count, context=_Context(), initializer=_serve, initargs=(os.getpid(),))
 
 
 @contextmanager

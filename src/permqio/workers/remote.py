@@ -1,5 +1,7 @@
 """Workers in other processes. Each is sent the problem once, and after that only walkers."""
 
+import math
+import time
 import uuid
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
@@ -19,6 +21,8 @@ from permqio.workers.runner import Job, Report, new_batch
 
 ATTEMPTS = 3
 """How often one part of a round may be lost before the run gives up. The cost itself may be what kills the worker."""
+OVERTIME_SECONDS, OVERTIME_CALLS = 2.0, 2
+"""How long a task that is due is still waited for. Its worker may be frozen, but it may also be in a slow call."""
 
 Promise = Future[Answer | None]
 
@@ -33,6 +37,7 @@ class Remote(ABC):
     def __init__(self, job: Job, halt: Halt, slots: int) -> None:
         self.slots = slots
         self._job, self._halt = job, halt
+        self._seconds_per_call = 0.0
         self._key = uuid.uuid4().hex
         try:
             self._pickled: bytes = cloudpickle.dumps(job)
@@ -46,21 +51,23 @@ class Remote(ABC):
 
     def stalled(self) -> bool:
         """Whether to stop waiting for this round's tasks. Asked while none of them returns."""
-        return False
+        return self._halt.overtime > OVERTIME_SECONDS + OVERTIME_CALLS * self._seconds_per_call
 
     def warm_up(self) -> None:
+        """Nothing says how long compiling takes, until one worker is ready. The others then get as long again."""
         idle = new_batch(np.zeros((self.slots, self._job.problem.width)), 1, 0)
         idle.tickets["done"] = True
-        self._run(idle, np.zeros(1), with_job=True)
+        self._run(idle, np.zeros(1), warming=True)
 
     def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
-        return self._run(batch, mix, with_job=False)
+        return self._run(batch, mix, warming=False)
 
-    def _run(self, batch: Batch, mix: Array, with_job: bool) -> list[Report]:
+    def _run(self, batch: Batch, mix: Array, warming: bool) -> list[Report]:
         parts = batch.split(self.slots)
         attempts = [1] * len(parts)
         running: dict[Promise, int] = {}
         reports: list[Report] = []
+        started, start_without_the_rest = time.perf_counter(), math.inf
 
         def submit(slots: Iterable[int], with_job: bool) -> None:
             tasks = {slot: Task(self._key, SOURCES, parts[slot].copy(), mix, self._halt.seconds_left) for slot in slots}
@@ -76,18 +83,26 @@ class Remote(ABC):
                 attempts[slot] += 1
                 answer = None
             if answer is not None:
+                calls = max(answer.batch.spent - parts[slot].spent, 1)
+                self._seconds_per_call = max(self._seconds_per_call, answer.seconds / calls)
                 parts[slot].update(answer.batch)
                 reports.append(answer.report)
             elif not self._halt.interrupted:
                 submit([slot], with_job=True)
 
         try:
-            submit(range(len(parts)), with_job)
+            submit(range(len(parts)), with_job=warming)
             while running and not self._halt.out_of_grace:
                 done = wait(running, POLL_SECONDS, FIRST_COMPLETED).done
                 for future in done:
                     collect(future)
-                if not done and self.stalled():
+                now = time.perf_counter()
+                if warming and reports:
+                    start_without_the_rest = min(start_without_the_rest, now + (now - started) + OVERTIME_SECONDS)
+                if now > start_without_the_rest:
+                    self.start_without(running)
+                    running.clear()
+                elif not done and self.stalled():
                     break
         except Exception:
             if not self._halt.interrupted:  # A terminal sends Ctrl-C to the workers too, and some die of it.
@@ -95,6 +110,10 @@ class Remote(ABC):
         finally:
             self.abandon(list(running))
         return reports
+
+    def start_without(self, late: dict[Promise, int]) -> None:
+        """Note the slots that are still warming up. In a pool, a process takes no task until it is ready."""
+        self.abandon(list(late))
 
     def abandon(self, futures: list[Promise]) -> None:
         for future in futures:
