@@ -23,10 +23,12 @@ FIRST_ORDERS = 5
 """Enough random orders to show what one usually costs."""
 ROUNDS, FIRST_QUOTA, QUOTA_GROWTH = 32, 12, 0.3
 """Rounds begin short, while most is to be learnt, and grow with the evaluations that have been spent."""
+FIRST_ROUND_SHARE = 0.1
+"""Under a time limit, no round is shorter than this share of the workers' shortest."""
 SAMPLES = 2000
 SELECT_FROM = 0.1
 """Before this share of the budget the temperature is still being found, and walkers are not compared."""
-TIMING_EVALUATIONS, TIMING_SHARE = 2000, 0.01
+TIMING_EVALUATIONS, TIMING_SHARE = 4000, 0.02
 """Under a time limit, the cost is timed for either of these before the run is planned."""
 QUICK_RATE = 5e5
 """Evaluations a second. The models take longer than such a cost does."""
@@ -106,7 +108,7 @@ class GuidedAnnealing(Method):
         memory = state.memory[parents]
         memory.notes["passed"], memory.notes["ceiling"] = 0, min(CEILING * usual_change, HIGHEST_CEILING)
         search.mix.table = state.repertoire.table(memory.notes)
-        quota = max(min(search.quota(count, ROUNDS), round(QUOTA_GROWTH * state.spent / count)), FIRST_QUOTA)
+        quota = _quota(search, state)
         samples = min(quota, math.ceil(SAMPLES / count))
         batch = search.advance(state.walkers[parents], temperature, quota=quota, samples=samples, memory=memory)
 
@@ -132,7 +134,14 @@ def _affordable(search: Search) -> int:
 
 def _knows_its_length(search: Search, state: Steering) -> bool:
     budget = search.budget
-    return not budget.timed or state.spent >= TIMING_EVALUATIONS or budget.progress >= TIMING_SHARE
+    return not budget.timed or state.spent >= min(TIMING_EVALUATIONS, TIMING_SHARE * budget.stage_size)
+
+
+def _quota(search: Search, state: Steering) -> int:
+    budget, count = search.budget, len(state.walkers)
+    least = FIRST_ROUND_SHARE * search.workers.shortest_round * budget.spent.rate if budget.timed else 0.0
+    grown = round(max(QUOTA_GROWTH * state.spent / count, least))
+    return max(min(search.quota(count, ROUNDS), grown), FIRST_QUOTA)
 
 
 def _selected(search: Search, state: Steering, beta: float) -> Ints:
