@@ -110,3 +110,10 @@ def test_auto_lists_only_what_it_has_time_for(size, seconds, limits, method, mon
     monkeypatch.setattr(start, "time", Clock)
     result = permqio.minimize(cost, size, time_limit=2, target=0, **limits)
     assert (result.method, result.cost, result.evaluations) == (method, 0, len(cost.asked))
+
+
+def test_fractions_and_ties_alone_do_not_stand_in_the_way_of_a_proof():
+    for seed in range(20):
+        matrix, other = np.random.default_rng(seed).integers(0, 3, (2, 6, 6)) * 0.1
+        for problem in (LinearOrdering(matrix), QAP(matrix, other), FlowShop(matrix), permqio.QUBO(matrix - other)):
+            assert permqio.solve(problem, method="exact").optimal

@@ -15,14 +15,13 @@ from permqio.search.budget import Limits
 from permqio.search.calibration import Calibration
 from permqio.search.method import Method
 from permqio.search.programme import Programmed
-from permqio.search.proof import rounding_hides_differences
 from permqio.search.search import Search
 from permqio.workers.crew import Workers
 
 MOST_ELEMENTS = 11
 MOST_ORDERS = math.factorial(MOST_ELEMENTS)
 ALWAYS_QUICK_ORDERS, ALWAYS_QUICK_SECONDS = 720, 0.02
-CONFIRMATIONS = 3
+CONFIRMATIONS, TIES_CHECKED = 3, 8
 SECONDS_PER_ORDER = 3e-7
 """For a compiled cost, with room to spare."""
 
@@ -76,22 +75,22 @@ class Exact(Method):
         block = problem.block_of_orders(state.block)
         orders = block[state.offset :][: int(min(search.budget.evaluations_left, len(block)))]
         known, cost = search.records.order, search.records.cost
-        _compare(state, cost, search.evaluate(Walkers.fresh(orders)).costs[(orders == known).all(axis=1)], problem)
+        tried = search.evaluate(Walkers.fresh(orders))
+        if problem.black_box:
+            state.doubt = state.doubt or _noise(cost, tried.costs[(orders == known).all(axis=1)])
+        else:
+            state.doubt = state.doubt or _rounding(search, tried)
         state.offset += len(orders)
         if state.offset == len(block):
             state.block, state.offset = state.block + 1, 0
             state.listed = state.block * len(block) >= round(math.exp(problem.log_states))
-        if state.listed and not (problem.black_box and search.budget.evaluations_left > 0):
-            state.complete = True
-            if rounding_hides_differences(problem, search.records.cost):
-                state.doubt = "Some entries are so large that sums with them round away the rest"
+        state.complete = state.listed and not (problem.black_box and search.budget.evaluations_left > 0)
 
     def _confirm(self, search: Search, state: Enumeration) -> None:
         """The best of a noisy cost was a lucky draw, which seldom comes again."""
         cost, count = search.records.cost, int(min(CONFIRMATIONS, search.budget.evaluations_left))
         again = search.evaluate(Walkers.fresh(np.tile(search.records.order, (count, 1))))
-        _compare(state, cost, again.costs, search.problem)
-        state.complete = True
+        state.doubt, state.complete = state.doubt or _noise(cost, again.costs), True
 
     def finished(self, state: Enumeration) -> bool:
         return state.complete
@@ -100,9 +99,21 @@ class Exact(Method):
         return {}
 
 
-def _compare(state: Enumeration, cost: float, again: Floats, problem: Problem) -> None:
-    for other in again[~np.isclose(again, cost, rtol=NEGLIGIBLE, atol=0)] if problem.black_box else ():
-        state.doubt = f"The cost is noisy: its answers for one order differ by {abs(other - cost):.3g}"
+def _noise(cost: float, again: Floats) -> str | None:
+    others = again[~np.isclose(again, cost, rtol=NEGLIGIBLE, atol=0)]
+    return (
+        f"The cost is noisy: its answers for one order differ by {abs(others[0] - cost):.3g}" if len(others) else None
+    )
+
+
+def _rounding(search: Search, tried: Walkers) -> str | None:
+    """The orders that the kernel cannot tell from the best must truly cost the same."""
+    problem, best = search.problem, search.records
+    tied = tried[(tried.costs <= best.bar + 3 * problem.tolerance) & (tried.costs < problem.penalty)]
+    for order in tied.orders[:: len(tied) // TIES_CHECKED + 1]:
+        if abs(problem.cost(problem.to_permutation(order)) - best.cost) > min(NEGLIGIBLE * abs(best.cost), 0.5):
+            return "Some entries are so large that sums with them round away the rest"
+    return None
 
 
 def _obstacle(problem: Problem) -> str | None:

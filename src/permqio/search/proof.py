@@ -3,12 +3,10 @@
 import logging
 import math
 
-import numpy as np
-
 from permqio.arrays import Ints
 from permqio.compiler.cache import clock_without_compiling
 from permqio.kernel.problem import Problem
-from permqio.search.bounds import EXACT_BELOW, NEGLIGIBLE, Bound, Bounded
+from permqio.search.bounds import EXACT_BELOW, Bound, Bounded
 
 log = logging.getLogger("permqio")
 
@@ -46,16 +44,3 @@ class Proof:
         if exhausted and cost < math.inf and not self._doubted:
             return True, cost
         return self.reaches_bound(cost), None if self._bound is None else min(self._bound.value, cost)
-
-
-def rounding_hides_differences(problem: Problem, cost: float) -> bool:
-    """Whether some entries are so large that the kernel's sums could have missed a cheaper order."""
-    tolerance = problem.tolerance
-    if tolerance >= 0.5 and cost % 1 == 0:
-        return True
-    return bool(tolerance > NEGLIGIBLE * max(abs(cost), _usual_entry(problem))) if tolerance else False
-
-
-def _usual_entry(problem: Problem) -> float:
-    tables = [data for data in problem.defining_data() if isinstance(data, np.ndarray) and data.dtype.kind == "f"]
-    return math.prod(float(np.quantile(np.abs(table[table != 0]), 0.25)) for table in tables if table.any())
