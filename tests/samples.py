@@ -44,11 +44,11 @@ def walked(problem, step, steps, temperatures, random, orders=None, quota=UNLIMI
     return _run(problem, step, batch, random, quota)
 
 
-def crossed(problem, step, parents, random):
-    """The child of each parent and the next, before it takes any step."""
+def crossed(problem, step, parents, random, steps=0):
+    """The child of each parent and the next, after some blind steps."""
     batch = new_batch(parents.orders, problem.tuning(step).kinds, 0)
     batch = replace(batch, mates=np.roll(np.arange(len(parents)), -1), kin=batch.orders.copy())
-    batch.tickets["cost"] = parents.costs
+    batch.tickets["cost"], batch.tickets["steps"], batch.tickets["temperature"] = parents.costs, steps, steps and np.inf
     return _run(problem, step, batch, random).walkers
 
 

@@ -12,6 +12,11 @@ import permqio
 from tests.samples import METHODS, crossed, walked
 
 
+def methods_for(problem, step):
+    """SSMC's law is the same around any step, and each pair is a kernel to compile."""
+    return [method for method in METHODS if method != "ssmc" or step == problem.best_step_for(method)]
+
+
 def all_permutations(problem):
     for permutation in itertools.permutations(range(problem.size)):
         with contextlib.suppress(permqio.InputError):
@@ -34,10 +39,11 @@ def test_the_running_cost_is_the_true_cost_after_any_steps(make, step, seed, siz
 
 
 @given(seed=st.integers(0, 2**32), size=st.integers(4, 40))
-def test_a_child_is_an_order_with_its_true_cost(make, seed, size):
+def test_a_child_is_an_order_with_its_true_cost(make, step, seed, size):
     random = np.random.default_rng(seed)
     problem, slow_cost = make(random, size)
-    children = crossed(problem, "hop", walked(problem, "hop", [0, 0, 0, 1, 1, 2], np.inf, random).walkers, random)
+    parents = walked(problem, step, [0, 0, 0, 1, 1, 2], np.inf, random).walkers
+    children = crossed(problem, step, parents, random) + crossed(problem, step, parents, random, steps=9)
     for order, cost in zip(children.orders, children.costs, strict=True):
         permutation = problem.check(problem.to_permutation(order))
         assert cost == pytest.approx(slow_cost(permutation.tolist()), rel=1e-9, abs=1e-9)
@@ -52,20 +58,21 @@ def test_no_order_is_below_the_bound(make, random):
         assert not result.optimal or result.cost == pytest.approx(least)
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_each_method_finds_the_optimum_that_enumeration_finds(make, step, method, random):
+def test_each_method_finds_the_optimum_that_enumeration_finds(make, step, random):
     problem, slow_cost = make(random, 6)
-    result = permqio.solve(problem, method=method, step=step, max_evaluations=6000, seed=1, workers=1)
-    assert result.cost == pytest.approx(min(map(slow_cost, all_permutations(problem))))
-    assert result.cost == problem.cost(result.permutation)
-    assert result.evaluations <= 6000
-    assert result.optimal == (result.stop_reason == "finished")
+    least = min(map(slow_cost, all_permutations(problem)))
+    for method in methods_for(problem, step):
+        result = permqio.solve(problem, method=method, step=step, max_evaluations=6000, seed=1, workers=1)
+        assert result.cost == pytest.approx(least), method
+        assert result.cost == problem.cost(result.permutation)
+        assert result.evaluations <= 6000
+        assert result.optimal == (result.stop_reason == "finished")
 
 
 @pytest.mark.parametrize("size", range(4))
 def test_sizes_up_to_three_work(make, step, size, random):
     problem, slow_cost = make(random, size)
-    for method in [*METHODS, "exact", "auto"]:
+    for method in [*methods_for(problem, step), "exact", "auto"]:
         result = permqio.solve(problem, method=method, step=step, max_evaluations=200, seed=0, workers=1)
         assert result.cost == pytest.approx(min(map(slow_cost, all_permutations(problem)))), method
 
@@ -73,7 +80,7 @@ def test_sizes_up_to_three_work(make, step, size, random):
 @pytest.mark.parametrize("budget", [1, 2, 7, 50, 999])
 def test_a_tiny_budget_is_kept_and_gives_a_true_answer(make, step, budget, random):
     problem, slow_cost = make(random, 24)
-    for method in METHODS:
+    for method in methods_for(problem, step):
         result = permqio.solve(problem, method=method, step=step, max_evaluations=budget, seed=0, workers=1)
         assert 1 <= result.evaluations <= budget
         assert result.cost == pytest.approx(slow_cost(result.permutation.tolist()))

@@ -135,7 +135,11 @@ class TourSpace(NamedTuple):
         self.census.take(population)
 
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
-        return assemble(self, walk, mate, cost, temperature)
+        cost = assemble(self, walk, mate, cost, temperature)
+        if self.position[0]:  # Single moves need the depot back in front.
+            self.store(walk.saved)
+            self.load(walk.saved)
+        return cost
 
     # The path.
 
