@@ -5,7 +5,7 @@ OSRM_PYTHON ?= PYENV_VERSION=3.12 python3.12
 INSTALL_PYTHONS ?= python3.11 python3.13
 INSTANCES ?= ../shared/instances
 
-.PHONY: demo test test-install test-osrm test-browser bench bench-fleets
+.PHONY: demo test test-lowest test-install test-osrm test-browser bench bench-fleets
 
 demo: .venv/installed
 	mkdir -p build
@@ -17,6 +17,11 @@ test: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# make test-lowest [TESTS=paths]
+# Each dependency at the lower bound that pyproject.toml declares. Those have wheels for Python 3.11 and 3.12 only.
+test-lowest: .venv-lowest/installed
+	.venv-lowest/bin/pytest --numprocesses 2 --dist loadfile $(TESTS)
 
 # A wheel and a git URL, installed afresh for each of INSTALL_PYTHONS.
 test-install: .venv/installed
@@ -42,6 +47,12 @@ bench-fleets: .venv-bench/installed
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(INSTALL) --editable ".[dev]"
+	touch $@
+
+.venv-lowest/installed: pyproject.toml tests/lowest.py
+	$(PYTHON) -m venv --clear .venv-lowest
+	.venv-lowest/bin/python tests/lowest.py > .venv-lowest/constraints.txt
+	.venv-lowest/bin/python -m pip install --quiet --constraint .venv-lowest/constraints.txt --editable ".[dev]"
 	touch $@
 
 # The peers are large, and elkai is for non-commercial use only, so they get an environment of their own.
