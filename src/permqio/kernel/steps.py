@@ -101,7 +101,10 @@ def advance(
 
         while not tally.failed:  # A step that failed is forgotten, so that it can be taken again.
             seed, spent = tally.seed, tally.spent
-            if taken == ticket.steps or spent >= ticket.quota or tally.refused or walk.halt[0]:
+            # A first descent is not put off for the quota, as the next round would not know that it is due.
+            must_descend = taken == 0 and tally.waiting > 0
+            had_enough = taken == ticket.steps or (spent >= ticket.quota and not must_descend)
+            if had_enough or tally.refused or walk.halt[0]:
                 break
             before, tally.change = cost, np.nan
             cost = step.take(space, walk, cost, ticket.temperature)

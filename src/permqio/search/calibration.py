@@ -25,6 +25,8 @@ ROAM, QUENCH, PROBE = range(3)
 PHASES = (Phase(np.inf, 1000, 0, 0.01), Phase(0.0, 0, 100, 0.04), Phase(0.0, 10_000, 0, 0.05))
 HOP_PROBE = Phase(0.0, 300, 0, 0.03)
 """Hops go from one local optimum to another, so there is nothing to roam or quench."""
+SHORTEST_HOP_PROBE = 0.003
+"""Seconds. Less would be mostly the round's overhead, and give too few rises for a temperature."""
 PATIENCE = 0.3
 """While nothing uphill has been seen, as among forbidden orders, the probe goes on up to this share of the budget."""
 STAND_IN_RATIO = 1e9
@@ -69,6 +71,10 @@ class Calibration:
         phase = HOP_PROBE if search.hops else PHASES[self.phase]
         count = len(self.pilots)
         quota = max(1, min(search.quota(count, 200), int(search.budget.stage_size * phase.ends_by / 2 / count)))
+        only_descends = search.hops and not self.pilots.evaluated
+        if search.hops and search.budget.timed and not (only_descends or search.problem.black_box):
+            quota = max(quota, int(SHORTEST_HOP_PROBE * search.budget.spent.rate))
+            self.steps = max(self.steps, phase.samples)
         samples = min(self.steps, phase.samples)
         batch = search.advance(self.pilots, phase.temperature, quota=quota, steps=self.steps, samples=samples)
 
@@ -88,7 +94,8 @@ class Calibration:
 
         blind = self.phase == PROBE and not len(self.hot_rises) + len(self.cold_rises)
         enough = len(rises) >= phase.samples and self.taken >= phase.sweeps * search.problem.width
-        if enough or search.budget.progress >= (PATIENCE if blind else phase.ends_by):
+        late = search.budget.progress >= (PATIENCE if blind else phase.ends_by)
+        if enough or (late and not (only_descends and blind)):
             self.phase += 1
             self.taken = 0
             self.steps = min(self.steps, 64)
