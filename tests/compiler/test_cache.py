@@ -80,3 +80,17 @@ def test_garbage_is_collected_again_after_compiling_even_if_that_failed():
     with pytest.raises(TypingError):
         cache.compile_kernel(double, 1.0)
     assert gc.isenabled()
+
+
+def test_arrays_that_differ_in_any_part_of_their_type_get_their_own_kernels():
+    square = np.arange(4).reshape(2, 2)
+    frozen = square.copy()
+    frozen.flags.writeable = False
+    arrays = [square, square + 0.5, square.T, square[0], square[:, 1], frozen]
+    for array in arrays:
+        assert cache.compile_kernel(first_of, (array,))((array,)) == array.flat[0]
+    assert len({cache._outline((array,)) for array in arrays}) == len(arrays)
+
+
+def first_of(arrays):
+    return arrays[0].flat[0]

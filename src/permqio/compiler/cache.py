@@ -41,6 +41,7 @@ SOLVER_FOLDERS = ("compiler", "kernel", "workers", "problems")
 _NOTHING_KEPT = "Compiled code cannot be kept (%s). Set PERMQIO_CACHE_DIR to a folder that can be written."
 
 _kernels: dict[tuple[Any, ...], CompileResult] = {}
+_signatures: dict[object, tuple[Any, ...]] = {}
 _waits: list[float] = []
 
 
@@ -61,7 +62,9 @@ SOURCES = _digest_of_sources()
 
 def compile_kernel(function: Callable[..., Any], *examples: Any) -> Callable[..., Any]:
     """`function` as machine code that releases the GIL, for arguments of the same types as `examples`."""
-    signature = tuple(numba.typeof(example) for example in examples)
+    if (outline := _outline(examples)) not in _signatures:
+        _signatures[outline] = tuple(numba.typeof(example) for example in examples)
+    signature = _signatures[outline]
     key = (function, signature)
     if key not in _kernels:
         with global_compiler_lock:
@@ -78,6 +81,15 @@ def compile_kernel(function: Callable[..., Any], *examples: Any) -> Callable[...
 def clock_without_compiling() -> float:
     """Seconds, on a clock that stands still while a kernel is compiled or loaded."""
     return time.perf_counter() - sum(_waits)
+
+
+def _outline(example: Any) -> object:
+    """All that decides a value's type. Numba takes milliseconds over a workspace, which a short run would notice."""
+    if isinstance(example, tuple):
+        return type(example), *map(_outline, example)
+    if isinstance(example, np.ndarray | np.void):
+        return type(example), example.dtype, example.ndim, example.flags.num
+    return numba.typeof(example)
 
 
 def _is_ours(example: Any) -> bool:

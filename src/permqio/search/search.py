@@ -22,6 +22,8 @@ LONGEST_ROUND = 0.05
 """Seconds. A round is how often the best, the target and the callback are looked at."""
 NOMINAL_SHORTEST_ROUND = 0.002
 FEWEST_ROUNDS, FEWEST_REMOTE_ROUNDS = 20, 10
+FEWEST_HURRIED_ROUNDS = 4
+"""For a time limit that would otherwise be spent between the rounds."""
 PAUSE_SECONDS, PAUSE_CALLS = 1.0, 10
 """A slow cost's round pauses this often for a checkpoint, but not so often that workers wait long for each other."""
 
@@ -61,13 +63,15 @@ class Search:
 
     def quota(self, walkers: int, rounds: float) -> int:
         """The evaluations for each walker in a round, if the stage is to have about this many rounds."""
-        budget, speed, fewest = self.budget, self.tuning.speed, FEWEST_ROUNDS
+        budget, speed, fewest = self.budget, self.tuning.speed, float(FEWEST_ROUNDS)
         if budget.timed:
             rate = budget.spent.rate * min(budget.slots, walkers)
             least = rate * self.workers.shortest_round
             most = max(rate * LONGEST_ROUND, least)
             if self.workers.shortest_round > LONGEST_ROUND:
                 fewest = FEWEST_REMOTE_ROUNDS
+            elif not self.problem.black_box:
+                fewest = min(fewest, max(FEWEST_HURRIED_ROUNDS, budget.stage_size / least))
         else:
             least, most = speed * NOMINAL_SHORTEST_ROUND, speed * LONGEST_ROUND
         size = budget.stage_size

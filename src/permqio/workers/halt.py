@@ -30,16 +30,19 @@ class Halt:
         self._interrupted_at = math.inf
         self._deadline = self._end = math.inf
         self._lock = threading.Lock()
+        self._closed = False
+        self._news = threading.Event()  # Wakes the clock, to close or for a deadline that it would sleep through.
 
     def __enter__(self) -> Self:
-        self._closed = threading.Event()
+        self._closed = False
         self._clock = threading.Thread(target=self._watch, name="permqio-clock", daemon=True)
         self._clock.start()
         return self
 
     def __exit__(self, *exception: object) -> None:
         self.flag[0] = 1
-        self._closed.set()
+        self._closed = True
+        self._news.set()
         self._clock.join()
 
     def after(self, seconds: float, pause: float = math.inf) -> None:
@@ -50,6 +53,8 @@ class Halt:
             self.flag[0] = seconds <= 0
             if self.interrupted:  # Checked last, as a signal can come between any two lines.
                 self.flag[0] = 1
+        if self.seconds_left < POLL_SECONDS:
+            self._news.set()
 
     @property
     def seconds_left(self) -> float:
@@ -73,7 +78,9 @@ class Halt:
         return time.perf_counter() > self._interrupted_at + GRACE_SECONDS
 
     def _watch(self) -> None:
-        while not self._closed.wait(self.seconds_left if 0 < self.seconds_left < POLL_SECONDS else POLL_SECONDS):
+        while not self._closed:
+            self._news.wait(self.seconds_left if 0 < self.seconds_left < POLL_SECONDS else POLL_SECONDS)
+            self._news.clear()
             with self._lock:
                 if self.seconds_left <= 0:
                     self.flag[0] = 1

@@ -1,7 +1,8 @@
 """Workers in this process: the calling thread, or a pool of threads."""
 
-import threading
+from collections.abc import Iterator
 from concurrent.futures import Executor, Future, wait
+from contextlib import contextmanager
 
 from permqio.arrays import Array
 from permqio.kernel.batch import Batch
@@ -15,17 +16,17 @@ HAND_OVER_SECONDS = 3e-4
 class Threads:
     """Workers that share this process's memory. Without a pool, the caller does all the work."""
 
-    shortest_round = 0.004
-
     def __init__(self, job: Job, halt: Halt, pool: Executor | None, slots: int) -> None:
         self.slots = slots
+        # A function's search learns between its rounds, so it is worth more of them.
+        self.shortest_round = 0.004 if job.problem.black_box else 0.01
         self._job, self._halt, self._pool = job, halt, pool
-        self._local = threading.local()
+        self._idle: list[Runner] = []
         # A user's function may take any time to return, so Ctrl-C cannot wait for it.
         self._may_stall = job.problem.black_box
 
     def warm_up(self) -> None:
-        self._runner()
+        self._idle.append(Runner(self._job, self._halt.flag))
 
     def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
         if self._pool is None or expected_seconds < HAND_OVER_SECONDS:
@@ -52,10 +53,15 @@ class Threads:
                 return
 
     def _run(self, batch: Batch, mix: Array) -> Report:
-        return self._runner().run(batch, mix)
+        with self._runner() as runner:
+            return runner.run(batch, mix)
 
-    def _runner(self) -> Runner:
-        if not hasattr(self._local, "runner"):
-            self._local.runner = Runner(self._job, self._halt.flag)
-        runner: Runner = self._local.runner
-        return runner
+    @contextmanager
+    def _runner(self) -> Iterator[Runner]:
+        """One that no other thread is using. They are dear to make, so there are only as many as work at once."""
+        try:
+            runner = self._idle.pop()
+        except IndexError:
+            runner = Runner(self._job, self._halt.flag)
+        yield runner
+        self._idle.append(runner)
