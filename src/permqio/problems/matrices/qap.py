@@ -224,7 +224,9 @@ class QAP(Problem, Labelled, Ruleable):
     def breeding(self, step: str) -> Breeding:
         if step != "hop":
             return Breeding(life=100 * self.size**2, generations=20, ageing=0.4, temperatures=8)
-        return Breeding(life=self.size**3, generations=20, spacing=0.9, steps=1, worthwhile=200 * self.size**3)
+        # On a large, sparse problem a short annealing gets further than a few tabu searches.
+        life, lives = self.size**3, max(25, self.size / 4)
+        return Breeding(life, generations=20, spacing=0.9, steps=1, worthwhile=lives * life)
 
     def best_method(self) -> str:
         """A small one is cooled many times over by a ladder, where a population stakes all on one descent."""
