@@ -23,7 +23,7 @@ from permqio.workers.runner import new_batch
 from permqio.workers.spreading import turn_kernel
 
 ROUNDS = 200
-FEWEST_WALKERS, MOST_WALKERS = 4, 2000
+MOST_WALKERS = 2000
 OVERFLOW = 4
 """Births beyond this many times the nominal population are dropped."""
 
@@ -34,11 +34,16 @@ class Pace(NamedTuple):
     hot: float
     cold: float
     sweeps: float  # The steps per element that each walker is to get. The rest of the budget buys walkers.
+    fewest: int = 4  # Walkers for each worker. A smaller swarm loses its good walkers by chance.
 
 
 # The mean energy settles about a / b above the best walker's. A rich step leaves a valley in a move or two, and that is
 # high enough. Adjacent swaps have to climb many rises in a row.
-PACES = {"adjacent": Pace(20, 3, sweeps=8), "local": Pace(1, 0.3, sweeps=3), "hop": Pace(1, 0.3, sweeps=1)}
+PACES = {
+    "adjacent": Pace(20, 3, sweeps=8),
+    "local": Pace(1, 0.3, sweeps=3),
+    "hop": Pace(1, 0.3, sweeps=1, fewest=10),
+}
 
 
 @dataclass(kw_only=True)
@@ -75,7 +80,7 @@ class SubstochasticMonteCarlo(Method):
         pace, workers = PACES[search.job.step], fewest_walkers(search)
         swarms = 1 if self.population or search.problem.black_box else workers
         affordable = min(calibration.sweeps(search) / pace.sweeps, MOST_WALKERS, MOST_ELEMENTS / search.problem.width)
-        size = self.population or int(max(affordable, FEWEST_WALKERS * workers) / swarms)
+        size = self.population or int(max(affordable, pace.fewest * workers) / swarms)
         hot, cold = self.ends(pace.hot * calibration.usual_rise, pace.cold * calibration.usual_rise)
         walkers = first_walkers(search, calibration, swarms * size)
         return Swarms(walkers, hot, cold, search.budget.progress, size=size, counts=np.full(swarms, size))
