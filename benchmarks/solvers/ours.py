@@ -22,8 +22,9 @@ def as_problem(model: Model) -> permqio.Problem:
 
 
 def solve(model: Model, trial: Trial) -> None:
-    # Loads the compiled kernels. The timed run gets a new problem, so it inherits nothing else.
-    permqio.solve(as_problem(model), time_limit=WARM_UP_SECONDS, seed=trial.seed, workers=trial.threads)
+    # Loads the kernels for short and long budgets. The timed run gets a new problem, so it inherits nothing else.
+    for method in ("auto", "memetic"):
+        permqio.solve(as_problem(model), method=method, time_limit=WARM_UP_SECONDS, seed=0, workers=trial.threads)
     problem = as_problem(model)
     trial.start()
     result = permqio.solve(
