@@ -26,6 +26,7 @@ import permqio
 from benchmarks import tables
 from benchmarks.scaling import random_data
 from permqio.search import resuming
+from permqio.search.proof import Proof
 from permqio.workers.cluster import Cluster
 
 Row = tuple[str, str]
@@ -110,7 +111,8 @@ def seconds_to_answer_ctrl_c(problem: permqio.Problem, delay: float) -> float:
         os.kill(os.getpid(), signal.SIGINT)
 
     timer = threading.Timer(delay, interrupt)
-    result = permqio.solve(problem, time_limit=60, callback=lambda _: timer.ident is None and timer.start())
+    with mock.patch.object(Proof, "find_bound", return_value=0.0):  # A random shop would stop at its bound first.
+        result = permqio.solve(problem, time_limit=60, callback=lambda _: timer.ident is None and timer.start())
     assert result.stop_reason == "interrupted"
     return time.perf_counter() - sent[0]
 
