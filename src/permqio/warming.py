@@ -1,6 +1,7 @@
 """Compiling the kernels ahead of their first use, by solving a small problem of each kind in each way."""
 
 import itertools
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import as_completed
 from typing import Any
@@ -50,6 +51,8 @@ def warm(kinds: Sequence[str], workers: int | None = None) -> Iterator[str]:
     kinds = [checks.choice("the kind of problem", kind, SAMPLES) for kind in dict.fromkeys(kinds)]
     workers = available_cores() if workers is None else checks.whole("workers", workers, 1)
     require_cache()
+    # Loky takes the compiler's memory for a leak. It replaces the process between two kinds, which does no harm.
+    warnings.filterwarnings("ignore", "A worker (was restarted|stopped) while some jobs", module="loky")
     with own_pool(min(workers, len(kinds))) as pool:
         with holding_interrupts():
             futures = {pool.submit(warm_here, kind): kind for kind in kinds}
