@@ -43,6 +43,7 @@ bench: .venv-bench/installed
 # make bench-fleets [INSTANCES=folder] [QUICK=1]
 bench-fleets: .venv-bench/installed
 	.venv-bench/bin/python -m benchmarks.fleets "$(INSTANCES)" $(if $(QUICK),--quick)
+	.venv-bench/bin/python -m benchmarks.fleets.resources "$(INSTANCES)" $(if $(QUICK),--seeds 1)
 
 .venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv

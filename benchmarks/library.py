@@ -1,17 +1,17 @@
-"""The public instances and their best known values, as listed in the best-known.csv of an instances folder."""
+"""The public instances and their best known values, as the manifest lists them."""
 
 import argparse
-import csv
-import math
-import re
+import hashlib
+import tomllib
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from benchmarks import readers
 from benchmarks.referee import Model
+from benchmarks.tables import note
 
-INDEX = "best-known.csv"
+MANIFEST = Path(__file__).with_name("manifest.toml")
 READERS = {
     "latency": readers.latency,
     "tsp": readers.tour,
@@ -25,15 +25,16 @@ READERS = {
 
 @dataclass(frozen=True)
 class Instance:
-    """One row of the index. `block` is its place, from 1, in a file of several."""
+    """`block` is its place, from 1, in a file of several."""
 
     family: str
     name: str
     path: Path
     size: int
     best_known: float
-    proven: bool
-    block: int | None
+    source: str
+    proven: bool = False
+    block: int | None = None
 
     def problem(self) -> Any:
         """The instance as permqio reads it."""
@@ -59,34 +60,35 @@ class Instance:
         return 100 * shortfall / self.best_known, result
 
 
+def manifest() -> dict[str, dict[str, Any]]:
+    """Each file's entry, by its path in an instances folder."""
+    return tomllib.loads(MANIFEST.read_text(encoding="utf-8"))
+
+
 def load(folder: Path) -> dict[tuple[str, str], Instance]:
-    """All rows of the index, by family and name."""
-    with (folder / INDEX).open(newline="") as file:
-        instances = [_instance(folder, row) for row in csv.DictReader(file)]
-    return {(instance.family, instance.name): instance for instance in instances}
+    """All instances, by family and name."""
+    return {
+        (row["family"], row["name"]): Instance(path=folder / file, **row)
+        for file, entry in manifest().items()
+        for row in entry.get("instances", [])
+    }
+
+
+def is_intact(path: Path, sha256: str) -> bool:
+    return path.is_file() and hashlib.sha256(path.read_bytes()).hexdigest() == sha256
 
 
 def argument_parser(description: str | None) -> argparse.ArgumentParser:
     """A command line that starts with the instances folder."""
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("folder", metavar="INSTANCES", type=_folder, help=f"the folder that holds {INDEX}")
+    parser.add_argument("folder", metavar="INSTANCES", type=_folder, help="the folder that benchmarks.fetch filled")
     return parser
 
 
 def _folder(text: str) -> Path:
-    if not (Path(text) / INDEX).is_file():
-        raise argparse.ArgumentTypeError(f"there is no {INDEX} in {text}")
-    return Path(text)
-
-
-def _instance(folder: Path, row: dict[str, str]) -> Instance:
-    block = re.match(r"block (\d+) of", row["source"])
-    return Instance(
-        family=row["family"],
-        name=row["instance"],
-        path=folder / row["file"],
-        size=math.prod(map(int, row["size"].split("x"))),
-        best_known=float(row["best_known"]),
-        proven=row["proven_optimal"] == "yes",
-        block=int(block[1]) if block else None,
-    )
+    folder, advice = Path(text), f"Run: python -m benchmarks.fetch {text}"
+    if not folder.is_dir():
+        raise argparse.ArgumentTypeError(f"there is no folder {text}. {advice}")
+    if faulty := [file for file, entry in manifest().items() if not is_intact(folder / file, entry["sha256"])]:
+        note(f"{len(faulty)} of the manifest's files are missing or changed, such as {faulty[0]}. {advice}")
+    return folder

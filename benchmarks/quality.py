@@ -15,8 +15,6 @@ from benchmarks.tables import OUTPUT, machine, note, percent, publish, table
 HARD_FLOW_SHOPS = ("ta051", "ta081", "ta101", "ta111")
 JOB_SHOPS = ("ft10", "la29", "ta01", "ta21", "ta41", "ta51", "ta71")
 MEMORY_WATCHED = ("d18512",)
-# These rows have other objectives: a latency without the return leg, and a tour with a fixed edge.
-LEFT_OUT = ("st70-path", "rat195-path", "lin318-path", "linhp318")
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ GROUPS = (
     Group("lop", "proved optima", 2, lambda row: row.proven),
     Group("lop", "the rest", 10, lambda row: not row.proven),
     Group("flowshop", ", ".join(HARD_FLOW_SHOPS), 10, lambda row: row.name in HARD_FLOW_SHOPS),
-    Group("flowshop", "other Taillard", 10, lambda row: row.name.startswith("ta") and row.name not in HARD_FLOW_SHOPS),
+    Group("flowshop", "other Taillard", 10, lambda row: row.name not in HARD_FLOW_SHOPS),
     Group("jobshop", ", ".join(JOB_SHOPS), 10, lambda row: row.name in JOB_SHOPS),
 )
 
@@ -109,7 +107,7 @@ def parse_arguments() -> argparse.Namespace:
 
 def main() -> None:
     arguments = parse_arguments()
-    rows = [row for row in library.load(arguments.folder).values() if row.name not in LEFT_OUT]
+    rows = library.load(arguments.folder).values()
     covered = {
         group: [row for row in rows if row.family == group.family and group.covers(row)]
         for group in GROUPS

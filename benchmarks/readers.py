@@ -35,6 +35,12 @@ def tour(path: Path) -> Tour:
     return Tour(size, lambda i, j: ROUNDINGS[kind](((points[i] - points[j]) ** 2).sum(axis=-1)))
 
 
+def first_nodes(path: Path, size: int) -> Tour:
+    """With its distances in a matrix, so that the objective is cheap to call."""
+    matrix = tour(path).matrix
+    return Tour(size, lambda i, j: matrix[i, j])
+
+
 def latency(path: Path) -> Round:
     nodes = tour(path)
     return Round(nodes, parcels=np.minimum(np.arange(nodes.size), 1), vehicle=1)

@@ -19,7 +19,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 
 def percent(gap: float) -> str:
-    return f"{gap:.3f}%" if math.isfinite(gap) else "no answer"
+    return f"{gap:z.3f}%" if math.isfinite(gap) else "no answer"
 
 
 def machine() -> str:

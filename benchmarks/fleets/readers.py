@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.fleets.referee import Model, Routes, Vehicle
+from benchmarks.fleets.referee import Model, Routes, Source, Vehicle
 
 UNROUNDED_SCALE = 1000
 # The parts of a unit in which a family's legs come.
 SCALES = {"cvrp": 1, "ccvrp": 1, "vrptw": 10, "mtvrptw": 10, "pcvrptw": 10, "mdvrptw": 1000, "sdvrptw": 1000}
 
 
-def read(family: str, path: Path, vehicles: int | None = None) -> Model:
+def read(family: str, path: Path, vehicles: int | None = None, vehicle_weight: float | None = None) -> Model:
     text = path.read_text()
     if family == "tsptw":
         model = _tsptw(text)
@@ -23,7 +23,8 @@ def read(family: str, path: Path, vehicles: int | None = None) -> Model:
         model = _vrplib(family, text)
     else:
         model = _columns(text)
-    model.vehicles = model.vehicles[:vehicles]
+    model.vehicles, model.vehicle_weight = model.vehicles[:vehicles], vehicle_weight
+    model.source = Source(family, path, vehicles, vehicle_weight)
     return model
 
 

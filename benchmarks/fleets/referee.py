@@ -3,6 +3,8 @@
 import itertools
 import math
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,6 +16,15 @@ SLACK = 1e-6  # Sums of tenths are not exact in binary.
 
 class BrokenRuleError(ValueError):
     pass
+
+
+class Source(NamedTuple):
+    """A file, and how it is to be read."""
+
+    family: str
+    path: Path
+    vehicles: int | None = None
+    vehicle_weight: float | None = None
 
 
 @dataclass(frozen=True)
@@ -46,6 +57,7 @@ class Model:
     cost_divisor: int = 1
     cumulative: bool = False
     vehicle_weight: float | None = None
+    source: Source | None = None
 
     @property
     def stops(self) -> list[int]:

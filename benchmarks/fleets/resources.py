@@ -7,16 +7,20 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.fleets.cases import Case
-from benchmarks.fleets.referee import Routes
-from benchmarks.fleets.runs import Record
-from benchmarks.processes import in_fresh_process, peak_megabytes
+from benchmarks import library
+from benchmarks.fleets import races, readers
+from benchmarks.fleets.referee import Routes, Source
+from benchmarks.processes import ONE_THREAD, in_fresh_process, peak_megabytes
+from benchmarks.tables import OUTPUT, machine, publish, table
 
 STOPS, SEARCH_SECONDS = 5000, 3.0
 SIDE, HORIZON, SERVICE, CAPACITY = 1000, 3600, 10, 200
+LARGE_HEADER = (
+    "Seed", "Reading", "First feasible plan", "Search", "Distance", "Peak memory", "Most nodes", "Refusing one more"
+)  # fmt: skip
 
 
-def write_instance(path: Path, stops: int, seed: int) -> Case:
+def write_instance(path: Path, stops: int, seed: int) -> Source:
     """In the manner of Gehring and Homberger's R1: uniform stops, short routes, and windows 30 to 240 wide."""
     random = np.random.default_rng(seed)
     points = random.integers(0, SIDE, (stops, 2), endpoint=True)
@@ -29,58 +33,77 @@ def write_instance(path: Path, stops: int, seed: int) -> Case:
     path.write_text(
         "\n".join([f"R{stops}", "VEHICLE", "NUMBER CAPACITY", f"{stops // 4} {CAPACITY}", heading, *lines, ""])
     )
-    return Case("vrptw", f"R{stops}", path, reference=np.nan)
+    return Source("vrptw", path)
 
 
-def large(seed: int) -> Record:
+def large_row(seed: int) -> list[object]:
     with tempfile.TemporaryDirectory() as folder:
-        small, case = (write_instance(Path(folder, f"{stops}.txt"), stops, seed) for stops in (400, STOPS))
+        small, large = (write_instance(Path(folder, f"{stops}.txt"), stops, seed) for stops in (400, STOPS))
         in_fresh_process(_first_runs, [small])  # The compiler's memory is no part of the figure.
-        record, routes = in_fresh_process(_solve_large, small, case, seed)
-        return record | {"cost": None if routes is None else case.model().judge(routes)}
+        times, routes, limits = in_fresh_process(_solve_large, small, large, seed)
+        return [seed, *times, "none" if routes is None else f"{readers.read(*large).judge(routes):,.1f}", *limits]
 
 
-def _solve_large(small: Case, case: Case, seed: int) -> tuple[Record, Routes | None]:
+def _solve_large(small: Source, large: Source, seed: int) -> tuple[list[str], Routes | None, list[str]]:
     import permqio
-    from benchmarks.fleets.solvers import ours
+    from benchmarks.solvers.ours import read_fleet
 
-    ours.warm_up(small)
+    _first_runs([small])
     began = time.perf_counter()
-    fleet = ours.read(case).problem
-    read = time.perf_counter()
-    record: Record = {"read": read - began, "feasible": None}
+    fleet = read_fleet(large)
+    read, feasible, refusal = time.perf_counter(), "none", "none"
 
     def watch(best: permqio.Improvement) -> None:
+        nonlocal feasible
         seconds = time.perf_counter() - read
-        if record["feasible"] is None and fleet.plan(best.permutation).feasible:
-            record["feasible"] = seconds
+        if feasible == "none" and fleet.plan(best.permutation).feasible:
+            feasible = f"{seconds:.2f} s"
 
     result = permqio.solve(fleet, time_limit=SEARCH_SECONDS, seed=seed, callback=watch)
-    record |= {"seconds": time.perf_counter() - read, "megabytes": peak_megabytes(), "limit": fleet.MAX_NODES}
+    times, megabytes = [f"{read - began:.2f} s", feasible, f"{time.perf_counter() - read:.2f} s"], peak_megabytes()
 
-    beyond = write_instance(case.path.with_name("beyond.txt"), fleet.MAX_NODES, seed)
+    beyond = write_instance(large.path.with_name("beyond.txt"), fleet.MAX_NODES, seed)
     began = time.perf_counter()
     try:
-        ours.read(beyond)
+        read_fleet(beyond)
     except permqio.InputError:
-        record["refusal"] = time.perf_counter() - began
-    return record, result.routes if result.feasible else None
+        refusal = f"{time.perf_counter() - began:.2f} s"
+    return times, result.routes if result.feasible else None, [f"{megabytes:,.0f} MB", f"{fleet.MAX_NODES:,}", refusal]
 
 
-def compiling(cases: list[Case]) -> Record:
-    """One process with an empty cache, and then one with that cache, each of which starts on every case in turn."""
+def compiling_table(sources: list[Source]) -> str:
+    """One process with an empty cache, and then one with that cache, each of which starts on every file in turn."""
+    rows = []
     with tempfile.TemporaryDirectory() as cache:
-        return {state: in_fresh_process(_first_runs, cases, cache) for state in ("cold", "cached")}
+        for state in ("Empty cache", "From the cache"):
+            first, *others = in_fresh_process(_first_runs, sources, cache)
+            rows.append([state, f"{first:.1f} s", f"{sum(others):.1f} s"])
+    return table(["", f"First run ({sources[0].family})", f"Then {len(others)} other families, in all"], rows)
 
 
-def _first_runs(cases: list[Case], cache: str | None = None) -> dict[str, float]:
+def _first_runs(sources: list[Source], cache: str | None = None) -> list[float]:
     if cache is not None:
         os.environ["PERMQIO_CACHE_DIR"] = cache
-    from benchmarks.fleets.solvers import ours
+    import permqio
+    from benchmarks.solvers.ours import WARM_UP_SECONDS, read_fleet
 
-    seconds = {}
-    for case in cases:
+    seconds = []
+    for source in sources:
         began = time.perf_counter()
-        ours.warm_up(case)
-        seconds[case.family] = time.perf_counter() - began
+        permqio.solve(read_fleet(source), time_limit=WARM_UP_SECONDS, seed=0)
+        seconds.append(time.perf_counter() - began)
     return seconds
+
+
+def main() -> None:
+    parser = library.argument_parser(__doc__)
+    parser.add_argument("--seeds", nargs="+", type=int, default=[1, 2, 3], metavar="SEED")
+    arguments = parser.parse_args()
+    os.environ.update(ONE_THREAD)
+    firsts = [races.source(races.instances(arguments.folder, family)[0]) for family in races.FAMILIES]
+    compiling, large = compiling_table(firsts), table(LARGE_HEADER, map(large_row, arguments.seeds))
+    publish(OUTPUT / "fleet-resources.md", f"{machine()}.", f"## {STOPS:,} stops", large, "## Compiling", compiling)
+
+
+if __name__ == "__main__":
+    main()

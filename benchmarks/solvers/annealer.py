@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 from simanneal import Annealer
 
+from benchmarks.harness.trial import Trial
 from benchmarks.referee import Model, Tour
-from benchmarks.solvers.trial import Trial
 
 
 class Walk(Annealer):
@@ -38,6 +38,6 @@ class Walk(Annealer):
 def solve(model: Model, trial: Trial) -> None:
     random.seed(trial.seed)
     schedule = Walk(model, model.objective).auto(minutes=1)
-    walk = Walk(model, trial.counted(model))
+    walk = Walk(model, trial.counted(model.objective))
     walk.set_schedule(schedule | {"steps": trial.budget})
     walk.anneal()

@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python import cp_model
 
+from benchmarks.harness.trial import Trial
 from benchmarks.referee import Shop
-from benchmarks.solvers.trial import Trial
 
 
 class Logger(cp_model.CpSolverSolutionCallback):
@@ -20,7 +20,7 @@ class Logger(cp_model.CpSolverSolutionCallback):
     def on_solution_callback(self) -> None:
         # A schedule may hold idle time. Its order is credited with the makespan of the earliest starts, as ours is.
         order = np.argsort([self.value(start) for start in self.starts], kind="stable")
-        self.trial.offer(self.shop.objective(order), order.copy)
+        self.trial.offer(self.shop.objective(order), order)
         if self.trial.solved:
             self.stop_search()
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.optimize import quadratic_assignment
 
+from benchmarks.harness.trial import Trial
 from benchmarks.referee import Assignment
-from benchmarks.solvers.trial import Trial
 
 # Fewer and deeper descents did a little better than the defaults, 30 and 0.03.
 DEPTH = {"maxiter": 100, "tol": 0.01}
@@ -16,4 +16,4 @@ def solve(model: Assignment, trial: Trial) -> None:
     trial.start()
     while not trial.over:
         result = quadratic_assignment(flows, distances, method="faq", options=options)
-        trial.offer(result.fun, result.col_ind.copy)
+        trial.offer(result.fun, result.col_ind)

@@ -12,8 +12,8 @@ from pymoo.operators.mutation.inversion import InversionMutation
 from pymoo.operators.sampling.rnd import PermutationRandomSampling
 from pymoo.optimize import minimize
 
+from benchmarks.harness.trial import Trial
 from benchmarks.referee import Model, Tour
-from benchmarks.solvers.trial import Trial
 
 POPULATION = 20
 
@@ -21,7 +21,7 @@ POPULATION = 20
 class Counted(Problem):
     def __init__(self, model: Model, trial: Trial) -> None:
         super().__init__(n_var=model.size, n_obj=1, xl=0, xu=model.size - 1, vtype=int)
-        self.cost = trial.counted(model)
+        self.cost = trial.counted(model.objective)
 
     def _evaluate(self, orders: np.ndarray, out: dict[str, Any], *_: Any, **__: Any) -> None:
         out["F"] = np.array([self.cost(order) for order in orders])

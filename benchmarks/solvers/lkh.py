@@ -5,8 +5,9 @@ import time
 import elkai
 import numpy as np
 
+from benchmarks.harness.trial import Trial
 from benchmarks.referee import Round, Tour
-from benchmarks.solvers.trial import Trial, shuffled_nodes
+from benchmarks.solvers.inputs import shuffled_nodes
 
 # A tour knows no weights, so the rounds over the same stops share it, and the time that it took.
 _tours: dict[tuple[bytes, int], tuple[np.ndarray, float]] = {}
@@ -14,11 +15,11 @@ _tours: dict[tuple[bytes, int], tuple[np.ndarray, float]] = {}
 
 def solve(model: Tour, trial: Trial) -> None:
     """One run, however long it takes, then more while another is likely to end in time."""
-    rng = np.random.default_rng(trial.seed)
-    runs = 0
-    while runs == 0 or (not trial.solved and trial.seconds * (runs + 1) / runs <= trial.budget):
-        tour = one_run(model.matrix, rng)
-        trial.offer(model.objective(tour), tour.copy)
+    rng, matrix, runs = np.random.default_rng(trial.seed), model.matrix, 0
+    trial.start()
+    while runs == 0 or (not trial.solved and trial.spent * (runs + 1) / runs <= trial.budget):
+        tour = one_run(matrix, rng)
+        trial.offer(model.objective(tour), tour)
         runs += 1
 
 
@@ -26,11 +27,12 @@ def drive(model: Round, trial: Trial) -> None:
     """The tour of one run, in the direction that takes less energy."""
     key = model.tour.matrix.tobytes(), trial.seed
     if key not in _tours:
-        _tours[key] = one_run(model.tour.matrix, np.random.default_rng(trial.seed)), trial.seconds
+        trial.start()
+        _tours[key] = one_run(model.tour.matrix, np.random.default_rng(trial.seed)), trial.spent
     tour, seconds = _tours[key]
     trial.started = time.perf_counter() - seconds
     for direction in (tour, np.roll(tour[::-1], 1)):
-        trial.offer(model.objective(direction), direction.copy)
+        trial.offer(model.objective(direction), direction)
 
 
 def one_run(matrix: np.ndarray, rng: np.random.Generator) -> np.ndarray:

@@ -7,8 +7,8 @@ import dimod
 from dwave.samplers import SimulatedAnnealingSampler, TabuSampler
 
 import permqio
+from benchmarks.harness.trial import Trial
 from benchmarks.referee import Tour
-from benchmarks.solvers.trial import Trial
 
 # As shares of the longest distance. Below these no sample is a tour, and above them the tours only grow.
 WEIGHTS = (0.3, 0.4, 0.5, 0.7, 1.0)
@@ -72,4 +72,4 @@ def _sample(sampler: Sampler, model: Tour, share: float, trial: Trial) -> None:
         best = samples.first
         with suppress(ValueError):  # the bits are no permutation matrix
             tour = form.decode([best.sample[bit] for bit in range(form.size)])
-            trial.offer(round(best.energy), tour.copy)  # the penalties cancel only up to rounding
+            trial.offer(round(best.energy), tour)  # the penalties cancel only up to rounding

@@ -2,9 +2,8 @@
 
 import pytest
 
-from benchmarks.fleets import cases, readers, runs
+from benchmarks.fleets import races, readers
 from benchmarks.fleets.referee import BrokenRuleError
-from benchmarks.fleets.report import report
 from tests.fleet_files import FILES, vrplib
 
 PLAN = [[1, 2], [3, 4]]
@@ -72,20 +71,14 @@ def test_a_day_may_be_too_long(model):
 def test_the_energy_to_beat_drives_each_route_its_better_way(tmp_path):
     (tmp_path / "x.vrp").write_text(vrplib("CVRP"))
     (tmp_path / "x.sol").write_text("Route #1: 2 1\nRoute #2: 3 4\n")
-    case = cases.Case("cvrp", "x", tmp_path / "x.vrp", 181).for_energy()
+    case = races.energy_case(tmp_path / "x.vrp")
     assert case.reference == 10 * 181 + (40 * 9 + 30 * 5) + (4 * 7 + 27 * 6)
 
 
-def test_the_report_takes_the_last_of_a_run_and_counts_missing_plans(tmp_path):
-    run = {"part": "gaps", "solver": "permqio", "family": "sop", "case": "a", "budget": 10, "reference": 200}
-    for seed, cost in (1, 300), (1, 202), (2, 206), (3, None):
-        runs.append(tmp_path / "runs", run | {"seed": seed, "cost": cost})
-    assert "2.00% (2 of 3)" in "".join(report(list(runs.load(tmp_path / "runs").values())))
-
-
 def test_published_solutions(instances):
-    solved = [case for case in cases.load(instances) if case.path.with_suffix(".sol").exists()]
+    models = [(case, case.load()) for case in races.cases(instances)]
+    solved = [(case, model) for case, model in models if model.source.path.with_suffix(".sol").exists()]
     assert solved
-    for case in solved:
-        cost = case.model().judge(readers.solution(case.path.with_suffix(".sol")))
+    for case, model in solved:
+        cost = model.judge(readers.solution(model.source.path.with_suffix(".sol")))
         assert cost == pytest.approx(case.reference, abs=0.005), case.name

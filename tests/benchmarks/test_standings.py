@@ -1,12 +1,13 @@
 """A race's gaps follow from its runs, and no loss is hidden."""
 
-from benchmarks.race import runs
-from benchmarks.race.rules import US, Comparison
-from benchmarks.race.standings import Standings
+from benchmarks.fleets.races import RACES
+from benchmarks.harness import report, runs
+from benchmarks.harness.rules import US, Comparison
+from benchmarks.harness.standings import Standings
 
 
-def run(entrant, case, log, budget=10, spent=10):
-    return runs.Run(entrant, "1.0", 1, "group", case, 100, 0, budget, spent, "", log)
+def run(entrant, case, log, budget=10, spent=10, seed=0, group="group"):
+    return runs.Run("race", entrant, group, case, seed, budget, reference=100, spent=spent, log=log)
 
 
 def outcome(ours, theirs):
@@ -43,8 +44,32 @@ def test_our_overrun_is_pointed_out():
     assert standings.outcome(Comparison("peer", 1, 10)).late
 
 
-def test_running_one_side_again_keeps_the_other(tmp_path):
-    path = tmp_path / "race.jsonl"
-    runs.save(path, [run(US, "a", [(1, 120)]), run("peer", "a", [(1, 110)])])
-    runs.save(path, [run(US, "a", [(1, 100)])])
-    assert sorted((kept.entrant, kept.cost()) for kept in runs.load(path)) == [("peer", 110), (US, 100)]
+def test_running_one_side_again_replaces_its_run_and_keeps_the_other(tmp_path):
+    path = tmp_path / "runs.jsonl"
+    for entrant, cost in (US, 100), ("peer", 110), (US, 120):
+        runs.append(path, run(entrant, "a", [(1, cost)]))
+    assert sorted((kept.entrant, kept.cost()) for kept in runs.load(path)) == [("peer", 110), (US, 120)]
+
+
+def test_a_run_without_a_plan_is_counted_and_left_out_of_the_mean():
+    kept = [run(US, "a", log, seed=seed) for seed, log in enumerate([[(1, 101)], [(1, 103)], []])]
+    assert "2.00% (2 of 3)" in report.our_spread(RACES["gaps"], Standings(kept))
+
+
+def test_a_family_shows_each_peer_after_our_time_and_after_its_own():
+    kept = [
+        run(US, "a", [(1, 101)], budget=1, group="sop"),
+        run("OR-Tools", "a", [(0.9, 120), (4, 105)], budget=5, group="sop"),
+    ]
+    row = report.by_family(RACES["fleets"], Standings(kept)).splitlines()[2]
+    assert [cell.strip() for cell in row.split("|")[1:-1]] == [
+        "sop",
+        "1",
+        "1.00%",
+        "–",
+        "20.00%",
+        "5 s",
+        "–",
+        "5.00%",
+        "–",
+    ]

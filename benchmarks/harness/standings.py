@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from statistics import fmean
 from typing import NamedTuple
 
-from benchmarks.race.rules import US, Comparison
-from benchmarks.race.runs import Run
+from benchmarks.harness.rules import US, Comparison
+from benchmarks.harness.runs import Run
 
 # Gaps in per cent, one for each seed, by group and instance.
 Gaps = dict[tuple[str, str], list[float]]
@@ -29,11 +29,14 @@ class Standings:
         self.references: dict[tuple[str, str], float] = {}
         for run in runs:
             key = run.group, run.case
-            self.references[key] = run.best_known or min(run.cost(), self.references.get(key, math.inf))
+            self.references[key] = run.reference or min(run.cost(), self.references.get(key, math.inf))
 
     @property
     def groups(self) -> list[str]:
         return list(dict.fromkeys(group for group, _ in self.references))
+
+    def cases(self, group: str) -> list[tuple[str, str]]:
+        return [key for key in self.references if key[0] == group]
 
     def runs_for(self, entrant: str, budget: float, group: str | None) -> list[Run]:
         """The entrant's shortest runs that were allowed at least this budget."""
@@ -48,6 +51,10 @@ class Standings:
             gap = self.gap(run, math.inf if run.budget == budget else budget)
             gaps.setdefault((run.group, run.case), []).append(gap)
         return gaps
+
+    def pooled(self, entrant: str, budget: float, group: str | None) -> list[float]:
+        """The gaps of all instances and seeds together."""
+        return [gap for gaps in self.gaps(entrant, budget, group).values() for gap in gaps]
 
     def gap(self, run: Run, spent: float) -> float:
         cost, reference = run.cost(spent), self.references[run.group, run.case]

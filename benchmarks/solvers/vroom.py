@@ -1,12 +1,14 @@
 """VROOM, which ends by itself and gives one answer. Its cost is the travel time, at a rate for each vehicle."""
 
 from datetime import timedelta
+from functools import partial
 
 import vroom
 from vroom.solution.solution import Solution
 
 from benchmarks.fleets.referee import Model, Routes
-from benchmarks.fleets.solvers.trial import Trial, enough_vehicles, travel_times, whole
+from benchmarks.harness.trial import Trial
+from benchmarks.solvers.inputs import enough_vehicles, travel_times, whole
 
 # Level 5 is VROOM's default. Its 32 searches share the time limit, which leaves each too little on a large instance.
 MOST_STOPS_FOR_LEVEL_5 = 150
@@ -44,10 +46,11 @@ def solve(model: Model, trial: Trial) -> None:
         problem.add_job([vroom.Job(**task(stop), delivery=amount(model.demands[stop])) for stop in model.stops])
 
     level = 5 if len(model.stops) <= MOST_STOPS_FOR_LEVEL_5 else 1
+    trial.decode = partial(_routes, model)
     trial.start()
-    solution = problem.solve(level, nb_threads=trial.heat.threads, timeout=timedelta(seconds=trial.heat.budget))
+    solution = problem.solve(level, nb_threads=trial.threads, timeout=timedelta(seconds=trial.budget))
     if not solution.summary.unassigned:
-        trial.offer(solution.summary.cost / model.scale, lambda: _routes(model, solution))
+        trial.offer(solution.summary.cost / model.scale, solution)
 
 
 def _routes(model: Model, solution: Solution) -> Routes:

@@ -7,47 +7,72 @@ from ortools.constraint_solver import pywrapcp
 from ortools.constraint_solver.routing_enums_pb2 import FirstSolutionStrategy, LocalSearchMetaheuristic
 
 from benchmarks.fleets.referee import Model, Routes
-from benchmarks.fleets.solvers.trial import Trial, enough_vehicles, travel_times, whole
+from benchmarks.harness.trial import Trial
+from benchmarks.referee import Round, Tour
+from benchmarks.solvers.inputs import enough_vehicles, shuffled_nodes, travel_times, whole
 
 
-def solve(model: Model, trial: Trial) -> None:
-    fleet = Formulation(model)
-    routing = fleet.routing
+def solve(model: Tour | Round | Model, trial: Trial) -> None:
+    form = FleetForm(model) if isinstance(model, Model) else TourForm(model, trial.seed)
+    routing = form.routing
     successors = [routing.NextVar(index) for index in range(routing.Size())]
 
     def on_solution() -> None:
         cost = routing.CostVar().Min()
-        if cost < fleet.penalty and cost / fleet.units < trial.best:
-            following = [successor.Value() for successor in successors]
-            trial.offer(cost / fleet.units, lambda: fleet.routes(following))
+        if cost < form.penalty and cost / form.units < trial.best:
+            trial.offer(cost / form.units, [successor.Value() for successor in successors])
             if trial.over:
                 routing.CancelSearch()
 
     routing.AddAtSolutionCallback(on_solution)
     parameters = pywrapcp.DefaultRoutingSearchParameters()
-    parameters.first_solution_strategy = _start(model)
+    parameters.first_solution_strategy = form.first_solution()
     parameters.local_search_metaheuristic = LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
-    parameters.time_limit.FromMilliseconds(round(1000 * trial.heat.budget))
+    parameters.time_limit.FromMilliseconds(round(1000 * trial.budget))
     routing.CloseModelWithParameters(parameters)
     # No single move gains by a reload, so they are dealt out beforehand, and the insertions fill the trips between.
-    count, start = len(fleet.vehicles), None
-    if fleet.reloads:
-        start = routing.ReadAssignmentFromRoutes([fleet.reloads[vehicle::count] for vehicle in range(count)], True)
+    count, start = routing.vehicles(), None
+    if form.reloads:
+        start = routing.ReadAssignmentFromRoutes([form.reloads[vehicle::count] for vehicle in range(count)], True)
+    trial.decode = form.decode
     trial.start()
     routing.SolveFromAssignmentWithParameters(start, parameters)
 
 
-def _start(model: Model) -> int:
-    """The first solutions that led furthest in short trial runs."""
-    if len(model.vehicles) == 1:
-        return FirstSolutionStrategy.LOCAL_CHEAPEST_INSERTION
-    if model.windows is None:
-        return FirstSolutionStrategy.SAVINGS
-    plain = len(set(model.vehicles)) == 1 and not model.pairs and model.prizes is None and model.releases is None
-    return FirstSolutionStrategy.PATH_CHEAPEST_ARC if plain else FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+class TourForm:
+    """One vehicle and no rules. The seed renumbers the nodes."""
+
+    units, penalty, reloads = 1, math.inf, ()
+
+    def __init__(self, model: Tour | Round, seed: int) -> None:
+        self.nodes = shuffled_nodes(model.size, np.random.default_rng(seed))
+        self.legs = (model.tour if isinstance(model, Round) else model).matrix[np.ix_(self.nodes, self.nodes)]
+        self.manager = pywrapcp.RoutingIndexManager(model.size, 1, 0)
+        self.routing = pywrapcp.RoutingModel(self.manager)
+        arc_costs = self.legs
+        if isinstance(model, Round):
+            arc_costs = model.vehicle * self.legs
+            self._add_energy(model.parcels[self.nodes])
+        self.routing.SetArcCostEvaluatorOfAllVehicles(self.routing.RegisterTransitMatrix(arc_costs.tolist()))
+
+    def first_solution(self) -> int:
+        """Those that led furthest in trial runs. Nearest neighbour often trails by several per cent."""
+        symmetric = np.array_equal(self.legs, self.legs.T)
+        return FirstSolutionStrategy.CHRISTOFIDES if symmetric else FirstSolutionStrategy.GLOBAL_CHEAPEST_ARC
+
+    def decode(self, following: list[int]) -> list[int]:
+        return [0, *_visits(self, following, 0)]
+
+    def _add_energy(self, parcels: np.ndarray) -> None:
+        """Add load × distance. This form got further in 10 s than soft upper bounds on the distance to each stop."""
+        routing, payload = self.routing, int(parcels.sum())
+        routing.AddMatrixDimension(self.legs.tolist(), int(self.legs.max()) * len(self.legs), True, "distance")
+        routing.AddVectorDimension((-parcels).tolist(), payload, False, "load")
+        routing.GetDimensionOrDie("load").CumulVar(routing.Start(0)).SetValue(payload)
+        routing.SetPathEnergyCostOfVehicle("load", "distance", 1, 0)
 
 
-class Formulation:
+class FleetForm:
     """A dimension for each rule. A reload is a copy of the depot, and an idle one stands beside another for free."""
 
     def __init__(self, model: Model) -> None:
@@ -75,13 +100,20 @@ class Formulation:
         self._add_choices()
         self._add_links()
 
-    def routes(self, following: list[int]) -> Routes:
+    def first_solution(self) -> int:
+        """Those that led furthest in short trial runs."""
+        model = self.model
+        if len(model.vehicles) == 1:
+            return FirstSolutionStrategy.LOCAL_CHEAPEST_INSERTION
+        if model.windows is None:
+            return FirstSolutionStrategy.SAVINGS
+        plain = len(set(model.vehicles)) == 1 and not model.pairs and model.prizes is None and model.releases is None
+        return FirstSolutionStrategy.PATH_CHEAPEST_ARC if plain else FirstSolutionStrategy.PARALLEL_CHEAPEST_INSERTION
+
+    def decode(self, following: list[int]) -> Routes:
         routes: Routes = [[] for _ in self.model.vehicles]
         for vehicle, place in enumerate(self.places):
-            index = following[self.routing.Start(vehicle)]
-            while not self.routing.IsEnd(index):
-                routes[place].append(int(self.nodes[self.manager.IndexToNode(index)]))
-                index = following[index]
+            routes[place] = _visits(self, following, vehicle)
         # The load grows along a route here. The legs are symmetric, so a delivery is the same route backwards.
         return routes if self.model.vehicle_weight is None else [route[::-1] for route in routes]
 
@@ -177,3 +209,12 @@ class Formulation:
             rank = self._dimension("rank", np.ones(len(self.nodes), dtype=int), 0, len(self.nodes), from_zero=True)
             for first, second in self.model.before:
                 rank.AddNodePrecedence(self.stops[first], self.stops[second], 1)
+
+
+def _visits(form: TourForm | FleetForm, following: list[int], vehicle: int) -> list[int]:
+    """The instance's nodes between a vehicle's two ends."""
+    nodes, index = [], following[form.routing.Start(vehicle)]
+    while not form.routing.IsEnd(index):
+        nodes.append(int(form.nodes[form.manager.IndexToNode(index)]))
+        index = following[index]
+    return nodes

@@ -1,42 +1,17 @@
-"""One run's clock and answers, and the whole numbers that the peers need."""
+"""What several solvers need of an instance: whole numbers, kinds of vehicle, or another numbering."""
 
 import math
-import time
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from benchmarks.fleets.cases import Heat
-from benchmarks.fleets.referee import Model, Routes, Vehicle
+from benchmarks.fleets.referee import Model, Vehicle
 
 
-@dataclass
-class Trial:
-    heat: Heat
-    answers: list[tuple[float, Callable[[], Routes]]] = field(default_factory=list)
-    best: float = math.inf
-    started: float = 0.0
-
-    def start(self) -> None:
-        """Start the clock. Every solver builds its model before this."""
-        self.started = time.perf_counter()
-
-    @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self.started
-
-    @property
-    def over(self) -> bool:
-        target = self.heat.case.target
-        return self.seconds >= self.heat.budget or (target is not None and self.best <= target)
-
-    def offer(self, cost: float, routes: Callable[[], Routes]) -> None:
-        """Log a better plan, at the cost that its solver claims. Its routes are asked for after the run, if at all."""
-        self.best = cost
-        self.answers.append((self.seconds, routes))
+def shuffled_nodes(size: int, rng: np.random.Generator) -> np.ndarray:
+    """A new numbering that keeps the depot first: the way to vary the runs of a solver that takes no seed."""
+    return np.append(0, 1 + rng.permutation(size - 1))
 
 
 def whole(model: Model, values: ArrayLike) -> np.ndarray:

@@ -4,28 +4,27 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
-
-from benchmarks.referee import Model
 
 
 class Answer(NamedTuple):
     spent: float
-    order: np.ndarray
     claimed: float
+    solution: Any
 
 
 @dataclass
 class Trial:
     """`budget` is in seconds, or in evaluations for a solver that uses `counted`."""
 
-    seed: int
+    seed: int | None
     budget: float
     threads: int = 1
-    optimum: float | None = None
+    target: float | None = None
+    # From a solver's own solution to the referee's. It is called after the run, so it costs the solver no time.
+    decode: Callable[[Any], Any] = lambda solution: solution
     setting: str = ""  # what the solver chose for this instance, for the report
     answers: list[Answer] = field(default_factory=list)
     best: float = math.inf
@@ -37,40 +36,31 @@ class Trial:
         self.started = time.perf_counter()
 
     @property
-    def seconds(self) -> float:
-        return time.perf_counter() - self.started
-
-    @property
     def spent(self) -> float:
-        return self.evaluations or self.seconds
+        return self.evaluations or time.perf_counter() - self.started
 
     @property
     def solved(self) -> bool:
-        return self.optimum is not None and self.best <= self.optimum
+        return self.target is not None and self.best <= self.target
 
     @property
     def over(self) -> bool:
         return self.solved or self.spent >= self.budget
 
-    def offer(self, cost: float, order: Callable[[], ArrayLike]) -> None:
-        """Log an improvement. The order is asked for only then, as reading it out costs the solver time."""
+    def offer(self, cost: float, solution: Any) -> None:
+        """Log a solution if it is the best so far. The solver must not change it afterwards."""
         if cost < self.best:
             self.best = cost
-            self.answers.append(Answer(self.spent, np.array(order()), cost))
+            self.answers.append(Answer(self.spent, cost, solution))
 
-    def counted(self, model: Model) -> Callable[[np.ndarray], float]:
+    def counted(self, objective: Callable[[np.ndarray], float]) -> Callable[[np.ndarray], float]:
         """The objective as a plain Python function that logs its calls, and ignores those past the budget."""
 
         def cost(order: np.ndarray) -> float:
-            value = float(model.objective(order))
+            value = float(objective(order))
             if self.evaluations < self.budget:
                 self.evaluations += 1
-                self.offer(value, lambda: order)
+                self.offer(value, order.copy())
             return value
 
         return cost
-
-
-def shuffled_nodes(size: int, rng: np.random.Generator) -> np.ndarray:
-    """A new numbering that keeps the depot first: the way to vary the runs of a solver that takes no seed."""
-    return np.append(0, 1 + rng.permutation(size - 1))

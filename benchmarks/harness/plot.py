@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, StrMethodFormatter
 
-from benchmarks.race.rules import Race
-from benchmarks.race.standings import Standings, mean
+from benchmarks.harness.rules import Race
+from benchmarks.harness.standings import Standings, mean
 
 COLUMNS = 3
 # The gap axis is linear below this many per cent, so that it can show 0.
@@ -30,7 +30,7 @@ def _draw_panel(axes: Axes, race: Race, standings: Standings, group: str) -> Non
     """A line is read from the logs of single runs, and each dot is a set of runs of its own."""
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=LINEAR_BELOW, linscale=0.5)
-    for number, entrant in enumerate(race.entrants):
+    for number, entrant in enumerate(race.entrants_in(group)):
         runs = standings.runs_for(entrant.name, entrant.budgets[-1], group)
         if not runs:
             continue
@@ -43,7 +43,7 @@ def _draw_panel(axes: Axes, race: Race, standings: Standings, group: str) -> Non
             longest = [max(run.spent for run in standings.runs_for(entrant.name, b, group)) for b in entrant.budgets]
             gaps = [mean(standings.gaps(entrant.name, budget, group).values()) for budget in entrant.budgets]
             axes.plot(np.maximum(longest, entrant.budgets), gaps, linestyle=":", **style)
-    axes.set_title(group)
+    axes.set_title(f"{race.title}: {group}" if race.summary else group)
     axes.set(xlabel="seconds" if race.unit == "s" else race.unit, ylabel="mean gap")
     axes.set_ylim(min(0, axes.dataLim.y0), 2 * max(LINEAR_BELOW, axes.dataLim.y1))
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))

@@ -1,28 +1,28 @@
-"""The races: who runs on which instances for how long, and what is compared."""
+"""Race permqio against its peers on single problems, one solver at a time, and write the tables and a plot."""
 
+from functools import partial
 from pathlib import Path
 
 from benchmarks import library, readers
-from benchmarks.race.rules import US, Case, Comparison, Entrant, Race
-from benchmarks.referee import Tour
+from benchmarks.harness import command
+from benchmarks.harness.rules import US, Case, Comparison, Entrant, Race
 
 HEAVY = "Delivery, payload equal to the vehicle"
 LIGHT = "Delivery, payload a tenth of the vehicle"
 SMALL, LARGE = "Python cost, n = 30", "Python cost, n = 100"
 CALLS = 30_000
-QUICK_SHARE = 0.1
 
 
 def listed(folder: Path, group: str, family: str, *names: str) -> list[Case]:
     index = library.load(folder)
     rows = [index[family, name] for name in names]
-    return [Case(group, row.name, row.model(), row.best_known, row.proven) for row in rows]
+    return [Case(group, row.name, row.model, row.best_known, row.best_known if row.proven else None) for row in rows]
 
 
 def delivery_cases(folder: Path) -> list[Case]:
     index = library.load(folder)
     return [
-        Case(group, name, readers.delivery(index["cvrp", name].path, vehicle_per_payload))
+        Case(group, name, partial(readers.delivery, index["cvrp", name].path, vehicle_per_payload))
         for group, vehicle_per_payload in ((HEAVY, 1), (LIGHT, 10))
         for name in ("ORTEC-n242-k12", "X-n502-k39", "X-n1001-k43")
     ]
@@ -34,11 +34,10 @@ def tour_cases(folder: Path) -> list[Case]:
 
 def function_cases(folder: Path) -> list[Case]:
     kro = library.load(folder)["tsp", "kroA100"]
-    matrix = kro.model().matrix
     return [
-        Case(SMALL, "kroA100, first 30", Tour(30, lambda i, j: matrix[i, j])),
+        Case(SMALL, "kroA100, first 30", partial(readers.first_nodes, kro.path, 30)),
         *listed(folder, SMALL, "qap", "nug30"),
-        Case(LARGE, kro.name, Tour(100, lambda i, j: matrix[i, j]), kro.best_known),
+        Case(LARGE, kro.name, partial(readers.first_nodes, kro.path, 100), kro.best_known),
         *listed(folder, LARGE, "qap", "sko100a"),
     ]
 
@@ -49,9 +48,9 @@ RACES = {
         "The real grocery round, and the CVRPLIB instances nearest to 500 and 1,000 stops.",
         delivery_cases,
         (
-            Entrant(US, "permqio", "ours:solve", (0.1, 10)),
-            Entrant("OR-Tools", "ortools", "routing:solve", (10,), earlier=(1,), only_group=HEAVY),
-            Entrant("LKH tour", "elkai", "lkh:drive", (10,)),
+            Entrant(US, "permqio", ".ours:solve", (0.1, 10)),
+            Entrant("OR-Tools", "ortools", ".ortools:solve", (10,), earlier=(1,), groups=[HEAVY]),
+            Entrant("LKH tour", "elkai", ".lkh:drive", (10,)),
         ),
         (
             Comparison("OR-Tools", 0.1, 10, group=HEAVY),
@@ -63,10 +62,10 @@ RACES = {
         "The largest TSP up to 500 and up to 1,002 nodes, and the largest ATSP up to 200 and up to 400.",
         tour_cases,
         (
-            Entrant(US, "permqio", "ours:solve", (1, 10)),
-            Entrant("LKH", "elkai", "lkh:solve", (10,), earlier=(1,)),
-            Entrant("PyVRP", "pyvrp", "vrp:solve", (10,), earlier=(1,)),
-            Entrant("OR-Tools", "ortools", "routing:solve", (10,), earlier=(1,)),
+            Entrant(US, "permqio", ".ours:solve", (1, 10)),
+            Entrant("LKH", "elkai", ".lkh:solve", (10,), earlier=(1,)),
+            Entrant("PyVRP", "pyvrp", ".pyvrp:solve", (10,), earlier=(1,)),
+            Entrant("OR-Tools", "ortools", ".ortools:solve", (10,), earlier=(1,)),
         ),
         (
             *(
@@ -83,8 +82,8 @@ RACES = {
         "The largest instance of three kinds: grid distances, uniform random, and like real life.",
         lambda folder: listed(folder, "QAP", "qap", "sko100a", "tai100a", "tai150b"),
         (
-            Entrant(US, "permqio", "ours:solve", (0.1, 0.5, 2)),
-            Entrant("SciPy", "scipy", "faq:solve", (10,), earlier=(0.5, 2)),
+            Entrant(US, "permqio", ".ours:solve", (0.1, 0.5, 2)),
+            Entrant("SciPy", "scipy", ".faq:solve", (10,), earlier=(0.5, 2)),
         ),
         (Comparison("SciPy", 0.5, 10),),
     ),
@@ -93,8 +92,8 @@ RACES = {
         "By size, every second one of the seven job shops in benchmarks.quality: 100 to 2,000 operations.",
         lambda folder: listed(folder, "Job shop", "jobshop", "ft10", "ta01", "ta41", "ta71"),
         (
-            Entrant(US, "permqio", "ours:solve", (1, 10), threads=2),
-            Entrant("CP-SAT", "ortools", "cp_sat:solve", (10,), earlier=(1,), threads=2),
+            Entrant(US, "permqio", ".ours:solve", (1, 10), threads=2),
+            Entrant("CP-SAT", "ortools", ".cp_sat:solve", (10,), earlier=(1,), threads=2),
         ),
         tuple(Comparison("CP-SAT", seconds, seconds) for seconds in (1, 10)),
     ),
@@ -103,9 +102,9 @@ RACES = {
         "At each size a tour, where neighbours matter, and an assignment, where positions do.",
         function_cases,
         (
-            Entrant(US, "permqio", "ours:minimize", (CALLS / 3, CALLS)),
-            Entrant("pymoo", "pymoo", "genetic:solve", (CALLS,), earlier=(CALLS / 3,)),
-            Entrant("simanneal", "simanneal", "annealer:solve", (CALLS / 3, CALLS)),
+            Entrant(US, "permqio", ".ours:minimize", (CALLS / 3, CALLS)),
+            Entrant("pymoo", "pymoo", ".genetic:solve", (CALLS,), earlier=(CALLS / 3,)),
+            Entrant("simanneal", "simanneal", ".annealer:solve", (CALLS / 3, CALLS)),
         ),
         tuple(
             Comparison(peer, CALLS / 3, CALLS, group=group)
@@ -119,14 +118,13 @@ RACES = {
         "Tours of about 30 and 50 nodes, as n nodes need n² bits.",
         lambda folder: listed(folder, "TSP in penalty form", "tsp", "bayg29", "berlin52"),
         (
-            Entrant(US, "permqio", "ours:solve", (0.03,)),
-            Entrant("dwave annealing", "dwave-samplers", "penalty:anneal", (3,)),
-            Entrant("dwave tabu", "dwave-samplers", "penalty:tabu", (3,)),
+            Entrant(US, "permqio", ".ours:solve", (0.03,)),
+            Entrant("dwave annealing", "dwave-samplers", ".penalty:anneal", (3,)),
+            Entrant("dwave tabu", "dwave-samplers", ".penalty:tabu", (3,)),
         ),
         tuple(Comparison(peer, 0.03, 3) for peer in ("dwave annealing", "dwave tabu")),
     ),
 }
 
-
-def find(name: str, quick: bool) -> Race:
-    return RACES[name].shortened(QUICK_SHARE) if quick else RACES[name]
+if __name__ == "__main__":
+    command.main("race", RACES, command.argument_parser(__doc__, RACES).parse_args())

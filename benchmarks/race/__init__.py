@@ -1,1 +1,0 @@
-"""The race of permqio against its peers."""
