@@ -29,7 +29,7 @@ test-install: .venv/installed
 
 # Against a real OSRM server, which the test starts on loopback.
 test-osrm: .venv/installed .venv-osrm/installed
-	OSRM_VENV=.venv-osrm $(BIN)/pytest tests/routing/roads/test_real_osrm.py
+	OSRM_VENV=.venv-osrm $(BIN)/pytest tests/routing/travel/test_real_osrm.py
 
 # The pages in headless Chromium, which must be on PATH or be named by CHROMIUM.
 test-browser: .venv/installed

@@ -18,11 +18,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from permqio.routing.roads.distances import great_circle
 
 from benchmarks import tables
 from benchmarks.route_command import RIO_ROUNDS, measure, rio, town
 from permqio.routing import FleetRow, Stop, plan_routes
-from permqio.routing.roads.distances import great_circle
 
 STOPS, OUR_SECONDS, PEER_SECONDS = 130, 1, 5
 HOUR, METRES_A_SECOND = 3600, 30 / 3.6  # The speed of all three motor presets.

@@ -8,14 +8,16 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "src" / "permqio"
 LAYERS = [
-    {"errors", "arrays"},
+    {"diagnostics", "arrays", "times", "wording", "version"},
+    {"errors"},
     {"checks", "labels", "tabular", "files", "decoding", "plots", "result"},
+    {"tables"},
     {"compiler"},
     {"kernel"},
     {"workers"},
     {"search"},
     {"methods", "problems", "extend"},
-    {"solve"},
+    {"solving"},
     {"formats", "routing", "study", "warming"},
     {"cli"},
     {"__init__", "__main__"},

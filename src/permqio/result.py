@@ -31,6 +31,23 @@ class Improvement(_Best):
         return in_order(self.labels, self.permutation)
 
 
+@dataclass(frozen=True)
+class Progress:
+    """How far some long work has come.
+
+    Attributes:
+        stage: What is being done, in a few words.
+        fraction: How much of the stage is done, from 0 to 1. None if its end is not known.
+        cost: In a search, the best so far.
+        evaluations: In a search, how many it has spent.
+    """
+
+    stage: str
+    fraction: float | None = None
+    cost: float | None = None
+    evaluations: int = 0
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Result:
     """The best permutation found, and how the search went."""

@@ -24,7 +24,7 @@ from permqio.problems.shops.flowshop import FlowShop
 from permqio.problems.shops.jobshop import JobShop
 from permqio.problems.tours.tsp import TSP
 from permqio.search.programme import Programmed
-from permqio.solve import solve
+from permqio.solving import solve
 from permqio.workers.crew import available_cores
 from permqio.workers.processes import holding_interrupts, own_pool
 

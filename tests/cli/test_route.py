@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from permqio.cli import main
-from permqio.routing.planning import search
+from permqio.routing.planner import search
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 STOPS, QUICKLY = EXAMPLES / "stops.csv", ("--max-evaluations", 20_000, "--seed", 0)
@@ -77,7 +77,7 @@ def test_bad_input_ends_with_one_message_before_any_search(route, tmp_path, monk
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
-def test_ctrl_c_prints_and_writes_the_best_so_far(route, tmp_path, monkeypatch):
+def test_ctrl_c_prints_and_writes_the_best_so_far(route, tmp_path, monkeypatch, ctrl_c):
     solve = search.solve
 
     def interrupted_solve(problem, **options):

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-if TYPE_CHECKING:
-    from permqio.solve import Options
+from permqio.cli.statuses import INTERRUPTED
+from permqio.workers.halt import call_interruptibly
 
-BAD_INPUT = 2
-INTERRUPTED = 130
+if TYPE_CHECKING:
+    from permqio.solving import Options
 
 
 @dataclasses.dataclass(frozen=True)
@@ -46,7 +46,7 @@ class SearchFlags:
             if self.scheduler is not None:
                 from permqio.workers.cluster import connect
 
-                executor = stack.enter_context(connect(self.scheduler))
+                executor = call_interruptibly(stack.enter_context, connect(self.scheduler))
             yield {
                 "method": self.method,
                 "step": self.step,

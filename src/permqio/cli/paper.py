@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from permqio import checks
-from permqio.cli.options import INTERRUPTED
 from permqio.cli.paths import check_outputs
+from permqio.cli.statuses import INTERRUPTED
 from permqio.errors import InputError
 from permqio.workers.crew import available_cores
 

@@ -1,28 +1,33 @@
 """`permqio route`: who takes which stop, in which order, and when."""
 
+import dataclasses
+import functools
 import json
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from permqio.cli.flags import Flags
 from permqio.cli.options import SearchFlags, exit_if_interrupted, with_search_flags
-from permqio.cli.paths import check_outputs
+from permqio.cli.paths import check_outputs, write_each
 from permqio.errors import InputError
-from permqio.routing import plan_routes, read_fleet, read_stops
+from permqio.routing import Objective, Plan, evaluate, plan_routes, read_instance, save_instance
 from permqio.routing.exports import check_format, is_page
 from permqio.routing.exports.tiles import Tiles
-from permqio.routing.planning.results import GOALS
-from permqio.routing.reading.columns import ROLES
-from permqio.routing.reading.fleet_files import find_fleet_sheet
-from permqio.routing.reading.vehicle_files import vehicle_path
-from permqio.routing.roads.osrm import MAX_SNAP_METRES
-from permqio.routing.vehicles import VEHICLES
+from permqio.routing.io.sheets.inference.columns import ROLES
+from permqio.routing.io.sheets.vehicle_files import vehicle_path
+from permqio.routing.model.energy import VEHICLES
+from permqio.routing.travel.osrm import MAX_SNAP_METRES
+from permqio.workers.halt import Interruption
 
 
 @with_search_flags
 def route_command(
-    stops: Annotated[Path, typer.Argument(metavar="STOPS", help="CSV, TSV, xlsx, xls, ods, GeoJSON, KML or GPX.")],
+    context: typer.Context,
+    stops: Annotated[
+        Path, typer.Argument(metavar="STOPS", help="CSV, TSV, xlsx, xls, ods, GeoJSON, KML, GPX, or a saved instance.")
+    ],
     search: SearchFlags,
     depot: Annotated[
         str | None,
@@ -34,7 +39,9 @@ def route_command(
         Path | None, typer.Option(metavar="FILE", help="The vehicles. By default those of a second sheet, if any.")
     ] = None,
     vehicles: Annotated[int | None, typer.Option(metavar="N", help="Share the stops among N of --vehicle.")] = None,
-    minimize: Annotated[str, typer.Option(metavar="|".join(GOALS), help="What to save.")] = "energy",
+    minimize: Annotated[
+        str | None, typer.Option(metavar="|".join(Objective), help="What to save. By default energy.")
+    ] = None,
     start: Annotated[
         str | None, typer.Option(metavar="HH:MM", help="The earliest to leave, for a vehicle without a shift_start.")
     ] = None,
@@ -67,6 +74,12 @@ def route_command(
             help="Write .html, .xlsx, .csv, .json, .geojson, .gpx or .png. Repeatable.",
         ),
     ] = None,
+    evaluating: Annotated[
+        bool, typer.Option("--evaluate", help="Time and check the plan that the list holds, with no search.")
+    ] = False,
+    saved_instance: Annotated[
+        Path | None, typer.Option("--save-instance", metavar="FILE.json", help="Also write the day as it was read.")
+    ] = None,
     tiles: Annotated[
         str | None, typer.Option(metavar="URL", help="Add a street map to the page, from tiles at .../{z}/{x}/{y}.png.")
     ] = None,
@@ -92,54 +105,58 @@ def route_command(
     money, and --checkpoint names a folder.
     """
     outputs = outputs or []
-    check_outputs(outputs, inputs=[stops, fleet, matrix, vehicle_path(vehicle), search.checkpoint])
+    inputs = [stops, fleet, matrix, vehicle_path(vehicle), search.checkpoint]
+    check_outputs([*outputs, saved_instance], inputs=inputs)
     if Tiles.checked(tiles, tiles_credit) and not any(map(is_page, outputs)):
         raise InputError("--tiles adds a street map to the page, so it needs -o FILE.html.")
-    table = read_stops(
+    instance = read_instance(
         stops,
+        fleet=fleet,
+        vehicles=vehicles,
+        vehicle=vehicle,
+        depot=depot,
+        end=end,
+        minimize=minimize,
+        start=start,
+        service=service,
+        matrix=matrix,
+        matrix_unit=matrix_unit,
+        max_snap=max_snap,
         group_by=group_by,
-        columns=dict(map(_role_and_header, columns or [])),
+        columns=_by_role(columns),
         sheet=sheet,
         encoding=encoding,
         decimal=decimal,
         default_weight=default_weight,
+        fleet_columns=_by_role(fleet_columns),
+        fleet_sheet=fleet_sheet,
     )
     for output in outputs:
-        check_format(output, table.stops)
-    vehicle_list = None
-    if fleet or fleet_sheet or fleet_columns:
-        vehicle_list = read_fleet(
-            fleet or stops,
-            sheet=fleet_sheet or (None if fleet else find_fleet_sheet(stops, table.sheet)),
-            columns=dict(map(_role_and_header, fleet_columns or [])),
-            encoding=encoding,
-            decimal=decimal,
-        )
+        check_format(output, (*instance.depots, *instance.stops))
+    if saved_instance is not None:
+        save_instance(instance, saved_instance)
 
-    with search.options() as options:
-        plan = plan_routes(
-            table,
-            depot=depot,
-            end=end,
-            vehicle=vehicle,
-            fleet=vehicle_list,
-            vehicles=vehicles,
-            minimize=minimize,
-            start=start,
-            service=service,
-            matrix=matrix,
-            matrix_unit=matrix_unit,
-            osrm=osrm,
-            max_snap=max_snap,
-            **options,
-        )
+    with Interruption() as ctrl_c:  # From here on, Ctrl-C ends the search and loses nothing.
+        if evaluating:
+            plan = evaluate(instance, osrm=osrm, max_snap=max_snap)
+        else:
+            with search.options() as options:
+                plan = plan_routes(instance, osrm=osrm, max_snap=max_snap, **options | {"cancel": ctrl_c})
+        plan = _with_flags(plan, Flags(context.command))
+        try:
+            typer.echo(json.dumps(plan.to_dict()) if search.json else str(plan))
+        finally:  # A closed pipe must not cost the files.
+            write_each(outputs, functools.partial(plan.write, tiles=tiles, tiles_credit=tiles_credit))
+    exit_if_interrupted("interrupted" if plan.interrupted or ctrl_c.is_set() else "finished")
 
-    try:
-        typer.echo(json.dumps(plan.to_dict()) if search.json else str(plan))
-    finally:  # A closed pipe must not cost the files.
-        for output in outputs:
-            plan.write(output, tiles=tiles, tiles_credit=tiles_credit)
-    exit_if_interrupted("interrupted" if plan.interrupted else "finished")
+
+def _with_flags(plan: Plan, flags: Flags) -> Plan:
+    diagnostics = (dataclasses.replace(each, message=flags.spell(each.message)) for each in plan.diagnostics)
+    return dataclasses.replace(plan, diagnostics=tuple(diagnostics))
+
+
+def _by_role(choices: list[str] | None) -> dict[str, str] | None:
+    return dict(map(_role_and_header, choices)) if choices else None
 
 
 def _role_and_header(choice: str) -> tuple[str, str]:

@@ -6,13 +6,14 @@ from typing import Annotated
 import typer
 
 from permqio.cli.options import SearchFlags, exit_if_interrupted, with_search_flags
-from permqio.cli.paths import check_outputs
+from permqio.cli.paths import check_outputs, write_each
 from permqio.formats.instance import KINDS, ROUNDINGS, Request, either
-from permqio.formats.outputs import check_format, write_outputs
+from permqio.formats.outputs import check_format, write_output
 from permqio.formats.reading import read_instance
 from permqio.formats.solutions import json_text, read_solution
 from permqio.formats.summary import summary
-from permqio.solve import solve
+from permqio.solving import solve
+from permqio.workers.halt import Interruption
 
 
 @with_search_flags
@@ -57,12 +58,12 @@ def solve_command(
         check_format(output, loaded.kind)
     start = None if initial is None else read_solution(initial, loaded)
 
-    with search.options() as options:
-        options["initial"] = start
-        result = solve(loaded.problem, **options)
-
-    try:
-        typer.echo(json_text(loaded, result) if search.json else summary(loaded, result, start), nl=False)
-    finally:  # A closed pipe must not cost the files.
-        write_outputs(outputs, loaded, result)
-    exit_if_interrupted(result.stop_reason)
+    with Interruption() as ctrl_c:  # From here on, Ctrl-C ends the search and loses nothing.
+        with search.options() as options:
+            options["initial"], options["cancel"] = start, ctrl_c
+            result = solve(loaded.problem, **options)
+        try:
+            typer.echo(json_text(loaded, result) if search.json else summary(loaded, result, start), nl=False)
+        finally:  # A closed pipe must not cost the files.
+            write_each(outputs, lambda output: write_output(output, loaded, result))
+    exit_if_interrupted("interrupted" if ctrl_c.is_set() else result.stop_reason)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from permqio.errors import InputError
-from permqio.files import write_atomically
+from permqio.files import write_file
 from permqio.formats.fleets.solutions import sol_text
 from permqio.formats.instance import FLEETS, KINDS, ROUTES, Instance, either
 from permqio.formats.solutions import json_text, qaplib_text, tour_text
@@ -25,16 +25,8 @@ def check_format(path: Path, kind: str) -> None:
         raise InputError(f"Cannot write {path}: for {kind}, end the name in {either(suffixes)}.")
 
 
-def write_outputs(paths: Sequence[Path], instance: Instance, result: Result) -> None:
-    """Write every file that can be written, and then report those that could not."""
-    failures = []
-    for path in paths:
-        try:
-            write_atomically(path, _content(path.suffix.lower(), instance, result))
-        except OSError as error:
-            failures.append(f"Cannot write {path}: {error.strerror}.")
-    if failures:
-        raise InputError(" ".join(failures))
+def write_output(path: Path, instance: Instance, result: Result) -> None:
+    write_file(path, _content(path.suffix.lower(), instance, result))
 
 
 def _content(suffix: str, instance: Instance, result: Result) -> bytes:

@@ -70,7 +70,7 @@ def _plan_fields(instance: Instance, result: Result, initial: Ints | None) -> di
 
 def _plan_saving(before: Outcome, after: Outcome) -> str:
     """Costs compare only between plans that keep the rules and serve as much."""
-    cost, faults = before.plan.cost, before.plan.faults
+    cost, faults = before.plan.cost, before.plan.violations
     if faults:
         return f"{_figure(cost)}, but against the rules: {', '.join(sorted({fault.rule for fault in faults}))}"
     if len(before.missed) != len(after.missed):

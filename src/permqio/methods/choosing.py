@@ -44,7 +44,7 @@ def as_method(asked: str | Method, name: str) -> Method:
     return asked if isinstance(asked, Method) else METHODS[name]()
 
 
-def default_time_limit(size: int) -> float:
+def default_time_limit(size: float) -> float:
     return min(max(SECONDS_PER_ELEMENT * size, SHORTEST_DEFAULT), LONGEST_DEFAULT)
 
 

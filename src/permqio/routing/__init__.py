@@ -1,12 +1,53 @@
 """Delivery routes and whole days, from a list of stops and a fleet."""
 
-from permqio.routing.plan import Plan, plan_routes
-from permqio.routing.planning.results import Route
-from permqio.routing.reading.fleet_files import read_fleet
-from permqio.routing.reading.fleet_rows import FleetRow
-from permqio.routing.reading.stop_files import read_stops
-from permqio.routing.reading.vehicle_files import read_vehicle
-from permqio.routing.stops import Stop
-from permqio.routing.vehicles import Vehicle
+from permqio.routing.io.instance_json import instance_to_dict, save_instance
+from permqio.routing.io.reader import read_instance
+from permqio.routing.io.sheets.fleet_files import read_fleet
+from permqio.routing.io.sheets.stop_files import read_stops
+from permqio.routing.io.sheets.vehicle_files import read_vehicle
+from permqio.routing.model.codes import ActivityKind, Objective, UnservedCode, ViolationCode
+from permqio.routing.model.energy import Vehicle
+from permqio.routing.model.instance import Instance
+from permqio.routing.model.matrix import TravelMatrix
+from permqio.routing.model.routes import Activity, Leg, Route, Violation
+from permqio.routing.model.solution import Baseline, Solution, Totals, Unserved
+from permqio.routing.model.stops import Load, Stop
+from permqio.routing.model.vehicles import FleetRow, FleetVehicle
+from permqio.routing.plan import Plan
+from permqio.routing.planning import evaluate, plan_routes
+from permqio.routing.travel.roads import RoadTable
+from permqio.routing.travel.source import Monitor, TravelSource
 
-__all__ = ["FleetRow", "Plan", "Route", "Stop", "Vehicle", "plan_routes", "read_fleet", "read_stops", "read_vehicle"]
+__all__ = [
+    "Activity",
+    "ActivityKind",
+    "Baseline",
+    "FleetRow",
+    "FleetVehicle",
+    "Instance",
+    "Leg",
+    "Load",
+    "Monitor",
+    "Objective",
+    "Plan",
+    "RoadTable",
+    "Route",
+    "Solution",
+    "Stop",
+    "Totals",
+    "TravelMatrix",
+    "TravelSource",
+    "Unserved",
+    "UnservedCode",
+    "Vehicle",
+    "Violation",
+    "ViolationCode",
+    "evaluate",
+    "instance_to_dict",
+    "plan_routes",
+    "read_fleet",
+    "read_instance",
+    "read_stops",
+    "read_vehicle",
+    "save_instance",
+]

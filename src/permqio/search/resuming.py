@@ -31,13 +31,13 @@ class Position:
     starved: bool = False
 
 
-def open_checkpoint(path: Any, problem: Problem, settings: Settings, start: Array | None) -> Checkpoint:
+def open_checkpoint(path: Any, problem: Problem, settings: Settings, start: Array | None, is_hint: bool) -> Checkpoint:
     """The checkpoint for this problem and these settings. The workers are no part of them."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"checkpoint must be the path of a file, not {path!r}")
     initial = None if start is None else f"the order with the hash {hashlib.sha256(start.tobytes()).hexdigest()[:12]}"
     asked = {"method": _describe(settings.method), "step": settings.step, "count_unique": settings.count_unique}
-    identity = {**asked, "initial": initial, **dataclasses.asdict(settings.limits)}
+    identity = {**asked, **({} if is_hint else {"initial": initial}), **dataclasses.asdict(settings.limits)}
     return Checkpoint(Path(path), problem.fingerprint(), identity)
 
 

@@ -10,13 +10,13 @@ from permqio.arrays import Array
 from permqio.kernel.mix import Mix
 from permqio.kernel.problem import Problem
 from permqio.kernel.trace import as_keys
-from permqio.result import Result
+from permqio.result import Progress, Result
 from permqio.search import resuming
 from permqio.search.budget import Budget
 from permqio.search.calibration import Calibration
 from permqio.search.checkpoint import Checkpoint
 from permqio.search.method import Method
-from permqio.search.progress import ShowProgress, progress_bar
+from permqio.search.progress import ShowProgress, showing_progress
 from permqio.search.proof import Proof
 from permqio.search.records import Records
 from permqio.search.resuming import Position
@@ -43,7 +43,7 @@ def run(
     # Where `auto` may or may not breed, one kernel serves both ways, so that no second one is ever waited for.
     breeds = method.breeds or problem.breeding(choices.step).worthwhile < math.inf
     job = Job(problem, choices.step, settings.count_unique, breeds, method.swarms, method.guided)
-    halt, limits = Halt(), choices.limits(settings.limits)
+    halt, limits = Halt(settings.cancel), choices.limits(settings.limits)
     if start.interrupted:
         halt.interrupt()
         saved = None  # An unbroken run would have had another start.
@@ -51,7 +51,11 @@ def run(
     records = Records(problem.random_orders(random, 1)[0] if start.order is None else start.order)
     mix = Mix.even(problem.tuning(choices.step).kinds)
     proof = Proof(problem)
-    with halt, catching_interrupts(halt), open_workers(job, halt, settings.workers, settings.executor) as crew:
+    with (
+        halt,
+        catching_interrupts(halt.interrupt),
+        open_workers(job, halt, settings.workers, settings.executor) as crew,
+    ):
         try:
             preparing = call_interruptibly(method.warm_up, problem, crew) if problem.log_states else 0.0
             if problem.log_states and method.name != "exact":
@@ -62,7 +66,7 @@ def run(
         budget = Budget(limits, crew.slots)
         budget.resume(start.spent)
         search = Search(job, budget, halt, crew, random, records, mix, start.order)
-        with progress_bar(search, settings.progress) as show_progress:
+        with showing_progress(settings.progress) as show_progress:
             return Run(search, method, choices, saved, settings, proof, start.cost, show_progress).complete()
 
 
@@ -160,7 +164,7 @@ class Run:
         row = batch.tickets["best"].argmin()
         evaluations = search.budget.spent.evaluations + batch.spent
         cost = min(float(batch.tickets["best"][row]), records.cost)
-        self._show_progress(self._voice.cost(cost), evaluations)
+        self._tell_progress(cost, evaluations)
         if cost < records.cost:
             self._call_back(batch.bests[row], cost, evaluations)
         # Pauses go by the clock, which must not decide where an evaluation budget ends.
@@ -169,8 +173,13 @@ class Run:
 
     def _publish(self) -> None:
         records = self.search.records
-        self._show_progress(self._voice.cost(records.cost), self.search.budget.spent.evaluations)
+        self._tell_progress(records.cost, self.search.budget.spent.evaluations)
         self._call_back(records.order, records.cost, records.found_at)
+
+    def _tell_progress(self, cost: float, evaluations: int) -> None:
+        budget = self.search.budget
+        fraction = None if budget.open_ended else min(budget.progress, 1.0)
+        self._show_progress(Progress("Searching", fraction, self._voice.cost(cost), evaluations))
 
     def _call_back(self, order: Array, cost: float, evaluations: int) -> None:
         if self._callback is not None and cost < self._reported and not self._called_off:

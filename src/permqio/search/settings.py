@@ -7,10 +7,11 @@ from typing import Any
 from permqio import checks
 from permqio.errors import InputError
 from permqio.kernel.steps import STEPS
-from permqio.result import Improvement
+from permqio.result import Improvement, Progress
 from permqio.search.budget import Limits
 from permqio.search.method import Method
 from permqio.search.voice import Voice
+from permqio.workers.halt import Cancel, checked_cancel
 
 Callback = Callable[[Improvement], object]
 
@@ -26,13 +27,15 @@ class Settings:
     workers: int | None
     executor: Any
     callback: Callback | None
-    progress: bool
+    cancel: Cancel | None
+    progress: bool | Callable[[Progress], object]
     count_unique: bool
     voice: Voice
 
     def __post_init__(self) -> None:
         if self.callback is not None and not callable(self.callback):
             raise InputError(f"callback must be a function, not {self.callback!r}")
+        checked_cancel(self.cancel)
         checks.choice("step", self.step, ["auto", *STEPS])
         self.seed = None if self.seed is None else checks.whole("seed", self.seed, 0)
         self.workers = None if self.workers is None else checks.whole("workers", self.workers, 1)

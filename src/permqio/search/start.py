@@ -22,6 +22,12 @@ MOST_SKETCH_EVALUATIONS = 200_000_000
 """Some seconds' worth, which is all that may be lost if the run is killed before its first checkpoint."""
 
 
+class Hint(NamedTuple):
+    """An `initial` of permqio's own making. A later release may make another, so no checkpoint depends on it."""
+
+    permutation: Ints
+
+
 class Sketch(NamedTuple):
     """A problem that is quicker to solve, and how its answer becomes a good first order."""
 
@@ -82,6 +88,7 @@ class Start:
             max_evaluations=min(enough, int(SKETCH_SHARE * evaluations)) if evaluations else enough,
             seed=choices.seed,
             workers=settings.workers,
+            cancel=settings.cancel,
         )
         order = sketch.to_order(found.permutation).astype(np.int32)
         return cls(order, Spending(found.evaluations + 1, found.seconds), found.stop_reason == "interrupted")

@@ -14,7 +14,7 @@ from permqio.kernel.problem import Problem
 from permqio.methods.exact import require_within_reach
 from permqio.problems.routes.route import RouteProblem
 from permqio.result import Result
-from permqio.solve import Options, solve
+from permqio.solving import Options, solve
 
 ROUNDING = 1e-12
 """Two optimal permutations, such as a tour and its reverse, can differ in cost by this share."""

@@ -1,4 +1,4 @@
-"""Stopping a kernel from outside: at a deadline, or on Ctrl-C."""
+"""Stopping a kernel from outside: at a deadline, on Ctrl-C, or from another thread."""
 
 import math
 import signal
@@ -7,11 +7,12 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from types import FrameType
-from typing import Any, Self
+from typing import Any, Protocol, Self, cast
 
 import numpy as np
 
 from permqio.arrays import scratch
+from permqio.errors import InputError
 
 POLL_SECONDS = 0.05
 GRACE_SECONDS = 0.3
@@ -22,10 +23,23 @@ class Halted(Exception):
     """The round was cut short. A method changes its state only after `advance` returns, so that state is whole."""
 
 
-class Halt:
-    """A flag that kernels read between steps. Inside `with`, a thread raises it when the deadline passes."""
+class Cancel(Protocol):
+    """Says whether to stop, as a `threading.Event` does."""
 
-    def __init__(self) -> None:
+    def is_set(self) -> bool: ...
+
+
+def checked_cancel(cancel: Any) -> Cancel | None:
+    if cancel is not None and not callable(getattr(cancel, "is_set", None)):
+        raise InputError(f"cancel must be a threading.Event, not {cancel!r}")
+    return cast(Cancel | None, cancel)
+
+
+class Halt:
+    """A flag that kernels read between steps. Inside `with`, a thread raises it at the deadline, or on `cancel`."""
+
+    def __init__(self, cancel: Cancel | None = None) -> None:
+        self._cancel = cancel
         self.flag = scratch(1, np.uint8)
         self._interrupted_at = math.inf
         self._deadline = self._end = math.inf
@@ -35,6 +49,7 @@ class Halt:
 
     def __enter__(self) -> Self:
         self._closed = False
+        self._heed_cancel()
         self._clock = threading.Thread(target=self._watch, name="permqio-clock", daemon=True)
         self._clock.start()
         return self
@@ -77,10 +92,15 @@ class Halt:
     def out_of_grace(self) -> bool:
         return time.perf_counter() > self._interrupted_at + GRACE_SECONDS
 
+    def _heed_cancel(self) -> None:
+        if self._cancel is not None and self._cancel.is_set():
+            self.interrupt()
+
     def _watch(self) -> None:
         while not self._closed:
             self._news.wait(self.seconds_left if 0 < self.seconds_left < POLL_SECONDS else POLL_SECONDS)
             self._news.clear()
+            self._heed_cancel()
             with self._lock:
                 if self.seconds_left <= 0:
                     self.flag[0] = 1
@@ -92,11 +112,11 @@ def call_interruptibly(function: Callable[..., Any], *arguments: Any) -> Any:
 
 
 @contextmanager
-def catching_interrupts(halt: Halt) -> Iterator[None]:
-    """Have Ctrl-C raise the flag, where KeyboardInterrupt would leave a round half made. A user's handler stays."""
+def catching_interrupts(interrupt: Callable[[], None]) -> Iterator[None]:
+    """Have Ctrl-C call `interrupt`, where KeyboardInterrupt would leave work half done. An earlier handler stays."""
 
     def handle(number: int, frame: FrameType | None) -> None:
-        halt.interrupt()
+        interrupt()
         while frame is not None:
             if frame.f_code is call_interruptibly.__code__:
                 raise KeyboardInterrupt
@@ -111,3 +131,25 @@ def catching_interrupts(halt: Halt) -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+class Interruption:
+    """A `Cancel` for work that must lose nothing. Inside `with`, Ctrl-C sets it, and so does the caller's `cancel`."""
+
+    def __init__(self, cancel: Cancel | None = None) -> None:
+        self._cancel, self._is_set = checked_cancel(cancel), False
+        self._catching = catching_interrupts(self.set)
+
+    def __enter__(self) -> Self:
+        self._catching.__enter__()
+        return self
+
+    def __exit__(self, *exception: Any) -> None:
+        self._catching.__exit__(*exception)
+
+    def set(self) -> None:
+        """It takes no lock, so a signal's handler may call it."""
+        self._is_set = True
+
+    def is_set(self) -> bool:
+        return self._is_set or (self._cancel is not None and self._cancel.is_set())

@@ -9,6 +9,8 @@ import io
 import shlex
 from pathlib import Path
 
+import pytest
+
 from permqio.cli import main
 
 INPUTS, OUTPUTS = (Path(__file__).parent / name for name in ("inputs", "outputs"))
@@ -34,11 +36,9 @@ def formats_of(case):
 
 def run(arguments, folder=INPUTS):
     """Run `permqio route` in this folder."""
-    with contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()):
-        try:
-            main(["route", *arguments, "--max-evaluations", "20000", "--seed", "1", "--workers", "1"])
-        except SystemExit as end:
-            assert not end.code
+    with contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()), pytest.raises(SystemExit) as end:
+        main(["route", *arguments, "--max-evaluations", "20000", "--seed", "1", "--workers", "1"])
+    assert not end.value.code
 
 
 def write(case, folder):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from functools import cached_property, partial
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -12,17 +12,17 @@ from permqio import checks, tabular
 from permqio.arrays import Array, Ints
 from permqio.errors import InputError
 from permqio.kernel.problem import Breeding, Problem, Tuning
-from permqio.problems.fleets.audit import FleetPlan, audit
-from permqio.problems.fleets.charges import Charges, charges
+from permqio.problems.fleets.audit import Auditor, FleetPlan
 from permqio.problems.fleets.encoding import Encoding
 from permqio.problems.fleets.matrices import Matrices
-from permqio.problems.fleets.model import Checker, Model, check_links
+from permqio.problems.fleets.model import Model, checked_constraints
+from permqio.problems.fleets.penalties import Penalties, unassigned_penalties
 from permqio.problems.fleets.tables import Tables
 from permqio.problems.fleets.vehicles import VehicleType
 from permqio.problems.routes.route import neighbour_sums
 
 ROUNDING = 1e-14
-"""Of the charge for an unserved stop, which is above any sum that the search makes."""
+"""Of the penalty for an unserved stop, which is above any sum that the search makes."""
 
 
 class Fleet(Problem):
@@ -76,31 +76,22 @@ class Fleet(Problem):
         checks.within_limit("a fleet, in vehicles,", sum(kind.count for kind in types), self.MAX_VEHICLES)
         size, labels = checks.length("distances", distances), tabular.square_labels(distances)
         checks.within_limit("a fleet, in rows of distances,", size, self.MAX_NODES)
-        by_label = partial(tabular.by_row_labels, labels=labels)
-        demands, pickups = by_label("demands", demands), by_label("pickups", pickups)
-        weights, pickup_weights = by_label("weights", weights), by_label("pickup_weights", pickup_weights)
-        priorities = by_label("priorities", priorities)
-        check = Checker(size, types, depots)
-        drops, taken = check.cargo(demands, pickups, weights, pickup_weights)
-        paired = check.links("pairs", pairs)
-        self._model = Model(
-            types=check.types(drops.shape[1] - 1),
-            depots=check.depots,
-            stops=check.stops,
-            drops=drops,
-            pickups=taken,
-            windows=check.windows(by_label("windows", windows)),
-            service_times=check.by_stop("service_times", by_label("service_times", service_times)),
-            release_times=check.by_stop("release_times", by_label("release_times", release_times)),
-            pairs=paired,
-            before=check.links("before", before),
-            prizes=check.prizes(by_label("prizes", prizes), paired),
-            priorities=np.zeros(size) if priorities is None else checks.table("priorities", priorities, (size,)),
-            matrices=Matrices(distances, durations, types),
-        )
-        check_links(self._model)
+        by_node = {
+            "demands": demands,
+            "pickups": pickups,
+            "weights": weights,
+            "pickup_weights": pickup_weights,
+            "windows": windows,
+            "service_times": service_times,
+            "release_times": release_times,
+            "prizes": prizes,
+            "priorities": priorities,
+        }
+        aligned = {name: tabular.by_row_labels(name, values, labels) for name, values in by_node.items()}
+        constraints = checked_constraints(size, types, depots=depots, pairs=pairs, before=before, **aligned)
+        self._model = Model(**vars(constraints), matrices=Matrices(distances, durations, types))
         self._encoding = Encoding(self._model)
-        self.size, self.stops, self.depots = self._encoding.size, check.stops, check.depots
+        self.size, self.stops, self.depots = self._encoding.size, constraints.stops, constraints.depots
         self.vehicles = tuple(self._model.types[kind] for kind in self._model.type_of_vehicle)
         """Each single vehicle, without its matrices."""
 
@@ -110,24 +101,28 @@ class Fleet(Problem):
 
     def plan(self, permutation: ArrayLike) -> FleetPlan:
         """The routes, their times and loads, and the rules that they break."""
-        return audit(self._model, *self._encoding.decode(self.check(permutation)))
+        return self._auditor.plan(*self._encoding.decode(self.check(permutation)))
 
     def cost(self, permutation: ArrayLike) -> float:
-        """The plan's cost, and a charge for each stop that must be served and is not. `inf` if it breaks a rule."""
-        plan, (unit, weights) = self.plan(permutation), self._charges
-        return math.inf if plan.faults else plan.cost + unit * float(weights[plan.unserved].sum())
+        """The plan's cost, and a penalty for each stop that must be served and is not. `inf` if it breaks a rule."""
+        plan, (unit, weights) = self.plan(permutation), self._penalties
+        return math.inf if plan.violations else plan.cost + unit * float(weights[plan.unserved].sum())
 
     def details(self, permutation: Ints) -> dict[str, Any]:
         plan = self.plan(permutation)
         return {"routes": plan.routes, "unserved": plan.unserved, "feasible": plan.feasible}
 
     @cached_property
-    def _charges(self) -> Charges:
-        return charges(self._model)
+    def _auditor(self) -> Auditor:
+        return Auditor(self._model, self._model.matrices.legs)
+
+    @cached_property
+    def _penalties(self) -> Penalties:
+        return unassigned_penalties(self._model)
 
     @cached_property
     def _tables(self) -> Tables:
-        return Tables(self._model, self._encoding, self._charges)
+        return Tables(self._model, self._encoding, self._penalties)
 
     def prepare(self) -> None:
         _ = self._tables
@@ -137,11 +132,11 @@ class Fleet(Problem):
 
     @property
     def penalty(self) -> float:  # type: ignore[override]
-        return self._charges.unit
+        return self._penalties.unit
 
     @property
     def tolerance(self) -> float:  # type: ignore[override]
-        return ROUNDING * self._charges.unit
+        return ROUNDING * self._penalties.unit
 
     @property
     def log_states(self) -> float:

@@ -24,6 +24,16 @@ class Choice(NamedTuple):
     missing: int | None
 
 
+class Legs(NamedTuple):
+    """What one type of vehicle meets between each node of a path and the next. A missing leg has 0 for each figure."""
+
+    distances: Floats
+    durations: Floats
+    coefficients: Floats
+    resistance: Floats
+    missing: Array
+
+
 class Matrices:
     """`values[k]` is a matrix with one more row and column, of zeros, for the nowhere that an open route ends at.
 
@@ -80,6 +90,18 @@ class Matrices:
             for kind, (times, rates, fixed), source in zip(types, used, sources, strict=True)
         ]
         self.values.flags.writeable = False
+
+    def legs(self, kind: int, path: Sequence[int]) -> Legs:
+        """Along these nodes, for the type of vehicle with this number."""
+        choice, cells = self.choices[kind], (self.places[list(path[:-1])], self.places[list(path[1:])])
+        nothing = np.zeros(len(path) - 1)
+        return Legs(
+            distances=self.values[DISTANCES][cells],
+            durations=self.values[choice.durations][cells],
+            coefficients=self.values[choice.coefficients][cells],
+            resistance=nothing if choice.resistance is None else self.values[choice.resistance][cells],
+            missing=nothing > 0 if choice.missing is None else self.missing[choice.missing][cells],
+        )
 
     def as_given(self) -> Iterator[Array]:
         """Each matrix by node, as no way of placing them may change a fingerprint."""

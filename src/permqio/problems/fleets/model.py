@@ -16,18 +16,17 @@ from permqio.arrays import Floats, Ints
 from permqio.errors import InputError
 from permqio.problems.fleets.matrices import Matrices
 from permqio.problems.fleets.vehicles import VehicleType, nodes_in
+from permqio.times import Windows, joined
 
-Windows = tuple[tuple[float, float], ...]
 Link = tuple[int, int]
 ALWAYS: Windows = ((0.0, math.inf),)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Model:
-    """Arrays have a row for each node. The weight that costs energy is the last column of `drops` and `pickups`."""
+class Constraints:
+    """All but the matrices, with a row for each node. The last column of `drops` and `pickups` is the weight."""
 
-    matrices: Matrices
-    types: list[VehicleType]  # Their matrices are in `matrices`, and their capacity has an entry for each amount.
+    types: list[VehicleType]  # Without their matrices. Their capacity has an entry for each amount.
     depots: Ints
     stops: Ints
     drops: Floats
@@ -54,7 +53,51 @@ class Model:
         return np.repeat(np.arange(len(self.types)), [kind.count for kind in self.types])
 
 
-class Checker:
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Model(Constraints):
+    matrices: Matrices
+
+
+def checked_constraints(
+    size: int,
+    types: Sequence[VehicleType],
+    *,
+    depots: Iterable[int] | None = None,
+    demands: Any = None,
+    pickups: Any = None,
+    weights: Any = None,
+    pickup_weights: Any = None,
+    windows: Any = None,
+    service_times: Any = None,
+    release_times: Any = None,
+    pairs: Iterable[Sequence[int]] = (),
+    before: Iterable[Sequence[int]] = (),
+    prizes: Any = None,
+    priorities: Any = None,
+) -> Constraints:
+    """The keywords are those of `Fleet`."""
+    check = _Checker(size, types, depots)
+    drops, taken = check.cargo(demands, pickups, weights, pickup_weights)
+    paired = check.links("pairs", pairs)
+    constraints = Constraints(
+        types=check.types(drops.shape[1] - 1),
+        depots=check.depots,
+        stops=check.stops,
+        drops=drops,
+        pickups=taken,
+        windows=check.windows(windows),
+        service_times=check.by_stop("service_times", service_times),
+        release_times=check.by_stop("release_times", release_times),
+        pairs=paired,
+        before=check.links("before", before),
+        prizes=check.prizes(prizes, paired),
+        priorities=np.zeros(size) if priorities is None else checks.table("priorities", priorities, (size,)),
+    )
+    _check_links(constraints)
+    return constraints
+
+
+class _Checker:
     """Turns each argument of `Fleet` into its part of the model, or names the entry that is wrong."""
 
     def __init__(self, size: int, types: Sequence[VehicleType], depots: Iterable[int] | None) -> None:
@@ -114,12 +157,12 @@ class Checker:
         )
 
     def types(self, amounts: int) -> list[VehicleType]:
-        types = []
+        types, stops = [], set(self.stops.tolist())
         for k, kind in enumerate(self._types):
             capacity = np.full(amounts, math.inf) if kind.capacity == math.inf else np.atleast_1d(kind.capacity)
             if len(capacity) != amounts:
                 raise InputError(f"vehicles[{k}] has {len(capacity)} capacities, but the stops have {amounts} amounts")
-            for node in kind.allowed or ():
+            for node in sorted(set(kind.allowed or ()) - stops):
                 self._require_stop(f"vehicles[{k}].allowed", node)
             shared: dict[str, Any] = dict.fromkeys(("coefficients", "resistance", "durations"))
             types.append(dataclasses.replace(kind, capacity=capacity.tolist(), **shared))
@@ -161,7 +204,7 @@ class Checker:
         return prizes
 
 
-def check_links(model: Model) -> None:
+def _check_links(model: Constraints) -> None:
     """Pairs carry one load from end to end, and no stop has to come before itself."""
     for node, count in Counter(node for pair in model.pairs for node in pair).items():
         if count > 1:
@@ -179,7 +222,7 @@ def check_links(model: Model) -> None:
         raise InputError(f"before and pairs go in a circle: {' before '.join(map(str, error.args[1]))}") from None
 
 
-def sequence(model: Model) -> list[int]:
+def sequence(model: Constraints) -> list[int]:
     """The linked stops, each after all that must come before it."""
     sorter: TopologicalSorter[int] = TopologicalSorter()
     for first, second in (*model.pairs, *model.before):
@@ -199,14 +242,8 @@ def _windows(name: str, entry: Any) -> Windows:
     if entry is None or (hasattr(entry, "__len__") and not len(entry)):
         return ALWAYS
     shape = (None, 2) if _is_table(entry) else (2,)
-    joined: list[tuple[float, float]] = []
-    for opens, closes in sorted(
-        checks.table(name, entry, shape, forbidden=True, negative=False).reshape(-1, 2).tolist()
-    ):
+    windows = checks.table(name, entry, shape, forbidden=True, negative=False).reshape(-1, 2).tolist()
+    for opens, closes in windows:
         if closes < opens or opens == math.inf:
             raise InputError(f"{name} closes at {closes:g}, before it opens at {opens:g}")
-        if joined and opens <= joined[-1][1]:
-            joined[-1] = (joined[-1][0], max(joined[-1][1], closes))
-        else:
-            joined.append((opens, closes))
-    return tuple(joined)
+    return joined(windows)

@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from permqio.arrays import Array, Floats
-from permqio.problems.fleets.charges import leg_cost
 from permqio.problems.fleets.compiled.insertion import RINGS
 from permqio.problems.fleets.compiled.places import RING
 from permqio.problems.fleets.matrices import DISTANCES
 from permqio.problems.fleets.model import Model
+from permqio.problems.fleets.penalties import leg_cost
 
 NEIGHBOURS = 64
 ROWS_AT_ONCE = 32

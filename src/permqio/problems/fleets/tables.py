@@ -7,12 +7,12 @@ import numpy as np
 
 from permqio.arrays import Array, Ints, Record, record, scratch
 from permqio.compiler.bare import bare
-from permqio.problems.fleets.charges import Charges
 from permqio.problems.fleets.compiled import records
 from permqio.problems.fleets.compiled.space import FleetSpace
 from permqio.problems.fleets.encoding import Encoding
 from permqio.problems.fleets.model import ALWAYS, Model, sequence
 from permqio.problems.fleets.neighbours import is_metric, near_stops
+from permqio.problems.fleets.penalties import Penalties
 from permqio.problems.fleets.sequences import sort_keys
 
 LENIENCE = 1 + 1e-12
@@ -22,7 +22,7 @@ LENIENCE = 1 + 1e-12
 class Tables:
     """Built once. Each workspace shares those that never change, and copies the rest."""
 
-    def __init__(self, model: Model, encoding: Encoding, charges: Charges) -> None:
+    def __init__(self, model: Model, encoding: Encoding, penalties: Penalties) -> None:
         self._model, self._encoding = model, encoding
         self._nodes = model.stops
         self._stops = slice(1, encoding.first_reload)
@@ -32,13 +32,13 @@ class Tables:
 
         self.visits = self._visit_records()
         self.cargo = self._cargo_records()
-        self.stops, self.breaks = self._stop_records(charges)
+        self.stops, self.breaks = self._stop_records(penalties)
         self.later = self._link_stops()
         self.kinds, self.routes = self._kind_records(), self._route_records()
         self.capacities = np.array([[*np.ravel(kind.capacity), math.inf] for kind in model.types]) * LENIENCE
         self.allowed = self._allowed()
         self.reloads = np.array([(span.start, span.stop) for span in encoding.reloads.values()], records.RELOADS)
-        self.rules = self._rules(charges)
+        self.rules = self._rules(penalties)
         self.near, self.reach = near_stops(model, bool(self.rules["timed"]))
         self.rules["neighbours"] = self.near.shape[1]
         self.keys, self.sequences = sort_keys(model, self.near, bool(self.rules["timed"]))
@@ -79,7 +79,7 @@ class Tables:
     def _pairs(self) -> Ints:
         return self._element[np.array(self._model.pairs, np.int64).reshape(-1, 2)].T
 
-    def _stop_records(self, charges: Charges) -> tuple[Array, Array]:
+    def _stop_records(self, penalties: Penalties) -> tuple[Array, Array]:
         model, nodes = self._model, self._nodes
         stops = np.zeros(self._visits, records.STOP)
         stops["demand"], stops["opens"] = self.cargo["dropped"][:, 0], self.visits["opens"]
@@ -89,7 +89,7 @@ class Tables:
         stops["delivery"][pickups], stops["pickup"][deliveries] = deliveries, pickups
 
         own = stops[self._stops]
-        own["prize"], own["must"] = np.nan_to_num(model.prizes[nodes], posinf=0), charges.weights[nodes]
+        own["prize"], own["must"] = np.nan_to_num(model.prizes[nodes], posinf=0), penalties.weights[nodes]
         own["release"] = model.release_times[nodes]
         windows = [model.windows[node] for node in nodes]
         edges = np.cumsum([0, *(len(spans) - 1 for spans in windows)])
@@ -157,7 +157,7 @@ class Tables:
                 row[markers] = depot in kind.reloads_at
         return allowed
 
-    def _rules(self, charges: Charges) -> Record:
+    def _rules(self, penalties: Penalties) -> Record:
         model, encoding, kinds, cargo = self._model, self._encoding, self.kinds, self.cargo
         weighed, gaps = (kinds["coefficients"] >= 0).any(), len(model.matrices.missing) > 0
         clocked = (kinds["time_cost"] > 0).any() or np.isfinite(kinds["max_duration"]).any()
@@ -175,8 +175,8 @@ class Tables:
             "collecting": cargo["collected"].any(),
             "words": self.later.shape[1],
             "row": model.size + 1,
-            "charge": charges.unit,
-            "gap_cost": charges.unit / 4,
+            "charge": penalties.unit,
+            "gap_cost": penalties.unit / 4,
             "timed": timed,
             "clocked": clocked,
             "breaks": breaks,

@@ -103,7 +103,8 @@ class VehicleType:
 
 
 def nodes_in(name: str, nodes: Any) -> list[int]:
-    try:
-        return [checks.whole(f"each node of {name}", node, 0) for node in nodes]
+    each = f"each node of {name}"
+    try:  # A large fleet has millions of allowed nodes, so plain ones skip the slow check.
+        return [node if type(node) is int and node >= 0 else checks.whole(each, node, 0) for node in nodes]
     except TypeError:
         raise InputError(f"{name} must be a list of nodes, not {nodes!r}") from None

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from permqio.errors import InputError
 from permqio.files import write_atomically
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.tiles import Tiles
-from permqio.routing.planning.results import Findings
-from permqio.routing.stops import Stop
+from permqio.routing.model.stops import Stop
 
 # Module and function, imported on demand: Matplotlib alone takes longer to load than a small round to plan.
 _WRITERS = {

@@ -6,11 +6,12 @@ import math
 from typing import Any
 
 from permqio.routing.exports import day_wording
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.wording import saving_percent
-from permqio.routing.fleet import FleetVehicle, Load
-from permqio.routing.planning.pricing import Leg
-from permqio.routing.planning.results import Baseline, Findings, Route
-from permqio.routing.planning.timetables import Call, Timetable, Totals
+from permqio.routing.model.routes import Activity, Leg, Route
+from permqio.routing.model.solution import Baseline, Totals
+from permqio.routing.model.stops import Load
+from permqio.routing.model.vehicles import FleetVehicle
 
 _SEARCH_FIELDS = ("optimal", "stop_reason", "method", "seed", "evaluations", "seconds")
 
@@ -34,7 +35,7 @@ def as_dict(plan: Findings) -> dict[str, Any]:
     }
 
 
-def totals(route: Timetable) -> dict[str, float | None]:
+def totals(route: Route) -> dict[str, float | None]:
     energy, model = route.energy_kwh, route.vehicle.model
     figures = {
         "energy_kwh": energy,
@@ -101,7 +102,7 @@ def _vehicle(vehicle: FleetVehicle) -> dict[str, Any]:
     }
 
 
-def _call(call: Call) -> dict[str, Any]:
+def _call(call: Activity) -> dict[str, Any]:
     times = {name: getattr(call, name) for name in ("id", "arrival_s", "start_s", "departure_s", "wait_s")}
     return times | {f"load_{unit}": value for unit, value in zip(Load._fields, call.load, strict=True)}
 

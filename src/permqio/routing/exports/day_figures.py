@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 
 from permqio.routing.exports import day_wording, wording
 from permqio.routing.exports.figures import PNG_DPI, as_svg, styled
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.geo import line_of
 from permqio.routing.exports.route_map import BADGE_LETTERING, Frame
 from permqio.routing.exports.style import INK, RED, RULE, colour_of
 from permqio.routing.exports.timeline import Bar, Timeline
-from permqio.routing.notes import one_line
-from permqio.routing.planning.results import Findings
-from permqio.routing.roads.distances import positions_of
+from permqio.routing.travel.roads import positions_of
+from permqio.wording import one_line
 
 _MAP_INCHES = 5.6
 _PICTURE_INCHES = (12.0, 7.4)

@@ -2,11 +2,12 @@
 
 import math
 
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.wording import NIL_PERCENT, amount, clock, counted, figure
-from permqio.routing.fleet import Load
-from permqio.routing.notes import one_line
-from permqio.routing.planning.results import GOALS, Baseline, Findings, Route
-from permqio.routing.planning.timetables import Totals
+from permqio.routing.model.routes import Route
+from permqio.routing.model.solution import Baseline, Totals
+from permqio.routing.model.stops import Load
+from permqio.wording import one_line
 
 BASELINE_NAMES = {"as_given": "As given", "shortest": "Shortest plan"}
 GOAL_COLUMNS = {"energy": "kWh", "distance": "km", "time": "Hours", "cost": "Cost"}
@@ -69,7 +70,7 @@ def idle_vehicles(plan: Findings) -> list[str]:
 
 def saving_percent(plan: Findings, baseline: Baseline) -> float | None:
     """In what is minimised. None if the baseline cannot be driven, or serves another number of stops."""
-    ours, theirs = (getattr(totals, GOALS[plan.minimize]) for totals in (plan.totals, baseline.totals))
+    ours, theirs = (totals.measure(plan.minimize) for totals in (plan.totals, baseline.totals))
     if not math.isfinite(theirs) or plan.totals.stops != baseline.totals.stops:
         return None
     return float(100 * (theirs - ours) / abs(theirs)) if theirs else 0.0

@@ -3,22 +3,21 @@
 import math
 
 from permqio.routing.exports import wording
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.rows import PLANNED_COLUMNS
-from permqio.routing.fleet import Load
-from permqio.routing.notes import one_line
-from permqio.routing.planning.results import Findings, Route
-from permqio.routing.planning.timetables import Call
-from permqio.routing.stops import Stop
+from permqio.routing.model.routes import Activity, Route
+from permqio.routing.model.stops import Load, Stop
+from permqio.wording import one_line
 
 
-def tasks(call: Call) -> list[str]:
+def tasks(call: Activity) -> list[str]:
     if call.is_depot:
         return [f"{'reload' if call.kind == 'reload' else 'load'} {wording.load(call.load)}"] if any(call.load) else []
     parcels = (("drop", Load.dropped_at(call.stop)), ("pick up", Load.picked_up_at(call.stop)))
     return [f"{verb} {wording.load(parcel)}" for verb, parcel in parcels if any(parcel)]
 
 
-def windows(call: Call) -> str:
+def windows(call: Activity) -> str:
     def spelled(opens: float, closes: float) -> str:
         if math.isinf(closes):
             return f"from {wording.clock(opens)}"
@@ -29,9 +28,7 @@ def windows(call: Call) -> str:
 
 def notes(plan: Findings, stop: Stop) -> list[tuple[str, str]]:
     """The columns that planning did not use, such as an address, and the skills that the stop needs."""
-    own = [
-        (one_line(title), one_line(text)) for title, text in plan.table.details(stop) if title not in PLANNED_COLUMNS
-    ]
+    own = [(one_line(title), one_line(text)) for title, text in stop.details if title not in PLANNED_COLUMNS]
     return [*own, ("needs", one_line(", ".join(sorted(stop.skills))))] if stop.skills else own
 
 
@@ -43,9 +40,9 @@ def navigation_link(stop: Stop) -> str:
     return f"geo:{place}?q={place}"
 
 
-def loading_orders(route: Route) -> list[list[Call]]:
+def loading_orders(route: Route) -> list[list[Activity]]:
     """For each trip from the depot, what to put in first: the last drop, so that the first is by the door."""
-    trips: list[list[Call]] = []
+    trips: list[list[Activity]] = []
     for call in route.calls:
         if call.kind in ("start", "reload"):
             trips.append([])

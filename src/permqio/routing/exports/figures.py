@@ -12,13 +12,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MaxNLocator
 
+from permqio.arrays import Floats
 from permqio.routing.exports import wording
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.route_map import draw_map
 from permqio.routing.exports.style import GREEN, INK, STYLE
-from permqio.routing.notes import one_line
-from permqio.routing.planning.pricing import Itinerary
-from permqio.routing.planning.results import Findings, Route
-from permqio.routing.vehicles import Floats
+from permqio.routing.model.routes import Route
+from permqio.wording import one_line
 
 # In inches. Both are narrow, so that their lettering can still be read on a phone.
 _MAP_SIZE = (5.2, 5.2)
@@ -82,7 +82,7 @@ def as_svg(figure: Figure) -> str:
 
 
 def _draw_heading(panel: SubFigure, route: Route, plan: Findings) -> None:
-    def totals(itinerary: Itinerary) -> str:
+    def totals(itinerary: Route) -> str:
         energy = wording.figure(itinerary.energy_kwh, wording.energy_decimals(route))
         return f"{energy} kWh, {wording.figure(itinerary.distance_km, 1)} km"
 

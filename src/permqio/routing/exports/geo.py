@@ -4,15 +4,16 @@ import json
 from typing import Any
 from xml.etree import ElementTree
 
+from permqio.arrays import Floats
 from permqio.routing.exports import wording
 from permqio.routing.exports.data import totals
 from permqio.routing.exports.driver import tasks, windows
-from permqio.routing.notes import one_line
-from permqio.routing.planning.results import Findings, Route, Unserved
-from permqio.routing.planning.timetables import Call
-from permqio.routing.roads.distances import positions_of
-from permqio.routing.stops import Stop
-from permqio.routing.vehicles import Floats
+from permqio.routing.exports.findings import Findings
+from permqio.routing.model.routes import Activity, Route
+from permqio.routing.model.solution import Unserved
+from permqio.routing.model.stops import Stop
+from permqio.routing.travel.roads import positions_of
+from permqio.wording import one_line
 
 _GPX_NAMESPACE = "http://www.topografix.com/GPX/1/1"
 
@@ -40,7 +41,7 @@ def as_geojson(plan: Findings) -> str:
             point |= {"drop_kg": stop.drop_kg, "pickup_kg": stop.pickup_kg, "on_board_kg": call.load.kg}
             if plan.is_day:
                 point |= {"vehicle": route.name, "window": windows(call), **_times(call)}
-            properties = point | {title: text for title, text in plan.table.details(stop) if title not in point}
+            properties = point | {title: text for title, text in stop.details if title not in point}
             features.append(_feature("Point", [stop.longitude, stop.latitude], properties))
     credit = {"attribution": wording.MAP_CREDIT} if plan.distances == "osrm" else {}
     return json.dumps({"type": "FeatureCollection", **credit, "features": features}, ensure_ascii=False) + "\n"
@@ -68,18 +69,18 @@ def as_gpx(plan: Findings) -> str:
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, encoding="unicode")}\n'
 
 
-def _distinct_calls(route: Route) -> list[Call]:
+def _distinct_calls(route: Route) -> list[Activity]:
     return [call for call in route.calls if call.kind in ("start", "stop") or call.stop != route.calls[0].stop]
 
 
-def _times(call: Call) -> dict[str, str | float]:
+def _times(call: Activity) -> dict[str, str | float]:
     seconds = {name: getattr(call, f"{name}_s") for name in ("arrival", "start", "departure")}
     return {name: wording.clock(time) for name, time in seconds.items()} | {
         f"{name}_s": time for name, time in seconds.items()
     }
 
 
-def _description(plan: Findings, route: Route, call: Call) -> str:
+def _description(plan: Findings, route: Route, call: Activity) -> str:
     words = "Depot" if call.is_depot else ", ".join([f"Stop {call.number}", *tasks(call)])
     return f"{route.name}, {wording.clock(call.start_s)}: {words}" if plan.is_day else words
 

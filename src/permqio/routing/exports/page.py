@@ -5,12 +5,12 @@ import math
 import jinja2
 
 from permqio.routing.exports import day_figures, day_wording, driver, figures, style, wording
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.street_map import street_map
 from permqio.routing.exports.tiles import Tiles
 from permqio.routing.exports.timeline import Timeline
-from permqio.routing.notes import one_line
-from permqio.routing.planning.results import Findings
-from permqio.routing.vehicles import FIGURES
+from permqio.routing.model.energy import FIGURES
+from permqio.wording import one_line
 
 
 def as_html(plan: Findings, tiles: Tiles | None = None) -> str:

@@ -6,12 +6,12 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
+from permqio.arrays import Floats
 from permqio.routing.exports.geo import line_of
 from permqio.routing.exports.style import GREEN, GREY, INK, LAND, ORANGE
 from permqio.routing.exports.wording import MAP_CREDIT
-from permqio.routing.planning.results import Route
-from permqio.routing.roads.distances import EARTH_RADIUS, positions_of
-from permqio.routing.vehicles import Floats
+from permqio.routing.model.routes import Route
+from permqio.routing.travel.roads import EARTH_RADIUS, positions_of
 
 _MARGIN = 0.09  # Of the map's width, on each side. It leaves room for the scale.
 _LEAST_SPAN_KM = 0.05

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.wording import clock
-from permqio.routing.planning.results import Findings, Route
-from permqio.routing.planning.timetables import Call
-from permqio.routing.reading.columns import EXPORTED_COLUMNS
-from permqio.routing.stops import Stop
+from permqio.routing.io.sheets.inference.columns import EXPORTED_COLUMNS
+from permqio.routing.model.routes import Activity, Route
+from permqio.routing.model.stops import Stop
 
 Cell = str | int | float
 
@@ -76,7 +76,7 @@ def _day_lines(plan: Findings) -> Iterator[tuple[list[str], dict[str, Cell]]]:
         yield table.own_cells(stop), {}
 
 
-def _own_cells(plan: Findings, route: Route, call: Call) -> list[str]:
+def _own_cells(plan: Findings, route: Route, call: Activity) -> list[str]:
     """A row that all routes share, such as the depot, is put into the group of each."""
     cells = plan.table.own_cells(call.stop)
     if "group" in plan.table.columns:
@@ -84,7 +84,7 @@ def _own_cells(plan: Findings, route: Route, call: Call) -> list[str]:
     return cells
 
 
-def _figures(route: Route, call: Call) -> dict[str, Cell]:
+def _figures(route: Route, call: Activity) -> dict[str, Cell]:
     driven = (call.leg.distance_km, call.leg.energy_kwh) if call.leg else (0.0, 0.0)
     return {
         **dict(zip(_FIGURES, (call.number, *driven, call.load.kg), strict=True)),

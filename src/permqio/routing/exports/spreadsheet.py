@@ -4,8 +4,8 @@ import csv
 import io
 import re
 
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.rows import Cell, plan_rows
-from permqio.routing.planning.results import Findings
 
 _FORMULA = re.compile(r"[\s\"]*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"\s*[+-]?[\d.,]*\d([eE][+-]?\d+)?")

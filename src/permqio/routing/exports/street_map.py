@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from importlib.resources import files
 
 from permqio.routing.exports import wording
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.geo import line_of
 from permqio.routing.exports.style import INK, RED, colour_of
 from permqio.routing.exports.tiles import Tiles
-from permqio.routing.notes import one_line
-from permqio.routing.planning.results import Findings
+from permqio.wording import one_line
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from collections.abc import Container, Iterator, Sequence
 from rich.cells import cell_len
 
 from permqio.routing.exports import day_wording, driver, wording
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.wording import figure, kilograms
-from permqio.routing.notes import one_line
-from permqio.routing.planning.pricing import Itinerary
-from permqio.routing.planning.results import Findings, Route
-from permqio.routing.vehicles import Vehicle
+from permqio.routing.model.energy import Vehicle
+from permqio.routing.model.routes import Route
+from permqio.wording import one_line
 
 _PROSE_WIDTH = 100
 
@@ -74,7 +74,7 @@ def _stop_list(route: Route) -> str:
 
 
 def _comparison(route: Route, vehicle: Vehicle) -> str:
-    def totals(itinerary: Itinerary) -> list[str]:
+    def totals(itinerary: Route) -> list[str]:
         energy = itinerary.energy_kwh
         fuel = ["" if amount is None else figure(amount) for amount in (vehicle.litres(energy), vehicle.co2_kg(energy))]
         return [figure(energy, wording.energy_decimals(route)), *fuel, figure(itinerary.distance_km)]

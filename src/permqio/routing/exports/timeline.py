@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import Self
 
-from permqio.routing.fleet import HOUR
-from permqio.routing.planning.results import Findings, Route
+from permqio.routing.exports.findings import Findings
+from permqio.routing.model.routes import Route
+from permqio.times import HOUR
 
 _MOST_TICKS = 8
 

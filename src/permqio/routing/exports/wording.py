@@ -2,13 +2,11 @@
 
 import math
 
-from permqio.routing.fleet import Load
-from permqio.routing.notes import one_line
-from permqio.routing.planning.pricing import Itinerary
-from permqio.routing.planning.results import Findings, Route
-from permqio.routing.planning.timetables import Call
-from permqio.routing.stops import Stop
-from permqio.routing.vehicles import FIGURES
+from permqio.routing.exports.findings import Findings
+from permqio.routing.model.energy import FIGURES
+from permqio.routing.model.routes import Activity, Route
+from permqio.routing.model.stops import Load, Stop
+from permqio.wording import one_line
 
 BASELINE_NAMES = {"as_given": "Order as given", "shortest": "Shortest tour"}
 MAP_CREDIT = "Roads © OpenStreetMap contributors"
@@ -22,11 +20,11 @@ _DISTANCE_SOURCES = {
 }
 
 
-def mark(call: Call) -> str:
+def mark(call: Activity) -> str:
     return call.kind if call.is_depot else str(call.number)
 
 
-def times(call: Call) -> list[str]:
+def times(call: Activity) -> list[str]:
     """When it arrives, how long it waits and when it leaves. Each is blank where it does not apply."""
     return [
         "" if call.kind == "start" else clock(call.arrival_s),
@@ -39,14 +37,14 @@ def label(stop: Stop) -> str:
     return one_line(stop.id if stop.name in ("", stop.id) else f"{stop.name} ({stop.id})")
 
 
-def saving_percent(route: Route, baseline: Itinerary) -> float | None:
+def saving_percent(route: Route, baseline: Route) -> float | None:
     """None if the baseline cannot be driven."""
     if math.isinf(baseline.energy_kwh):
         return None
     return 100 * (baseline.energy_kwh - route.energy_kwh) / abs(baseline.energy_kwh) if baseline.energy_kwh else 0.0
 
 
-def saving(route: Route, baseline: Itinerary) -> str:
+def saving(route: Route, baseline: Route) -> str:
     percent = saving_percent(route, baseline)
     return "no road" if percent is None else "nil" if percent < NIL_PERCENT else f"{percent:.1f}%"
 

@@ -11,11 +11,12 @@ import xlsxwriter
 
 from permqio.routing.exports import wording
 from permqio.routing.exports.driver import navigation_link, notes, tasks, windows
+from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.rows import Cell, plan_rows
 from permqio.routing.exports.style import GREEN
-from permqio.routing.notes import one_line
-from permqio.routing.planning.results import Findings, Route
-from permqio.routing.reading.fleet_rows import FleetRow
+from permqio.routing.model.routes import Route
+from permqio.routing.model.vehicles import FleetRow
+from permqio.wording import one_line
 
 _NUMERIC_ROLES = ("latitude", "longitude", "weight", "pickup", "elevation", "volume_m3", "pieces")
 _LONGEST_NAME = 31  # Excel's limit for a sheet.

@@ -1,1 +1,0 @@
-"""A whole day: who takes which stop, in which order, and when."""

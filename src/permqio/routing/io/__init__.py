@@ -1,0 +1,1 @@
+"""Files in and out. All guessing about an input ends here."""

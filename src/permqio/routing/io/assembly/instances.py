@@ -1,0 +1,138 @@
+"""Putting an instance together from a list of stops and what is known of the vehicles."""
+
+import dataclasses
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from permqio import checks
+from permqio.diagnostics import Diagnostics, setting
+from permqio.errors import InputError
+from permqio.routing.io.assembly.crews import Crew, Staffing
+from permqio.routing.io.assembly.initial_routes import planned_position, with_initial_routes
+from permqio.routing.io.assembly.overnight import overnight_windows
+from permqio.routing.io.sheets.lists import StopTable
+from permqio.routing.model.instance import check_size
+from permqio.routing.model.matrix import TravelMatrix
+from permqio.routing.model.stops import Stop, folded
+from permqio.routing.model.vehicles import FleetVehicle
+from permqio.routing.travel.roads import RoadTable, positions_of
+from permqio.tables.cells.vocabulary import meanings
+from permqio.wording import listed
+
+
+def with_defaults(table: StopTable, staffing: Staffing, service_s: float | None, diagnostics: Diagnostics) -> StopTable:
+    """The stops with their notes and the usual service time, and without the rules that no vehicle can answer."""
+    changes: dict[str, Any] = {}
+    if staffing.fleet is None and any(stop.skills for stop in table.stops):
+        message = f"The stops' skills are set aside: it takes a {setting('fleet')} to say which vehicle has them."
+        diagnostics.warn("skills_set_aside", message, column=table.title("skills"))
+        changes["skills"] = frozenset()
+    if staffing.fleet is None and staffing.count is None:
+        names = {folded(name) for stop in table.stops if (name := stop.vehicle or stop.planned_vehicle)}
+        if len(names) > 1 and "group" not in table.roles:
+            diagnostics.warn(
+                "several_vehicles",
+                f"The list names {len(names)} vehicles, and is planned for one. Give {setting('fleet', 'FILE')}, "
+                f"{setting('vehicles', 'N')} or {setting('group_by', 'COLUMN')}.",
+            )
+        changes["vehicle"] = None
+
+    def changed(stop: Stop) -> Stop:
+        service = service_s if stop.service_s is None else stop.service_s
+        return dataclasses.replace(stop, service_s=service, details=stop.details or table.details(stop), **changes)
+
+    return dataclasses.replace(table, stops=tuple(map(changed, table.stops)))
+
+
+def assemble(
+    table: StopTable,
+    staffing: Staffing,
+    read_matrix: Callable[[Sequence[Stop]], RoadTable] | None,
+    diagnostics: Diagnostics,
+) -> tuple[list[Stop], list[FleetVehicle], TravelMatrix | None]:
+    """The stops, the vehicles and the matrix of an instance. `read_matrix` takes all places, in the file's order."""
+    if read_matrix is None:
+        _require_coordinates(table)
+    places, crews = staffing.crews(table, diagnostics)
+    for crew in crews:
+        check_size(len(crew.served), len(crew.members), crew.group)
+    matrix = None
+    if read_matrix is not None:
+        places, matrix = with_matrix(places, read_matrix(places))
+    stops, vehicles = [], []
+    for crew in crews:
+        own_stops, own_vehicles = _staffed(crew, places, table, diagnostics)
+        stops += own_stops
+        vehicles += own_vehicles
+    return stops, vehicles, matrix
+
+
+def with_matrix(places: Sequence[Stop], roads: RoadTable) -> tuple[list[Stop], TravelMatrix]:
+    """Each place with its row, and the matrix, which takes the table's arrays over."""
+    for table in (roads.metres,) if roads.seconds is None else (roads.metres, roads.seconds):
+        table[np.isnan(table)] = np.inf
+        checks.handed_over(table)
+    rows = zip(places, roads.rows.tolist(), strict=True)
+    return [dataclasses.replace(place, matrix_row=row) for place, row in rows], TravelMatrix(
+        roads.metres, roads.seconds
+    )
+
+
+def _require_coordinates(table: StopTable) -> None:
+    """It comes before any other question, as no answer would help without it."""
+    addresses = [title for title in table.header if "address" in meanings(title)]
+    if addresses and not any(stop.position for stop in table.stops):
+        raise InputError(
+            f"{table.path or 'The list'} has {listed(addresses)} and no coordinates, so it needs geocoding, which "
+            "permqio does not do. Add the columns latitude and longitude, or give the distances with "
+            f"{setting('matrix')}.",
+            code="no_location",
+        )
+    positions_of(table.stops)
+
+
+def _staffed(
+    crew: Crew, places: Sequence[Stop], table: StopTable, diagnostics: Diagnostics
+) -> tuple[list[Stop], list[FleetVehicle]]:
+    times = [(each.fields["shift_start_s"] or 0, each.fields.get("shift_end_s", math.inf)) for each in crew.members]
+    shifts = list(set(times))
+
+    def in_the_day(stop: Stop, group: str | None) -> Stop:
+        windows = overnight_windows(stop.windows, shifts)
+        is_in_group = group is None or folded(stop.group) == folded(group)  # A place to end at may be shared.
+        if windows == stop.windows and is_in_group:
+            return stop
+        return dataclasses.replace(stop, windows=windows, group=stop.group if is_in_group else str(group))
+
+    def depot(index: int) -> Stop:
+        """A customer's place can be one too, but without the customer's parcel and hours."""
+        if index not in stops:
+            return in_the_day(places[index], None)
+        kept = ("id", "latitude", "longitude", "elevation_m", "name", "matrix_row")
+        return Stop(**{name: getattr(places[index], name) for name in kept})
+
+    served = crew.served
+    if crew.is_loaded:
+        served = sorted(served, key=lambda index: (index == crew.last_stop, planned_position(places[index])))
+    stops = {index: in_the_day(places[index], crew.group) for index in served}
+    depots = {index: depot(index) for member in crew.members for index in member[1:] if index is not None}
+    vehicles = [
+        FleetVehicle(
+            **member.fields,
+            start=depots[member.start],
+            end=None if member.end is None else depots[member.end],
+            last_stop=None if crew.last_stop is None else stops[crew.last_stop],
+            group=crew.group,
+        )
+        for member in crew.members
+    ]
+    in_order = list(stops.values())
+    if crew.is_loaded and not any(stop.windows or stop.pair for stop in in_order):  # So none can have been left out.
+        return in_order, [dataclasses.replace(vehicles[0], initial_route=tuple(in_order))]
+    if len({folded(vehicle.id) for vehicle in vehicles}) < len(vehicles):
+        return in_order, vehicles  # The instance refuses them, and names the id.
+    rows = [row for row in table.stops if row.planned_vehicle and not row.has_parcel]
+    return in_order, with_initial_routes(vehicles, in_order, rows, diagnostics)

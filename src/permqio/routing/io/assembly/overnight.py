@@ -1,0 +1,29 @@
+"""Which day a window is on, when the shift runs through the night."""
+
+import math
+from collections.abc import Sequence
+
+from permqio.routing.model.vehicles import LONG_SHIFT
+from permqio.times import DAY, Window, Windows
+
+
+def overnight_windows(windows: Windows, shifts: Sequence[Window]) -> Windows:
+    """A window that is over before anyone starts means the next morning, if somebody works until then."""
+    if not windows:
+        return windows
+    first_start = min(starts for starts, _ in shifts)
+    ends = [ends if math.isfinite(ends) else starts + LONG_SHIFT for starts, ends in shifts]
+    if max(ends) <= DAY:
+        return windows
+
+    def moved(opens: float, closes: float) -> Window:
+        if math.isinf(closes):
+            return (opens + DAY if opens < first_start and opens + DAY < min(ends) else opens), closes
+        if closes >= first_start:
+            return opens, closes
+        if opens:
+            return (opens + DAY, closes + DAY) if opens + DAY < max(ends) else (opens, closes)
+        # A deadline alone stays open from the start. It must be near the shift, or it may just have been missed.
+        return (0.0, closes + DAY) if closes + DAY - LONG_SHIFT / 2 < max(ends) else (opens, closes)
+
+    return tuple(moved(*window) for window in windows)

@@ -1,0 +1,77 @@
+"""From the rows of a fleet to single vehicles."""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from permqio.diagnostics import Diagnostics, setting
+from permqio.errors import InputError
+from permqio.routing.io.sheets.lists import FleetTable
+from permqio.routing.io.sheets.vehicle_files import read_vehicle, vehicle_path
+from permqio.routing.model.energy import VEHICLES, Vehicle
+from permqio.routing.model.stops import Load, Stop, folded
+from permqio.routing.model.vehicles import SHARED_FIGURES, FleetRow
+
+
+def like_vehicles(count: int, prefix: str, stops: Iterable[Stop]) -> list[FleetRow]:
+    """The rows for a number of vehicles. Those that the stops name keep those names."""
+    named = [name for stop in stops for name in (stop.vehicle, stop.planned_vehicle) if name]
+    names: dict[str, str] = {}
+    for name in (*named, *(f"{prefix} {number}" for number in range(1, count + 1))):
+        names.setdefault(folded(name), name)
+    return [FleetRow(id=name) for name in list(names.values())[:count]]
+
+
+def base_file(row: FleetRow, fleet: FleetTable) -> Path | None:
+    """The row's TOML file, which is looked for beside the fleet's own file first."""
+    path = None if row.base is None else vehicle_path(row.base)
+    if path is not None and fleet.path is not None and (fleet.path.parent / path).exists():
+        return fleet.path.parent / path
+    return path
+
+
+def model_of(row: FleetRow, fleet: FleetTable, default: Vehicle) -> Vehicle:
+    """The row's base, or else the preset whose payload is nearest by ratio: 400 kg is a small van, and no bike."""
+    if row.base is not None:
+        try:
+            return read_vehicle(base_file(row, fleet) or row.base)
+        except InputError as error:
+            raise InputError(f"The base of the vehicle {row.id!r}: {error}", code=error.code, row=row.row) from error
+    if not (payload := row.payload_kg) or math.isinf(payload):
+        return default
+    presets = [preset for preset in VEHICLES.values() if row.battery_kwh is None or preset.fuel == "electric"]
+    return min(presets, key=lambda preset: abs(math.log(preset.payload_kg / payload)))
+
+
+def vehicle_fields(
+    row: FleetRow, model: Vehicle, start_s: float | None, diagnostics: Diagnostics
+) -> Iterator[dict[str, Any]]:
+    """For each of the row's vehicles, all that a `FleetVehicle` takes but its places."""
+    figures = {name: value for name in SHARED_FIGURES if (value := getattr(row, name)) is not None}
+    if model.fuel != "electric" and figures.pop("battery_kwh", None):
+        message = f"{row.id!r} is a {model.name}, which has no battery, so its battery_kwh is set aside."
+        diagnostics.warn("no_battery", message, row=row.row)
+    shift_start = start_s if row.shift_start is None else row.shift_start
+    shift_end = math.inf if row.shift_end is None else row.shift_end
+    if shift_start is not None and shift_end < shift_start:
+        raise InputError(
+            f"The shift of {row.id!r} ends before it starts. Give its shift_start, or an earlier {setting('start')}.",
+            row=row.row,
+        )
+    if row.height_m:
+        model = dataclasses.replace(model, height_m=row.height_m)
+    payload = model.payload_kg if row.payload_kg is None else row.payload_kg
+    for number in range(1, row.count + 1):
+        yield {
+            "id": row.id if row.count == 1 else f"{row.id} {number}",
+            "kind": row.id,
+            "model": model,
+            "is_model_guessed": row.base is None and bool(row.payload_kg),
+            "capacity": Load(payload, *(math.inf if most is None else most for most in (row.volume_m3, row.pieces))),
+            "shift_start_s": shift_start,
+            "shift_end_s": shift_end,
+            "skills": row.skills,
+            **figures,
+        }

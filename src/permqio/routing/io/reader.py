@@ -1,0 +1,173 @@
+"""The one reader of a day: from files, tables or objects to an `Instance`."""
+
+import dataclasses
+import datetime
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from permqio import checks
+from permqio.diagnostics import Diagnostics, log, setting
+from permqio.errors import InputError
+from permqio.routing.io.assembly.crews import Staffing
+from permqio.routing.io.assembly.instances import assemble, with_defaults
+from permqio.routing.io.assembly.vehicles import base_file
+from permqio.routing.io.instance_json import open_instance
+from permqio.routing.io.origin import Origin
+from permqio.routing.io.sheets.fleet_files import find_fleet_sheet, read_fleet
+from permqio.routing.io.sheets.lists import FleetTable, StopTable
+from permqio.routing.io.sheets.matrix_files import read_matrix
+from permqio.routing.io.sheets.stop_files import read_stops
+from permqio.routing.io.sheets.vehicle_files import read_vehicle, vehicle_path
+from permqio.routing.model.codes import Objective
+from permqio.routing.model.energy import Vehicle
+from permqio.routing.model.instance import Instance, check_size, checked_objective
+from permqio.routing.model.stops import Stop
+from permqio.routing.model.vehicles import FleetRow, Place
+from permqio.routing.travel.osrm import MAX_SNAP_METRES, check_max_snap
+from permqio.routing.travel.roads import RoadTable
+from permqio.tables.cells.clock import time_of_day
+from permqio.times import DAY
+
+
+def read_instance(
+    stops: str | os.PathLike[str] | bytes | Instance | StopTable | Iterable[Stop] | Any,
+    *,
+    fleet: str | os.PathLike[str] | bytes | FleetTable | Sequence[FleetRow] | Any = None,
+    vehicles: int | None = None,
+    vehicle: str | os.PathLike[str] | Vehicle = "e-van",
+    depot: Place | None = None,
+    end: str = "depot",
+    minimize: str | None = None,
+    start: str | datetime.time | None = None,
+    service: float | None = None,
+    matrix: str | os.PathLike[str] | bytes | ArrayLike | None = None,
+    matrix_unit: str | None = None,
+    max_snap: float = MAX_SNAP_METRES,
+    group_by: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    default_weight: float | None = None,
+    fleet_columns: Mapping[str, str] | None = None,
+    fleet_sheet: str | None = None,
+) -> Instance:
+    """Read a day. Whatever has to be guessed is guessed here, and is warned of in the instance's `diagnostics`.
+
+    Args:
+        stops: A file, its bytes, a DataFrame, what `read_stops` returns, or `Stop` objects. It may also be a saved
+            instance, as a file, bytes or a dict. Only `minimize` can change one of those.
+        fleet: The vehicles, in the same forms, or as `FleetRow` objects. By default those of a second sheet, if any.
+        vehicles: A number of `vehicle`, for each group, in place of a fleet. With neither, each group has one vehicle
+            that is already loaded.
+        vehicle: A built-in vehicle's name, a TOML file or a `Vehicle`.
+        depot: An id, or (latitude, longitude). By default the row called depot, or a first row without weight.
+        end: "depot", "open" for anywhere, or a stop's id.
+        minimize: "energy", which is the default, "distance", "time" or "cost".
+        start: The earliest to leave, such as "07:30", for the vehicles that have no shift.
+        service: The minutes at each stop that gives none.
+        matrix: Road distances, and perhaps times: a file, its bytes or an array.
+        matrix_unit: "m", "km", "mi" or "ft", for a matrix that names none.
+        max_snap: For a router's saved reply, the metres that a stop may be from its road.
+        group_by, columns, sheet, encoding, decimal, default_weight: As for `read_stops`.
+        fleet_columns, fleet_sheet: The `columns` and the `sheet` of `read_fleet`.
+
+    Raises:
+        InputError: If the day cannot be read, or could be read in two ways.
+    """
+    given = {name for name, value in locals().items() if not _is_default(name, value)}
+    objective = None if minimize is None else checked_objective(minimize)
+    check_max_snap(max_snap)
+    if matrix is None and matrix_unit is not None:
+        raise InputError(f"{setting('matrix_unit')} needs {setting('matrix')}.")
+    if (instance := stops if isinstance(stops, Instance) else open_instance(stops)) is not None:
+        if needless := sorted(given - {"stops", "minimize", "max_snap"}):
+            raise InputError(f"{setting(needless[0])} is for reading a list of stops, and this day is already read.")
+        return instance if objective is None else dataclasses.replace(instance, minimize=objective)
+
+    reading = {"encoding": encoding, "decimal": decimal}
+    table = _stop_table(
+        stops, group_by=group_by, columns=columns, sheet=sheet, default_weight=default_weight, **reading
+    )
+    if fleet is not None and vehicles is not None:
+        raise InputError(f"The vehicles come from {setting('fleet')} or from {setting('vehicles')}, not from both.")
+    count = None if vehicles is None else checks.whole(setting("vehicles"), vehicles, 1)
+    rows = None if count else _fleet_table(fleet, stops, table, fleet_sheet, columns=fleet_columns, **reading)
+    check_size(vehicles=count or (sum(row.count for row in rows.rows) if rows else 1))
+    model = vehicle if isinstance(vehicle, Vehicle) else read_vehicle(vehicle)
+    place = depot if isinstance(depot, tuple | None) else str(depot)
+    staffing = Staffing(model, rows, count, place, str(end), _start_seconds(start))
+
+    diagnostics = Diagnostics([*table.diagnostics, *(rows.diagnostics if rows else ())])
+    table = with_defaults(table, staffing, _service_seconds(service), diagnostics)
+
+    def roads(places: Sequence[Stop]) -> RoadTable:
+        assert matrix is not None
+        return read_matrix(matrix, places, table, matrix_unit, max_snap, diagnostics)
+
+    served, crew, travel = assemble(table, staffing, None if matrix is None else roads, diagnostics)
+    files = [table.path, matrix, None if isinstance(vehicle, Vehicle) else vehicle_path(vehicle)]
+    files += [rows.path, *(base_file(row, rows) for row in rows.rows)] if rows else []
+    return Instance(
+        stops=tuple(served),
+        vehicles=tuple(crew),
+        minimize=objective or Objective.ENERGY,
+        matrix=travel,
+        has_weights=table.has_weight,
+        name=table.path.name if table.path else "",
+        date=table.date,
+        diagnostics=tuple(diagnostics),
+        origin=Origin(
+            table,
+            tuple(Path(file).absolute() for file in files if isinstance(file, str | os.PathLike)),
+            rows.rows if rows and table.path and rows.path == table.path else (),
+        ),
+    )
+
+
+def _is_default(name: str, value: object) -> bool:
+    default = (read_instance.__kwdefaults__ or {}).get(name)
+    return value is default or (isinstance(value, str | float) and value == default)
+
+
+def _stop_table(stops: Any, **reading: Any) -> StopTable:
+    if isinstance(stops, str | os.PathLike | bytes) or (hasattr(stops, "columns") and not isinstance(stops, StopTable)):
+        return read_stops(stops, **reading)  # type: ignore[arg-type]
+    if needless := [name for name in ("group_by", "columns", "sheet", "default_weight") if reading[name] is not None]:
+        raise InputError(f"{setting(needless[0])} is for reading a file, and these stops are already read.")
+    return stops if isinstance(stops, StopTable) else StopTable.of(stops)
+
+
+def _fleet_table(fleet: Any, stops: Any, table: StopTable, sheet: str | None, **reading: Any) -> FleetTable | None:
+    if fleet is None:
+        if sheet is None and table.path is not None and (sheet := find_fleet_sheet(table.path, table.sheet)):
+            log.info("The vehicles are those of the sheet %r.", sheet)
+        if sheet is None and not reading["columns"]:
+            return None
+        fleet = table.path or stops
+    if isinstance(fleet, int):
+        raise InputError(f"fleet takes a file or a table. For {fleet} like vehicles, give vehicles={fleet}.")
+    if isinstance(fleet, list | tuple):
+        if not all(isinstance(row, FleetRow) for row in fleet):
+            raise InputError("A fleet that is a list must hold permqio.routing.FleetRow objects.")
+        fleet = FleetTable(tuple(fleet))
+    rows = fleet if isinstance(fleet, FleetTable) else read_fleet(fleet, sheet=sheet, **reading)
+    if not any(row.count for row in rows.rows):
+        raise InputError("The fleet has no vehicle that is available.", code="no_vehicles")
+    return rows
+
+
+def _start_seconds(start: object) -> float | None:
+    if start is not None and time_of_day(start) is None:
+        raise InputError(f"{setting('start')} takes a time of day, such as 07:30, and not {start!r}.")
+    return None if start is None else time_of_day(start)
+
+
+def _service_seconds(minutes: float | None) -> float | None:
+    if minutes is not None and not 0 <= checks.number(setting("service"), minutes) <= DAY / 60:
+        raise InputError(f"{setting('service')} must be from 0 to {DAY / 60:,.0f} minutes, not {minutes}.")
+    return None if minutes is None else 60.0 * minutes

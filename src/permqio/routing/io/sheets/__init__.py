@@ -1,0 +1,1 @@
+"""Readers for the files that a dispatcher has: stops, vehicles and distances."""

@@ -1,0 +1,1 @@
+"""From the columns of a list to the values of its rows."""

@@ -1,0 +1,1 @@
+"""Finding a list in a table, and the role of each of its columns."""

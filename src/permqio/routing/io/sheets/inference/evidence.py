@@ -1,0 +1,186 @@
+"""What a column's cells say of it, whatever its header does."""
+
+import itertools
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from permqio.tables.cells import clock
+from permqio.tables.cells.cell import Cell
+from permqio.tables.cells.quantities import is_number
+from permqio.tables.cells.units import KILOGRAMS
+from permqio.tables.cells.vocabulary import Term, job_codes, meanings, says, terms, yes_or_no
+from permqio.tables.containers.table import as_text
+
+BLANKS = ("", "-", "–", "—")
+ERROR_CELL = re.compile(r"#(N/?[AVD]|Н/Д|UNCALCULATED|NAME\?|[^\s!]{3,12}!)|Err:\d{3}")
+
+_SAMPLE = 200  # Different values. Reading checks every cell, so a sample is enough to tell what a column is.
+_MOST_KINDS = 6  # Of stop. A column with more values holds notes.
+_ANGLE = re.compile(r"[+-]?1?\d?\d[.,]\d{3,}")
+_DOTTED_TIME = re.compile(r"([01]?\d|2[0-4])\.[0-5]\d")
+_BARE_TIME = re.compile(r"[\d:.]+( ?[ap]m)?", re.I)
+_POINT = re.compile(r"(srid=\d+;)?point ?z? ?\(.*|[(\[]? ?-?\d{1,3}\.\d{3,}[,; ] ?-?\d{1,3}\.\d{3,} ?[)\]]?", re.I)
+_JOB_WORDS = "pickup drop depot order stop customer service place type start end"
+
+
+@dataclass(frozen=True)
+class Column:
+    """Each test is of most of the different values, so that a slip is reported and does not hide the column."""
+
+    title: str
+    cells: Sequence[Cell] = ()
+
+    @cached_property
+    def terms(self) -> tuple[Term, ...]:
+        """Before another word, "de" and "van" are "of" and not "from"."""
+        said = terms(self.title)
+        joined = [
+            term._replace(meanings=term.meanings - {"from", "to"}) if "filler" in term.meanings else term
+            for term in said[:-1]
+        ]
+        return (*joined, *said[-1:])
+
+    @cached_property
+    def meanings(self) -> frozenset[str]:
+        return frozenset().union(*(term.meanings for term in self.terms))
+
+    @cached_property
+    def values(self) -> list[str]:
+        filled = (as_text(cell) for cell in dict.fromkeys(self.cells) if cell not in BLANKS)
+        return list(itertools.islice((text for text in filled if not ERROR_CELL.fullmatch(text)), _SAMPLE))
+
+    def _mostly(self, test: Callable[[str], object]) -> bool:
+        values = [text for text in self.values if not clock.is_unset(text)]
+        return bool(values) and 2 * sum(map(bool, map(test, values))) >= len(values)
+
+    @cached_property
+    def numbers(self) -> bool:
+        return self._mostly(is_number) and not self.dates
+
+    @cached_property
+    def flags(self) -> bool:
+        """Yes and no, with at least one yes."""
+        answers = set(map(yes_or_no, self.values))
+        return True in answers and None not in answers
+
+    @property
+    def named(self) -> bool:
+        """Under more than a letter, as a lone "l" or "t" is seldom a unit."""
+        return len(self.title) > 1 or not self.title.isascii()
+
+    @property
+    def named_numbers(self) -> bool:
+        return self.named and self.numbers
+
+    @property
+    def answers(self) -> bool:
+        return self._mostly(lambda text: yes_or_no(text) is not None)
+
+    @property
+    def unique(self) -> bool:
+        return len(set(self.cells)) == len(self.cells)
+
+    @property
+    def amounts(self) -> bool:
+        return self.numbers and not self.flags
+
+    @property
+    def amounts_or_nothing(self) -> bool:
+        return self.amounts or not self.values
+
+    @property
+    def counts(self) -> bool:
+        return self.numbers or self._mostly(lambda text: re.search(r"= ?\d", text))
+
+    @cached_property
+    def angles(self) -> bool:
+        return self._mostly(_ANGLE.fullmatch)
+
+    @cached_property
+    def points(self) -> bool:
+        return self._mostly(_POINT.fullmatch)
+
+    @cached_property
+    def dates(self) -> bool:
+        return self._mostly(clock.date_in)
+
+    @cached_property
+    def times(self) -> bool:
+        return not self.dates and self._mostly(lambda text: clock.count_times(text) or _DOTTED_TIME.fullmatch(text))
+
+    @cached_property
+    def spans(self) -> bool:
+        return self._mostly(lambda text: clock.count_times(text) > 1)
+
+    @property
+    def single_times(self) -> bool:
+        return self.times and not self.spans
+
+    @property
+    def ranges(self) -> bool:
+        """Such as "8-12" or "before 10", which are times only under a header that says so."""
+        return self.undated and not self._mostly(lambda t: _BARE_TIME.fullmatch(t))
+
+    @property
+    def times_or_numbers(self) -> bool:
+        return self.times or self.amounts
+
+    @property
+    def durations(self) -> bool:
+        return not (self.flags or self.dates or self.spans) and self._mostly(lambda t: re.match(r"(PT)?\d", t))
+
+    @property
+    def undated(self) -> bool:
+        return bool(self.values) and not (self.dates or self.flags) and not all(map(clock.is_unset, self.values))
+
+    @property
+    def filled(self) -> bool:
+        return bool(self.values)
+
+    @property
+    def labels(self) -> bool:
+        return self.filled and not (self.times or self.dates)
+
+    @cached_property
+    def pickups(self) -> bool:
+        return any("pickup" in meanings(text) for text in self.values)
+
+    @property
+    def drops(self) -> bool:
+        return any("drop" in meanings(text) for text in self.values)
+
+    @property
+    def jobs(self) -> bool:
+        """A word for a pickup, beside one for a drop or among nothing but words for other kinds of stop."""
+        if self.has_word("pickup") and self.has_word("drop") and len(self.values) <= _MOST_KINDS:
+            return True
+        kinds = (text for text in self.values if not any(map(str.isdigit, text)))
+        known = [text for text in kinds if any(says(text, kind, _JOB_WORDS) for kind in _JOB_WORDS.split())]
+        return self.pickups and len(known) == len(self.values)
+
+    def has_word(self, meaning: str) -> bool:
+        return any(says(text, meaning) and not any(map(str.isdigit, text)) for text in self.values)
+
+    @cached_property
+    def pickup_code(self) -> str | None:
+        """The P of a column of P and D."""
+        codes = {text.casefold() for text in self.values if not says(text, "depot")}
+        return next((pickup for pickup, drop in job_codes() if codes == {pickup, drop}), None)
+
+    @property
+    def depots(self) -> bool:
+        return any(says(text, "depot") for text in self.values)
+
+    @property
+    def weight_units(self) -> bool:
+        return any(map(_is_weight_unit, self.values))
+
+    @property
+    def only_weight_units(self) -> bool:
+        return any(len(text) > 1 for text in self.values) and all(map(_is_weight_unit, self.values))
+
+
+def _is_weight_unit(text: str) -> bool:
+    return not is_number(text) and any(says(text, unit) for unit in (*KILOGRAMS, "ton"))

@@ -1,0 +1,205 @@
+"""A list as rows under a header, with each row of the file accounted for and each column given its role."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from permqio.diagnostics import Diagnostics, log
+from permqio.errors import InputError
+from permqio.routing.io.sheets.inference import headers
+from permqio.routing.io.sheets.inference.evidence import ERROR_CELL, Column
+from permqio.routing.io.sheets.inference.remarks import find_remarks
+from permqio.routing.io.sheets.inference.roles import Schema, cast
+from permqio.tables.cells.cell import Cell
+from permqio.tables.cells.quantities import is_number
+from permqio.tables.cells.units import CUBIC_METRES, KILOGRAMS, METRES, SECONDS, CellError, UnitError
+from permqio.tables.cells.vocabulary import meanings, terms
+from permqio.tables.containers.table import Row, Table, as_text, check_width, column_letter
+from permqio.tables.containers.workbooks import NO_VALUE
+from permqio.wording import listed
+
+Value = TypeVar("Value")
+
+_UNITS = {*KILOGRAMS, *METRES, *SECONDS, *CUBIC_METRES, "degrees", "kwh", "pieces"}
+
+
+@dataclass
+class Sheet:
+    """Rows of equal length under a header, and the column of each role."""
+
+    table: Table
+    schema: Schema
+    header: tuple[str, ...]
+    rows: list[Row]
+    evidence: list[Column]
+    columns: dict[str, int]
+    chosen: Mapping[str, str]  # The user's own picks.
+    given_units: dict[str, str]
+    set_aside: set[int]
+    diagnostics: Diagnostics
+    read_as: dict[str, str] = field(default_factory=dict)  # For the report: the unit of each role.
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.columns
+
+    def column(self, role: str) -> Column:
+        return self.evidence[self.columns[role]]
+
+    def cells(self, role: str) -> list[Cell]:
+        index = self.columns.get(role)
+        return [""] * len(self.rows) if index is None else [row.cells[index] for row in self.rows]
+
+    def title(self, role: str) -> str:
+        return self.header[self.columns[role]]
+
+    def series(self, role: str) -> list[str]:
+        """The role, and its repeats such as "opens 2"."""
+        return [name for name in self.columns if name.split()[0] == role]
+
+    def unused(self) -> dict[int, Column]:
+        taken = {*self.columns.values(), *self.set_aside}
+        return {index: column for index, column in enumerate(self.evidence) if index not in taken}
+
+    def given_unit(self, role: str) -> str | None:
+        return self.given_units.get(role.split()[0])
+
+    def read(self, role: str, parse: Callable[[Cell], Value]) -> list[Value]:
+        """What `parse` makes of each row's cell. A CellError gains its row and column."""
+        cells = self.cells(role)
+        values: dict[Cell, Value] = {}
+        for cell in dict.fromkeys(cells):
+            try:
+                _refuse_error(cell)
+                values[cell] = parse(cell)
+            except CellError as error:
+                raise self.fault(cells.index(cell), role, error) from None
+        return [values[cell] for cell in cells]
+
+    def texts(self, role: str) -> list[str]:
+        return self.read(role, as_text)
+
+    def at(self, position: int, role: str) -> str:
+        return f"{self.table.at(self.rows[position])}, column {self.title(role)!r}"
+
+    def fault(self, position: int, role: str, why: CellError | str) -> InputError:
+        text = as_text(self.rows[position].cells[self.columns[role]])
+        fault = f"{text[:80]!r} {why}" if text else "the cell is empty"
+        if isinstance(why, UnitError):
+            fault += f". Say which with {' or '.join(self.option(role, unit) for unit in why.choices)}"
+            fault += f", or set the column aside with {self.without(role)}"
+        return InputError(f"{self.at(position, role)}: {fault}{'' if fault.endswith('?') else '.'}")
+
+    def option(self, role: str, unit: str = "", as_role: str | None = None) -> str:
+        """The flag that picks the role's column, to be typed as it stands."""
+        first = role.split()[0]
+        return f"{self.schema.flag} {as_role or first}={self.name_of(self.columns[first])}{unit and ':' + unit}"
+
+    def without(self, *roles: str) -> str:
+        return " ".join(f"{self.schema.flag} {name}=none" for name in dict.fromkeys(r.split()[0] for r in roles))
+
+    def name_of(self, index: int) -> str:
+        """The header, or else the letter, where a shell would break the header up."""
+        title = self.evidence[index].title
+        is_plain = re.fullmatch(r"[\w.]+", title) and self.header.count(title) == 1
+        return title if is_plain else column_letter(index)
+
+
+def find_sheet(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Sheet:
+    diagnostics = Diagnostics()
+    start = headers.known_header(table, schema, chosen)
+    start, is_headed = headers.unknown_header(table, schema, chosen) if start is None else (start + 1, True)
+    if not (below := table.rows[start:]):
+        raise InputError(f"{table.title} has a header and no {schema.noun} under it.")
+    top = table.rows[start - 1] if is_headed else Row(0, [""] * max(len(row.cells) for row in below))
+    width = max(map(_extent, (top, *below)))
+    check_width(table.title, width)
+    titles = [as_text(cell) for cell in _padded(top, width).cells]
+    _account_for_titles(table, table.rows[: start - is_headed], below, diagnostics)
+    if is_headed and len(below) > 1 and _holds_units(below[0]):
+        units, *below = below
+        titles = [f"{title} {unit}".strip() for title, unit in zip(titles, _padded(units, width).cells, strict=True)]
+    rows = [_padded(row, width) for row in below if _is_entry(table, schema, chosen, row, top)]
+    evidence = [Column(title, [row.cells[index] for row in rows]) for index, title in enumerate(titles)]
+    place = table.title if table.is_headed or not is_headed else table.at(top)
+    casting = cast(schema, evidence, chosen, place)
+    header = tuple(title or f"column {column_letter(index)}" for index, title in enumerate(titles))
+    sheet = Sheet(
+        table, schema, header, rows, evidence, casting.columns, chosen, casting.units, casting.set_aside, diagnostics
+    )
+    if remarks := find_remarks(rows, casting.columns):
+        for position in sorted(remarks):
+            row = rows[position]
+            diagnostics.warn(
+                "uncoded", f"{table.at(row)} is taken as a total or a comment, and is passed over: {_joined(row)!r}."
+            )
+        sheet.rows = [row for position, row in enumerate(rows) if position not in remarks]
+        sheet.evidence = [Column(title, [row.cells[i] for row in sheet.rows]) for i, title in enumerate(titles)]
+        casting = cast(schema, sheet.evidence, chosen, place)  # A total's cells were false evidence.
+        sheet.columns, sheet.set_aside = casting.columns, casting.set_aside
+    if not sheet.rows:
+        raise InputError(f"{table.title} has a header and no {schema.noun} under it.")
+    return sheet
+
+
+def _refuse_error(cell: Cell) -> None:
+    if cell == NO_VALUE:
+        raise CellError("stands for a formula without a result. Open the file in a spreadsheet program, and save it")
+    if isinstance(cell, str) and cell.startswith(("#", "Err")) and ERROR_CELL.fullmatch(cell):
+        raise CellError("is a spreadsheet's error. Mend the formula, or type the value in")
+
+
+def _account_for_titles(table: Table, above: list[Row], below: list[Row], diagnostics: Diagnostics) -> None:
+    """What is above the header must not be a part of the list."""
+    shapes = {_number_places(row) for row in below[:5]}
+    for row in above:
+        if len(places := _number_places(row)) > 1 and places in shapes:
+            raise InputError(f"{table.at(row)} looks like a row of the list, and is above its header. Move it below.")
+        if Column("", [cell for cell in row.cells if is_number(cell)]).angles:
+            diagnostics.warn("uncoded", f"{table.at(row)} is above the header, and is passed over: {_joined(row)!r}.")
+        else:
+            log.info("%s is above the header, and is passed over: %r.", table.at(row), _joined(row))
+
+
+def _is_entry(table: Table, schema: Schema, chosen: Mapping[str, str], row: Row, top: Row) -> bool:
+    """False for a repeat of the header. A row that would be misread is refused."""
+    surplus = [cell for cell in row.cells[len(top.cells) :] if cell != ""]
+    if surplus and not _joined(row).startswith("# "):  # A delimiter inside a cell shifts every later value.
+        raise InputError(
+            f"{table.at(row)} has more cells than the header: {listed(surplus)} is left over. "
+            f"Put quotation marks around a name or a number that contains {table.delimiter!r}."
+        )
+    if table.is_headed or any(not isinstance(cell, str) or cell.lstrip("+-(")[:1].isdigit() for cell in row.cells):
+        return True
+    if _joined(row).casefold() == _joined(top).casefold() and _extent(row) == _extent(top):
+        log.info("%s repeats the header, and is passed over.", table.at(row))
+        return False
+    if headers.header_likeness(row, schema, chosen) > 2:
+        raise InputError(
+            f"{table.at(row)} heads a second list, with other names than row {top.number}: {_joined(row)!r}. "
+            "Put both lists under one header, or each in a file of its own."
+        )
+    return True
+
+
+def _holds_units(row: Row) -> bool:
+    """Whether the row is the second line of the header."""
+    texts = [as_text(cell).strip("()[]") for cell in row.cells if cell != ""]
+    words = [text for text in texts if text not in ("°", "-")]
+    return all(len(terms(text)) == 1 and meanings(text) & _UNITS and not is_number(text) for text in words)
+
+
+def _number_places(row: Row) -> tuple[int, ...]:
+    return tuple(index for index, cell in enumerate(row.cells) if is_number(cell))
+
+
+def _extent(row: Row) -> int:
+    return next((length for length in range(len(row.cells), 0, -1) if row.cells[length - 1] != ""), 0)
+
+
+def _padded(row: Row, width: int) -> Row:
+    return row if len(row.cells) == width else Row(row.number, row.cells[:width] + [""] * (width - len(row.cells)))
+
+
+def _joined(row: Row) -> str:
+    return " ".join(as_text(cell) for cell in row.cells if cell != "")[:200]

@@ -1,0 +1,149 @@
+"""A list of stops and a list of vehicles, as they were read."""
+
+import datetime
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, Self
+
+from permqio.diagnostics import Diagnostic
+from permqio.errors import InputError
+from permqio.routing.io.sheets.inference.roles import EXPORTED_COLUMNS, EXPORTED_PREFIX
+from permqio.routing.model.stops import AMOUNTS, Stop
+from permqio.routing.model.vehicles import FleetRow
+from permqio.wording import clock_text
+
+_FIELDS = {
+    "group": "group",
+    "id": "id",
+    "name": "name",
+    "latitude": "latitude",
+    "longitude": "longitude",
+    "weight": "drop_kg",
+    "pickup": "pickup_kg",
+    "elevation": "elevation_m",
+}
+# Stops that come from a program have these columns only if some stop has a value for them.
+_DAY_FIELDS = {
+    "volume_m3": "drop_m3",
+    "pickup_m3": "pickup_m3",
+    "pieces": "drop_pieces",
+    "pickup_pieces": "pickup_pieces",
+    "window": "windows",
+    "service_min": "service_s",
+    "priority": "priority",
+    "skills": "skills",
+    "vehicle": "vehicle",
+    "pair": "pair",
+    "type": "pair_end",
+}
+
+
+@dataclass(frozen=True)
+class StopTable:
+    """The stops, with what the exports need to give the user's own columns back."""
+
+    stops: tuple[Stop, ...]
+    header: tuple[str, ...]
+    columns: dict[str, int]  # The place in `header` of each role that was found.
+    path: Path | None = None
+    cells: dict[int | None, tuple[str, ...]] = field(default_factory=dict, repr=False)  # By row, as written.
+    blank_weights: frozenset[int] = frozenset()  # Row numbers.
+    marked_depots: frozenset[int] = frozenset()  # Rows whose type says depot.
+    default_weight: float | None = None
+    delimiter: str = ","
+    decimal: str | None = None
+    encoding: str | None = None
+    diagnostics: tuple[Diagnostic, ...] = ()
+    sheet: str | None = None  # Of a workbook.
+    marked_pickups: frozenset[int] = frozenset()  # Rows whose type says pickup.
+    longitude_first: bool = False  # In a column that holds both coordinates.
+    date: datetime.date | None = None  # Of the day, if the list gives one.
+
+    @classmethod
+    def of(cls, stops: Iterable[Stop]) -> Self:
+        """The table of stops that come from a program and not from a file."""
+        stops = tuple(stops)
+        for stop in stops:
+            if not isinstance(stop, Stop):
+                raise InputError(f"The stops must be permqio.routing.Stop objects, and {stop!r} is not.")
+        roles = [role for role, name in _FIELDS.items() if any(getattr(stop, name) not in (None, "") for stop in stops)]
+        header = [_FIELDS[role] for role in roles]
+        extras = [role for role in _DAY_FIELDS if any(_day_cell(stop, role) for stop in stops)]
+        return cls(stops, (*header, *extras), {role: index for index, role in enumerate([*roles, *extras])})
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The message of each of `diagnostics`."""
+        return tuple(map(str, self.diagnostics))
+
+    @property
+    def roles(self) -> frozenset[str]:
+        """What the list has a column for."""
+        return frozenset(self.columns)
+
+    @property
+    def has_weight(self) -> bool:
+        """Whether anything says what the load weighs. If not, it does not enter the energy."""
+        return self.default_weight is not None or bool(self.roles & {"weight", "pickup"})
+
+    def at(self, stop: Stop, role: str) -> str:
+        """Where one of the stop's values stands, for a message."""
+        if stop.row not in self.cells:
+            return "The list of stops"
+        return f"{self.path or 'The DataFrame'}, row {stop.row}, column {self.header[self.columns[role]]!r}"
+
+    def title(self, role: str) -> str | None:
+        """The header of the role's column."""
+        return self.header[self.columns[role]] if role in self.columns else None
+
+    def where(self, stop: Stop, role: str = "") -> dict[str, Any]:
+        """The same as `at`, as the keywords of a diagnostic."""
+        return {"source": self.path and str(self.path), "row": stop.row, "column": self.title(role)}
+
+    def own_cells(self, stop: Stop) -> list[str]:
+        """The stop's row as it was written. A stop without one is spelled out under the same header."""
+        if stop.row in self.cells:
+            return list(self.cells[stop.row])
+        values = {role: getattr(stop, name) for role, name in _FIELDS.items()}
+        values |= {role: _day_cell(stop, role) for role in _DAY_FIELDS}
+        values["coordinates"] = ", ".join(map(str, (stop.position or ())[:: -1 if self.longitude_first else 1]))
+        by_column = {index: values.get(role) for role, index in self.columns.items()}
+        return ["" if (value := by_column.get(index)) is None else str(value) for index in range(len(self.header))]
+
+    def details(self, stop: Stop) -> tuple[tuple[str, str], ...]:
+        """What the row says that planning did not use, such as an address or a note for the driver."""
+        cells = enumerate(zip(self.header, self.cells.get(stop.row, ()), strict=False))
+        unused = ((title, text) for index, (title, text) in cells if text and index not in self.columns.values())
+        return tuple(
+            cell for cell in unused if cell[0] not in EXPORTED_COLUMNS and not cell[0].startswith(EXPORTED_PREFIX)
+        )
+
+
+@dataclass(frozen=True)
+class FleetTable:
+    """The rows of a list of vehicles."""
+
+    rows: tuple[FleetRow, ...]
+    diagnostics: tuple[Diagnostic, ...] = ()
+    path: Path | None = None  # None for a DataFrame.
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The message of each of `diagnostics`."""
+        return tuple(map(str, self.diagnostics))
+
+
+def _day_cell(stop: Stop, role: str) -> str:
+    """One of the stop's values as a list of stops would spell it."""
+    value = getattr(stop, _DAY_FIELDS[role])
+    if role == "window":
+        return "; ".join(
+            f"{clock_text(opens)}-{clock_text(closes) if closes < math.inf else ''}" for opens, closes in value
+        )
+    if role == "skills":
+        return ", ".join(sorted(value))
+    if value is None or (_DAY_FIELDS[role] in AMOUNTS and not value):
+        return ""
+    return str(value / 60 if role == "service_min" else value)

@@ -1,0 +1,235 @@
+"""Distances in a table of cells: a grid, with or without ids along its edges, or a list of legs."""
+
+import itertools
+import math
+import re
+from array import array
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from permqio.arrays import Floats
+from permqio.diagnostics import log
+from permqio.errors import InputError
+from permqio.routing.model.stops import folded
+from permqio.tables.cells.cell import Cell
+from permqio.tables.cells.quantities import decimal_mark, quantity
+from permqio.tables.cells.units import METRES, SECONDS, CellError, Units, header_unit
+from permqio.tables.cells.vocabulary import meanings
+from permqio.tables.containers.table import Row, as_text, column_letter
+from permqio.wording import listed
+
+_NO_ROAD = ("-", "inf", "infinity", "∞", "null", "none")
+_LEG_COLUMNS = {  # The meanings of their headers.
+    "distance": {"distance", "km", "m", "mi"},
+    "duration": {"duration", "time", "travel", "s", "min"},
+    "from": {"from", "origin", "start"},
+    "to": {"to", "destination", "end"},
+}
+_WHOLE_AS_FLOAT = re.compile(r"(\d+)[.,]0+")  # What a DataFrame makes of the id 10.
+_MOST_PLACES = 20_000  # A short list of legs must not ask for a table that no memory holds.
+_SAMPLE = 30  # Rows and columns that are enough to see a file's habits.
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """Distances as a file has them, with NaN for a leg that it does not give."""
+
+    distances: Floats
+    seconds: Floats | None = None
+    labels: list[str] | None = None
+    in_metres: bool = False  # Whether the file names its unit, and so has been converted.
+
+
+def parse_matrix(path: Path, rows: Iterator[Row], ids: Sequence[str], decimal: str | None) -> Matrix:
+    """`ids` are those of all stops. They tell a header of numbers from a row of distances."""
+    sample = list(itertools.islice(rows, _SAMPLE))
+    titles = list(itertools.takewhile(_is_title, sample))
+    sample = sample[len(titles) :]
+    if len(sample) < 2:
+        raise InputError(f"{path} holds no table of distances.")
+    if titles:
+        log.info("Passed over in %s: %s.", path, listed(row.cells[_extent(row) - 1] for row in titles))
+    reader = _Reader(path, ids, decimal_mark(cell for row in sample[1:] for cell in row.cells[1:_SAMPLE]) or decimal)
+    body = itertools.chain(sample[1:], rows)
+    if columns := _leg_columns(sample[0]):
+        return _list_of_legs(sample[0], body, columns, reader)
+    margin = min(next(index for index, cell in enumerate(row.cells) if cell != "") for row in sample)
+    return _grid(sample[0], body, margin, ids, reader)
+
+
+class _Reader:
+    """Reads the cells of one file, and notices whether they carry units."""
+
+    def __init__(self, path: Path, ids: Sequence[str], decimal: str | None) -> None:
+        self.path = path
+        self.cells_have_units = False
+        self._decimal = decimal
+        self._ids = {whole[1]: whole[0] for identity in ids if (whole := _WHOLE_AS_FLOAT.fullmatch(identity))}
+        self._ids |= {folded(identity): identity for identity in ids} | {identity: identity for identity in ids}
+
+    def label(self, row: Row, column: int) -> str:
+        """The cell's text, spelled as in the list of stops if it is one of their ids."""
+        text = _text(row, column)
+        if found := self._ids.get(text) or self._ids.get(folded(text)):
+            return found
+        return whole[1] if (whole := _WHOLE_AS_FLOAT.fullmatch(text)) else text
+
+    def one(self, row: Row, column: int, units: Units = METRES, scale: float = 1.0) -> float:
+        text = _text(row, column)
+        if self._decimal != "," and text.replace(".", "", 1).isdecimal():
+            return float(text) * scale
+        if not text or text.lower() in _NO_ROAD:
+            return math.inf if text else math.nan
+        try:
+            value = quantity(row.cells[column], units, scale, self._decimal)
+            if value < 0:
+                raise CellError("is negative. Write inf where there is no road")
+        except CellError as error:
+            raise InputError(f"{self.at(row, column)}: {text!r} {error}.") from None
+        self.cells_have_units |= units is METRES and text.rstrip(".")[-1].isalpha()
+        return value
+
+    def rest(self, row: Row, start: int) -> Floats:
+        """The row's cells from `start` on. Nearly always they are plain numbers, which NumPy reads far faster."""
+        if self._decimal != ",":
+            try:
+                values = np.array(row.cells[start:], dtype=np.float64)
+                if (values >= 0).all():
+                    return values
+            except ValueError:
+                pass
+        return np.array([self.one(row, column) for column in range(start, len(row.cells))])
+
+    def scale_of(self, title: Cell, units: Units) -> float | None:
+        try:
+            unit = header_unit(as_text(title), units)
+        except CellError as error:
+            raise InputError(f"{self.path}: the header {title!r} {error}.") from None
+        return None if unit is None else units[unit]
+
+    def at(self, row: Row, column: int) -> str:
+        return f"{self.path}, row {row.number}, column {column_letter(column)}"
+
+
+def _grid(top: Row, rows: Iterator[Row], margin: int, ids: Sequence[str], reader: _Reader) -> Matrix:
+    # A large table does not fit in memory as text, so a row keeps only its first cell, which may be an id.
+    stubs, tails, width = [], [], _extent(top) - margin
+    for row in rows:
+        stubs.append(Row(row.number, row.cells[: margin + 1]))
+        tails.append(reader.rest(row, margin + 1))
+        width = max(width, _extent(row) - margin)
+    heads = [reader.label(top, column) for column in range(margin, _extent(top))]
+    has_header, has_side = _edges(heads, [reader.label(row, margin) for row in stubs], width, ids, reader.path)
+    if not has_header:
+        stubs.insert(0, top)
+        tails.insert(0, reader.rest(top, margin + 1))
+
+    size = len(stubs)
+    distances = np.full((size, size), np.nan)
+    for index, (row, tail) in enumerate(zip(stubs, tails, strict=True)):
+        values = (tail if has_side else np.append(reader.one(row, margin), tail))[:size]
+        if len(values) < size and len(tails[0]) > 1:  # Only a triangle has short rows, and it starts with one.
+            raise InputError(f"{reader.path}, row {row.number} has {len(values)} distances of {size}. Is it cut off?")
+        distances[index, : len(values)] = values
+
+    origins = [reader.label(row, margin) for row in stubs] if has_side else None
+    destinations = heads[-size:] if has_header else None
+    if origins and destinations and origins != destinations:
+        distances = distances[:, _column_order(origins, destinations, reader.path)]
+    scale = reader.scale_of(heads[0], METRES) if has_header and len(heads) > size else None
+    if scale and not reader.cells_have_units:
+        distances *= scale
+    return Matrix(distances, labels=origins or destinations, in_metres=bool(scale) or reader.cells_have_units)
+
+
+def _edges(heads: list[str], firsts: list[str], width: int, ids: Sequence[str], path: Path) -> tuple[bool, bool]:
+    """Whether the first row, and whether the first column, holds ids and not distances."""
+    height = 1 + len(firsts)
+
+    def are_ids(labels: list[str]) -> bool:
+        return set(ids) <= set(labels) or labels in counting_labels(len(labels)) or not all(map(_is_distance, labels))
+
+    if height == width:
+        # Ids such as 1, 2, 3 look like distances. A grid without ids has one row a stop, and a 0 in its corner.
+        is_bare = heads[0] == "0" and height == len(ids) and all(map(_is_distance, heads))
+        is_labelled = not is_bare and (are_ids(firsts) or not _is_distance(heads[0]) or set(firsts) <= set(ids))
+        return is_labelled, is_labelled
+    if height == width + 1 and are_ids(heads):
+        return True, False
+    if width == height + 1 and heads[0] and are_ids([heads[0], *firsts]) and all(map(_is_distance, heads[1:])):
+        return False, True
+    raise InputError(f"{path} has {height} rows of up to {width} cells, and must be square. Is it cut off?")
+
+
+def counting_labels(size: int) -> list[list[str]]:
+    """What programs put along the edges of a matrix that has no ids."""
+    return [[str(number) for number in range(first, first + size)] for first in (0, 1)]
+
+
+def _column_order(origins: list[str], destinations: list[str], path: Path) -> list[int]:
+    if Counter(origins) != Counter(destinations):
+        odd = listed((Counter(origins) - Counter(destinations)) + (Counter(destinations) - Counter(origins)))
+        raise InputError(f"{path}: the ids on top and the ids down the side differ in {odd}.")
+    column = {label: index for index, label in enumerate(destinations)}
+    return [column[label] for label in origins]
+
+
+def _leg_columns(header: Row) -> dict[str, int] | None:
+    columns: dict[str, int] = {}
+    for index, cell in enumerate(header.cells[:_SAMPLE]):
+        for role, names in _LEG_COLUMNS.items():
+            if role not in columns and names & meanings(as_text(cell)):
+                columns[role] = index
+                break
+    return columns if {"from", "to", "distance"} <= columns.keys() else None
+
+
+def _list_of_legs(header: Row, rows: Iterator[Row], columns: dict[str, int], reader: _Reader) -> Matrix:
+    metres = reader.scale_of(header.cells[columns["distance"]], METRES)
+    seconds = reader.scale_of(header.cells[columns["duration"]], SECONDS) if "duration" in columns else None
+    labels: dict[str, int] = {}
+    flat = array("d")  # There may be millions of legs, and tuples of them would take ten times the memory.
+    for row in rows:
+        if not len(header.cells) >= _extent(row) > max(columns["from"], columns["to"]):
+            raise InputError(f"{reader.path}, row {row.number} does not have the header's {_extent(header)} cells.")
+        ends = [labels.setdefault(reader.label(row, columns[end]), len(labels)) for end in ("from", "to")]
+        distance = reader.one(row, columns["distance"], METRES, metres or 1)
+        duration = reader.one(row, columns["duration"], SECONDS, seconds or 1) if "duration" in columns else 0
+        flat.extend((*ends, distance, duration, row.number))
+
+    if len(labels) > _MOST_PLACES:
+        raise InputError(f"{reader.path} has legs among {len(labels):,} places, and the limit is {_MOST_PLACES:,}.")
+    legs = np.frombuffer(flat).reshape(-1, 5).T
+    cells = tuple(legs[:2].astype(np.int32))
+    distances, durations = np.full((len(labels),) * 2, np.nan), np.zeros((len(labels),) * 2)
+    distances[cells], durations[cells] = legs[2], np.where(np.isnan(legs[3]), 0, legs[3])
+    if (overwritten := (distances[cells] != legs[2]) & ~np.isnan(legs[2])).any():
+        number = legs[4, overwritten.argmax()]
+        raise InputError(f"{reader.path}, row {number:.0f}: another row gives this leg another distance.")
+    in_metres = bool(metres) or reader.cells_have_units
+    return Matrix(distances, durations if durations.any() else None, list(labels), in_metres)
+
+
+def _is_title(row: Row) -> bool:
+    filled = [as_text(cell) for cell in row.cells if cell != ""]
+    return len(filled) == 1 and not _is_distance(filled[0])
+
+
+def _is_distance(text: str) -> bool:
+    try:
+        return text.lower() in ("", *_NO_ROAD) or math.isfinite(quantity(text, METRES, decimal="."))
+    except CellError:
+        return False
+
+
+def _text(row: Row, column: int) -> str:
+    return as_text(row.cells[column]) if column < len(row.cells) else ""
+
+
+def _extent(row: Row) -> int:
+    """The length of the row without its empty cells at the end."""
+    return next(length for length in range(len(row.cells), 0, -1) if row.cells[length - 1] != "")

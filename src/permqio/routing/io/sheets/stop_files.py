@@ -1,0 +1,246 @@
+"""Reading a list of stops."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from permqio.errors import InputError
+from permqio.routing.io.sheets.fields import pairs
+from permqio.routing.io.sheets.fields.loads import Loads, read_kinds, read_loads
+from permqio.routing.io.sheets.fields.measures import Measures, check_decimal
+from permqio.routing.io.sheets.fields.needs import read_priorities, read_skills
+from permqio.routing.io.sheets.fields.places import Position, is_longitude_first, read_positions
+from permqio.routing.io.sheets.fields.windows import read_windows
+from permqio.routing.io.sheets.inference.columns import ROLES, STOPS
+from permqio.routing.io.sheets.inference.evidence import BLANKS
+from permqio.routing.io.sheets.inference.headers import pick_table
+from permqio.routing.io.sheets.inference.roles import candidates
+from permqio.routing.io.sheets.inference.sheets import Sheet, find_sheet
+from permqio.routing.io.sheets.inference.unused import report_columns, unexplained_amounts
+from permqio.routing.io.sheets.lists import StopTable
+from permqio.routing.model.stops import RANGES, Stop
+from permqio.tables.cells.clock import is_unset
+from permqio.tables.cells.units import METRES, PIECES
+from permqio.tables.cells.vocabulary import words
+from permqio.tables.containers.table import Source, as_text, read_tables
+from permqio.wording import listed
+
+_SERVICE_MINUTES = (3, 59)  # With the longest between these, the numbers are neither hours nor seconds.
+_PLANNED = ("planned_vehicle", "planned_position", "planned_delivery_position")
+_OF_A_DAY = {"volume_m3", "pieces", "window", "opens", "closes", "service_min", "priority", "skills", "pair"}
+_FORMULA_SIGNS = tuple(f"'{sign}" for sign in "=+-@＝＋－＠")
+
+
+def read_stops(
+    path: Source,
+    *,
+    group_by: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    default_weight: float | None = None,
+) -> StopTable:
+    """Read stops from CSV, TSV, xlsx, xls, ods, GeoJSON, KML or GPX, or from a DataFrame.
+
+    Columns are recognised by their headers and their cells, and `columns` overrules that, as in `{"weight": "Gross:t",
+    "priority": "none"}`. `group_by` is the column that says which vehicle serves each stop. `decimal` is "point" or
+    "comma", for numbers such as 1,250. `default_weight` is the drop, in kg, of a stop that gives none.
+    """
+    chosen = _checked_choices({**(columns or {}), **({} if group_by is None else {"group": group_by})})
+    check_decimal(decimal)
+    least, most = RANGES["drop_kg"]
+    if default_weight is not None and not least <= default_weight <= most:
+        raise InputError(f"The default weight must be from {least} to {most:,} kg, not {default_weight}.")
+    found = find_sheet(pick_table(read_tables(path, encoding), STOPS, sheet, chosen), STOPS, chosen)
+    _adjust_roles(found)
+    measures = Measures(found, decimal)
+    stops, loads = _stops(found, measures, default_weight)
+    report_columns(found)
+
+    kept = [
+        i for i, column in enumerate(found.evidence) if column.title or column.filled or i in found.columns.values()
+    ]
+    rows = [row.number for row in found.rows]
+    in_pairs = {stop.row for stop in stops if stop.pair and (stop.drop_kg or stop.pickup_kg)}
+    return StopTable(
+        tuple(stops),
+        tuple(found.header[index] for index in kept),
+        {role: kept.index(index) for role, index in found.columns.items()},
+        found.table.path,
+        cells={row.number: tuple(as_text(row.cells[index]) for index in kept) for row in found.rows},
+        blank_weights=frozenset(row for row, blank in zip(rows, loads.blank, strict=True) if blank) - in_pairs,
+        marked_depots=frozenset(row for row, kind in zip(rows, loads.kinds, strict=True) if kind == "depot"),
+        default_weight=default_weight,
+        delimiter=";" if found.table.delimiter == ";" else ",",
+        decimal=measures.file_decimal,
+        encoding=encoding,
+        diagnostics=tuple(found.diagnostics),
+        sheet=found.table.sheet,
+        marked_pickups=frozenset(row for row, kind in zip(rows, loads.kinds, strict=True) if kind == "pickup"),
+        longitude_first=is_longitude_first(found, "coordinates"),
+    )
+
+
+def _checked_choices(chosen: Mapping[str, str]) -> dict[str, str]:
+    if unknown := chosen.keys() - ROLES:
+        raise InputError(f"A column cannot be the {listed(sorted(unknown))}. Roles: {', '.join(ROLES)}.")
+    choices = {role: str(choice) for role, choice in chosen.items()}
+    for order in ("lat_lon", "lon_lat"):
+        if order in choices:
+            choices["coordinates"] = f"{choices.pop(order)}:{order}"
+    if choices.get("pair", "").casefold() == "none":
+        choices = dict.fromkeys(("pickup_latitude", "pickup_longitude", "pickup_coordinates"), "none") | choices
+    if choices.get("window", "").casefold() == "none":
+        choices = dict.fromkeys(("opens", "closes"), "none") | choices
+    return choices
+
+
+def _adjust_roles(sheet: Sheet) -> None:
+    """What one column's role is can depend on another's."""
+    sheet.columns |= {role: sheet.header.index(role) for role in _PLANNED if role in sheet.header}
+    if "unit" in sheet and "pieces" in sheet and "weight" not in sheet and "pieces" not in sheet.chosen:
+        sheet.columns["weight"] = sheet.columns.pop("pieces")  # A quantity of kilograms.
+    if "type" in sheet and not {"weight", "volume_m3", "pieces", "pickup"} & {*sheet.columns, *sheet.chosen}:
+        column = sheet.column("type")
+        if column.flags and "is" not in column.meanings and "type" not in sheet.chosen:
+            sheet.columns["pickup"] = sheet.columns.pop("type")  # With no other amount, a 1 is a kilogram.
+    origin = [role for role in ("pickup_latitude", "pickup_longitude") if role in sheet and role not in sheet.chosen]
+    is_one_place = origin and len(sheet.rows) > 1 and all(len(set(sheet.cells(role))) == 1 for role in origin)
+    if is_one_place and not any("pickup" in sheet.column(role).meanings for role in origin):
+        for role in origin:  # A start that every row repeats is the depot's place, and makes no pairs.
+            del sheet.columns[role]
+    for role in sheet.series("window"):
+        if role not in sheet.chosen and not sheet.column(role).meanings & {"window", "opens", "time"}:
+            sheet.diagnostics.warn(
+                "uncoded",
+                f"{sheet.table.title}: {sheet.title(role)!r} holds spans of time, and is read as the windows. "
+                f"If it is something else, say {sheet.without(role)}.",
+            )
+    if "date" in sheet and not {"window", "opens", "closes"} & sheet.columns.keys():
+        if len(dates := sheet.column("date").values) > 1 and "group" not in sheet:
+            sheet.diagnostics.warn(
+                "uncoded", f"{sheet.table.title} has the dates {listed(dates)}, and all are planned as one day."
+            )
+        del sheet.columns["date"]
+
+
+def _stops(sheet: Sheet, measures: Measures, default_weight: float | None) -> tuple[list[Stop], Loads]:
+    positions, origins = read_positions(sheet), read_positions(sheet, "pickup_", may_be_blank=True)
+    kinds = read_kinds(sheet)
+    ids = _ids(sheet, positions, kinds)
+    may_pair = "pair" in sheet or "pair" not in sheet.chosen
+    id_kinds, id_keys = pairs.kinds_in_ids(ids) if may_pair else ([None] * len(ids), [])
+    keys = pairs.given_keys(sheet, ids) if "pair" in sheet else []
+    # Signs tell which end is which only where there are ends: a key or an id that stands on two rows.
+    has_ends = bool(keys) or any(id_keys) or (may_pair and _is_doubled(ids, positions))
+    loads = read_loads(sheet, measures, [kind or own for kind, own in zip(kinds, id_kinds, strict=True)], has_ends)
+    _check_weight(sheet, default_weight)
+    windows, first_windows = read_windows(
+        sheet, ("window", "opens", "closes"), ("pickup_window", "pickup_opens", "pickup_closes")
+    )
+    services, first_services = (
+        measures.durations(role, "min", _SERVICE_MINUTES, RANGES["service_s"][1])
+        for role in ("service_min", "pickup_service_min")
+    )
+    fields: dict[str, Sequence[Any]] = {
+        "id": ids,
+        "latitude": [position and position[0] for position in positions],
+        "longitude": [position and position[1] for position in positions],
+        "elevation_m": _elevations(sheet, measures),
+        "name": [_unguarded(as_text(cell)) for cell in sheet.cells("name")],
+        "group": _labels(sheet, "group"),
+        "windows": windows,
+        "service_s": services,
+        "priority": read_priorities(sheet),
+        "skills": read_skills(sheet),
+        "vehicle": [None if name in BLANKS or is_unset(name) else name for name in _labels(sheet, "vehicle")],
+        "planned_vehicle": [name or None for name in _labels(sheet, "planned_vehicle")],
+        "planned_position": measures.read("planned_position", PIECES, RANGES["planned_position"]),
+        "row": [row.number for row in sheet.rows],
+        **loads.fields,
+    }
+    stops = [Stop(**dict(zip(fields, values, strict=True))) for values in zip(*fields.values(), strict=True)]
+    if any(origins):
+        first_services = first_services if "pickup_service_min" in sheet else services
+        pickups = (
+            origin and {"latitude": origin[0], "longitude": origin[1], "windows": hours, "service_s": service}
+            for origin, hours, service in zip(origins, first_windows, first_services, strict=True)
+        )
+        later = measures.read("planned_delivery_position", PIECES, RANGES["planned_position"])
+        return pairs.split_rows(sheet, stops, pickups, later), loads
+    if may_pair:
+        stops = pairs.join_rows(
+            sheet, stops, loads.kinds, keys or pairs.likely_keys(sheet, stops, loads.kinds, id_keys)
+        )
+    if unpaired := [
+        s.id for s, own, kind in zip(stops, id_kinds, kinds, strict=True) if own == "pickup" and not (kind or s.pair)
+    ]:
+        sheet.diagnostics.warn(
+            "uncoded",
+            f"{sheet.table.title}: going by the id, {listed(unpaired)} is taken as a pickup, and as no end of a pair. "
+            f"If it is a drop, say {sheet.without('pair')}.",
+        )
+    return stops, loads
+
+
+def _ids(sheet: Sheet, positions: Sequence[Position | None], kinds: Sequence[str | None]) -> list[str]:
+    """A guessed column of ids gives way to the next, if it has one id for stops at different places."""
+    if "id" not in sheet:
+        return [str(row.number) for row in sheet.rows]
+    places = [(group, position) for group, position in zip(sheet.cells("group"), positions, strict=True)]
+
+    def tells_apart(index: int) -> bool:
+        seen: dict[object, Position | None] = {}
+        rows = zip(sheet.evidence[index].cells, places, strict=True)
+        return all(seen.setdefault((cell, group), position) == position for cell, (group, position) in rows)
+
+    if "id" not in sheet.chosen and not tells_apart(sheet.columns["id"]) and words(sheet.title("id")) != ["id"]:
+        free = sheet.unused() | ({sheet.columns["name"]: sheet.column("name")} if "name" in sheet else {})
+        free = {index: column for index, column in free.items() if "" not in column.cells and tells_apart(index)}
+        if better := candidates(STOPS.roles["id"], free):
+            sheet.columns = {role: index for role, index in sheet.columns.items() if index != better[0]}
+            sheet.columns["id"] = better[0]
+    ids = [own or as_text(name) for own, name in zip(_labels(sheet, "id"), sheet.cells("name"), strict=True)]
+    ids = [identity or ("depot" if kind == "depot" else "") for identity, kind in zip(ids, kinds, strict=True)]
+    if "" in ids:
+        raise InputError(f"{sheet.at(ids.index(''), 'id')}: the cell is empty, and every stop needs an id.")
+    return ids
+
+
+def _is_doubled(ids: Sequence[str], positions: Sequence[Position | None]) -> bool:
+    return len(set(zip(ids, positions, strict=True))) > len(set(ids))
+
+
+def _labels(sheet: Sheet, role: str) -> list[str]:
+    return sheet.read(role, lambda cell: _unguarded(as_text(cell)))
+
+
+def _unguarded(text: str) -> str:
+    """Without the apostrophe that an export puts before text that starts like a formula."""
+    return text[1:] if text.startswith(_FORMULA_SIGNS) else text
+
+
+def _elevations(sheet: Sheet, measures: Measures) -> list[float | None]:
+    heights = measures.read("elevation", METRES, RANGES["elevation_m"])
+    if "elevation" in sheet and None in heights:
+        raise InputError(
+            f"{sheet.at(heights.index(None), 'elevation')}: the cell is empty. Give every stop its elevation, or set "
+            f"the column aside with {sheet.without('elevation')}."
+        )
+    return heights
+
+
+def _check_weight(sheet: Sheet, default_weight: float | None) -> None:
+    """A list may have no weight. But where some numbers are unexplained, one of them may be it."""
+    if default_weight is not None or {"weight", "pickup"} & {*sheet.columns, *sheet.chosen}:
+        return
+    if not (suspects := unexplained_amounts(sheet)):
+        return
+    doubt = (
+        f"{sheet.table.title} has no weight column, unless it is {listed(sheet.header[i] for i in suspects)}. Name it "
+        f"with --column weight={sheet.name_of(suspects[0])}, or give every stop the same with --default-weight KG, or "
+        f"plan without weights with {sheet.without('weight')}."
+    )
+    if not _OF_A_DAY & sheet.columns.keys() and {"latitude", "coordinates"} & sheet.columns.keys():
+        raise InputError(doubt)
+    sheet.diagnostics.warn("uncoded", doubt)

@@ -1,0 +1,188 @@
+"""All that is to be planned, checked."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from numbers import Integral
+from typing import NamedTuple
+
+from permqio.diagnostics import Diagnostic, setting
+from permqio.errors import InputError
+from permqio.routing.model.codes import Objective
+from permqio.routing.model.matrix import TravelMatrix
+from permqio.routing.model.stops import Load, Stop, folded
+from permqio.routing.model.vehicles import FleetVehicle
+from permqio.wording import listed
+
+MAX_STOPS = 5_000  # Of a group. The search holds several matrices of stops × stops, at 200 MB each.
+MAX_VEHICLES = 500
+
+
+class Group(NamedTuple):
+    """Some stops, and the vehicles that share them. No other vehicle has a part in it."""
+
+    name: str | None
+    stops: tuple[Stop, ...]
+    vehicles: tuple[FleetVehicle, ...]
+
+    @property
+    def depots(self) -> tuple[Stop, ...]:
+        return _depots_of(self.vehicles)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Instance:
+    """A day to be planned. Nothing in it is guessed at any more. Vary one with `dataclasses.replace`.
+
+    Attributes:
+        stops: What is to be served, without the depots.
+        vehicles: Each with its depots, its limits and any route that it has been given.
+        minimize: "energy", "distance", "time" or "cost".
+        matrix: The travel distances and times, if they come with the day. Each place then has a `matrix_row`.
+        has_weights: False if nothing said what the load weighs, so that it does not enter the energy.
+        name: A title for the plan.
+        date: The day, if it is known.
+        diagnostics: What the reader warned of. The plan repeats them.
+        origin: What the reader keeps for the exports, such as the user's own columns. The planner never looks at it,
+            and it is not saved.
+
+    Raises:
+        InputError: If it contradicts itself, or has over 5,000 stops or 500 vehicles in a group.
+    """
+
+    stops: tuple[Stop, ...] = field(repr=False)
+    vehicles: tuple[FleetVehicle, ...] = field(repr=False)
+    minimize: Objective = Objective.ENERGY
+    matrix: TravelMatrix | None = field(default=None, repr=False)
+    has_weights: bool = True
+    name: str = ""
+    date: datetime.date | None = None
+    diagnostics: tuple[Diagnostic, ...] = field(default=(), repr=False)
+    origin: object = field(default=None, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        for name, kind in (("stops", Stop), ("vehicles", FleetVehicle), ("diagnostics", Diagnostic)):
+            object.__setattr__(self, name, _tuple_of(kind, name, getattr(self, name)))
+        object.__setattr__(self, "minimize", checked_objective(self.minimize))
+        if not self.stops:
+            raise InputError("There are no stops to visit besides the depots.", code="no_stops")
+        if not self.vehicles:
+            raise InputError("The fleet has no vehicle that is available.", code="no_vehicles")
+        if self.minimize == Objective.COST and not any(vehicle.has_costs for vehicle in self.vehicles):
+            raise InputError(
+                f"{setting('minimize', 'cost')} needs a {setting('fleet')} with fixed_cost, cost_per_km or "
+                "cost_per_hour."
+            )
+        self._check_matrix()
+        for group in self.groups:
+            _check_group(group)
+
+    @property
+    def depots(self) -> tuple[Stop, ...]:
+        """Where the vehicles start and end."""
+        return _depots_of(self.vehicles)
+
+    @cached_property
+    def groups(self) -> tuple[Group, ...]:
+        """The parts that are planned apart. If the vehicles have no group, there is one."""
+        if all(vehicle.group is None for vehicle in self.vehicles):
+            return (Group(None, self.stops, self.vehicles),)
+        vehicles: dict[str, list[FleetVehicle]] = {}
+        for vehicle in self.vehicles:
+            if vehicle.group is None:
+                raise InputError(f"The vehicle {vehicle.id!r} has no group, though others have one.")
+            vehicles.setdefault(folded(vehicle.group), []).append(vehicle)
+        stops: dict[str, list[Stop]] = {name: [] for name in vehicles}
+        for stop in self.stops:
+            if folded(stop.group) not in stops:
+                raise InputError(f"The stop {stop} is in the group {stop.group!r}, which has no vehicle.", row=stop.row)
+            stops[folded(stop.group)].append(stop)
+        return tuple(Group(crew[0].group, tuple(stops[name]), tuple(crew)) for name, crew in vehicles.items())
+
+    def _check_matrix(self) -> None:
+        if self.matrix is None:
+            if unplaced := [depot for depot in self.depots if depot.position is None]:
+                raise InputError(f"The depot {unplaced[0]} has no coordinates, and there is no matrix.")
+            return
+        if not isinstance(self.matrix, TravelMatrix):
+            raise InputError(f"matrix must be a permqio.routing.TravelMatrix, not {type(self.matrix).__name__}.")
+        size = len(self.matrix.metres)
+        for place in (*self.depots, *self.stops):
+            if not (isinstance(place.matrix_row, Integral) and 0 <= place.matrix_row < size):
+                raise InputError(f"{place} needs a matrix_row from 0 to {size - 1}, and has {place.matrix_row!r}.")
+
+
+def checked_objective(minimize: object) -> Objective:
+    if minimize not in list(Objective):
+        raise InputError(f"{setting('minimize')} takes one of {', '.join(Objective)}, not {minimize!r}.")
+    return Objective(str(minimize))
+
+
+def check_size(stops: int = 0, vehicles: int = 1, group: str | None = None) -> None:
+    """Refuse a group that is too large. A reader asks early, before it has spent long on one."""
+    has = "There are" if group is None else f"{group!r} has"
+    if vehicles > MAX_VEHICLES:
+        raise InputError(
+            f"{has} {vehicles:,} vehicles, and the limit is {MAX_VEHICLES:,}. Split the day.", code="too_large"
+        )
+    if stops > MAX_STOPS:
+        limit = f"for a fleet is {MAX_STOPS:,}. Split the day by area"
+        if vehicles == 1:
+            limit = f"is {MAX_STOPS:,} a route. Share them among vehicles with {setting('group_by', 'COLUMN')}"
+        raise InputError(f"{has} {stops:,} stops, and the limit {limit}.", code="too_large")
+
+
+def shipments(stops: Sequence[Stop]) -> list[tuple[int, int]]:
+    """The index of each pickup and of its delivery."""
+    ends: dict[str, dict[str | None, int]] = {}
+    for index, stop in enumerate(stops):
+        if stop.pair is not None:
+            if stop.pair_end in ends.setdefault(stop.pair, {}):
+                raise InputError(f"The pair {stop.pair!r} has more than one {stop.pair_end or 'unnamed end'}.")
+            ends[stop.pair][stop.pair_end] = index
+    if broken := [pair for pair, indices in ends.items() if set(indices) != {"pickup", "delivery"}]:
+        raise InputError(f"A pair needs one pickup and one delivery, in the same group. Check {listed(broken)}.")
+    return [(indices["pickup"], indices["delivery"]) for indices in ends.values()]
+
+
+def _check_group(group: Group) -> None:
+    check_size(len(group.stops), len(group.vehicles), group.name)
+    if not group.stops:
+        raise InputError(f"The group {group.name!r} has vehicles and no stops.", code="no_stops")
+    ids = Counter(folded(vehicle.id) for vehicle in group.vehicles)
+    if repeated := [name for name, times in ids.items() if times > 1]:
+        raise InputError(f"More than one vehicle has the id {listed(repeated)}. Give each its own.")
+    for pickup, delivery in ((group.stops[a], group.stops[b]) for a, b in shipments(group.stops)):
+        if Load.picked_up_at(pickup) != Load.dropped_at(delivery):
+            raise InputError(f"The pair {pickup.pair!r} must drop at {delivery} just what it picks up at {pickup}.")
+    first, *others = (*group.depots, *(stop for stop in group.stops if stop.position or stop.matrix_row is not None))
+    for place in others:
+        if (place.elevation_m is None) != (first.elevation_m is None):
+            raise InputError(f"Of {first} and {place}, only one has an elevation. Give it for all stops or for none.")
+    _check_initial_routes(group)
+
+
+def _check_initial_routes(group: Group) -> None:
+    unused = Counter(group.stops)
+    for vehicle in group.vehicles:
+        if vehicle.last_stop is not None and (len(group.vehicles) > 1 or vehicle.last_stop not in group.stops):
+            raise InputError(f"The last_stop of {vehicle.id!r} must be one of the stops, and it their only vehicle.")
+        for place in vehicle.initial_route or ():
+            if unused[place]:
+                unused[place] -= 1
+            elif place != vehicle.start:
+                fault = "is on a route already" if place in unused else "is neither a stop for it nor its start"
+                raise InputError(f"The route of {vehicle.id!r} has {place}, which {fault}.", row=place.row)
+
+
+def _depots_of(vehicles: Iterable[FleetVehicle]) -> tuple[Stop, ...]:
+    return tuple(dict.fromkeys(place for vehicle in vehicles for place in (vehicle.start, vehicle.end) if place))
+
+
+def _tuple_of(kind: type, name: str, given: object) -> tuple[object, ...]:
+    for item in (items := tuple(given) if isinstance(given, Iterable) else (None,)):
+        if not isinstance(item, kind):
+            raise InputError(f"The {name} must be a list of {kind.__name__} objects, and {item or given!r} is not.")
+    return items

@@ -1,0 +1,124 @@
+"""The answer: a route for each vehicle that is used, beside its baselines."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Self
+
+from permqio.arrays import Floats
+from permqio.diagnostics import Diagnostic
+from permqio.routing.model.codes import Objective, UnservedCode
+from permqio.routing.model.instance import Instance
+from permqio.routing.model.routes import Route, Violation
+from permqio.routing.model.stops import Stop
+
+AS_GIVEN, SHORTEST = "as_given", "shortest"
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A stop that no vehicle takes. `reason` is a sentence with the figures, and `code` its kind."""
+
+    stop: Stop
+    reason: str
+    code: UnservedCode
+
+    @property
+    def id(self) -> str:
+        """That of the stop."""
+        return self.stop.id
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Sums over some routes. `litres` and `co2_kg` are those of the diesel vehicles."""
+
+    vehicles: int
+    stops: int
+    distance_km: float
+    energy_kwh: float
+    hours: float
+    cost: float
+    litres: float
+    co2_kg: float
+
+    @classmethod
+    def of(cls, routes: Sequence[Route]) -> Self:
+        """Those of these routes."""
+        return cls(
+            vehicles=len(routes),
+            stops=sum(len(route.stops) for route in routes),
+            distance_km=math.fsum(route.distance_km for route in routes),
+            energy_kwh=math.fsum(route.energy_kwh for route in routes),
+            hours=math.fsum(route.hours for route in routes),
+            cost=math.fsum(route.cost for route in routes),
+            litres=math.fsum(route.vehicle.model.litres(route.energy_kwh) or 0 for route in routes),
+            co2_kg=math.fsum(route.vehicle.model.co2_kg(route.energy_kwh) or 0 for route in routes),
+        )
+
+    def measure(self, objective: Objective) -> float:
+        """The sum that this objective minimises."""
+        return {
+            Objective.ENERGY: self.energy_kwh,
+            Objective.DISTANCE: self.distance_km,
+            Objective.TIME: self.hours,
+            Objective.COST: self.cost,
+        }[objective]
+
+
+@dataclass(frozen=True, eq=False)
+class Basemap:
+    """What lies around the routes, for a map's background. Each line is an array of latitudes and longitudes."""
+
+    main_roads: Sequence[Floats]
+    streets: Sequence[Floats]
+    paths: Sequence[Floats]
+    waterways: Sequence[Floats]
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """The routes of one plan for the day."""
+
+    routes: tuple[Route, ...]
+
+    @property
+    def totals(self) -> Totals:
+        """The sums over its routes."""
+        return Totals.of(self.routes)
+
+    @property
+    def violations(self) -> list[Violation]:
+        """The rules that its routes break."""
+        return [violation for route in self.routes for violation in route.violations]
+
+    @property
+    def broken_rules(self) -> list[str]:
+        """The message of each of `violations`."""
+        return [violation.message for violation in self.violations]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(Baseline):
+    """A plan for an instance. One that was searched for breaks no rule.
+
+    Attributes:
+        routes: Those of the vehicles that are used.
+        instance: What was planned.
+        unserved: The stops that are on no route, with the reasons.
+        baselines: "shortest", and "as_given" if a plan was given. A plan that was only evaluated has none.
+        distances: The name of the source of travel times, such as "straight-line", "matrix", "osrm" or "map".
+        diagnostics: All warnings, the reader's too.
+        searched: False for a plan that was only evaluated.
+        interrupted: Whether Ctrl-C or `cancel` cut the work short.
+        basemap: The streets around the routes, if they were planned on a map.
+    """
+
+    instance: Instance = field(repr=False)
+    unserved: tuple[Unserved, ...] = ()
+    baselines: dict[str, Baseline] = field(default_factory=dict, repr=False)
+    distances: str
+    diagnostics: tuple[Diagnostic, ...] = ()
+    searched: bool = True
+    interrupted: bool = False
+    basemap: Basemap | None = field(default=None, repr=False)

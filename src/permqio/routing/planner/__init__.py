@@ -1,0 +1,1 @@
+"""From an instance to a solution. It knows neither files nor reports."""

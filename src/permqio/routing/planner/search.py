@@ -1,0 +1,117 @@
+"""Finding one group's best plan, and the two baselines that it must not lose to."""
+
+import contextlib
+import dataclasses
+import math
+
+from permqio.diagnostics import Diagnostics
+from permqio.result import Result
+from permqio.routing.model.codes import Objective
+from permqio.routing.model.routes import Route
+from permqio.routing.model.solution import AS_GIVEN, SHORTEST
+from permqio.routing.planner.budget import Budget, Stage, stages
+from permqio.routing.planner.evaluation import Evaluator
+from permqio.routing.planner.formulation import Formulation
+from permqio.routing.planner.postprocess import reverse_if_better
+from permqio.routing.planner.subproblem import Routes
+from permqio.search.start import Hint
+from permqio.solving import solve
+from permqio.workers.halt import Cancel, call_interruptibly
+
+
+class GroupSearch:
+    """For distance and then for the objective, each from the best plan so far. It has an answer at any time."""
+
+    def __init__(self, evaluator: Evaluator, formulation: Formulation, objective: Objective) -> None:
+        self._evaluator, self._formulation, self._objective = evaluator, formulation, objective
+        self._given = evaluator.subproblem.initial_routes
+        self._candidates: list[Routes] = [[[] for _ in evaluator.subproblem.vehicles]]
+        self._results: list[Result] = []
+        self._last_found = self._candidates[0]
+        self.is_finished = False
+        if self._given is not None and self._keeps_rules(self._given):
+            self._add(self._given, objective)
+
+    def run(self, budget: Budget, group: int, cancel: Cancel) -> None:
+        with contextlib.suppress(KeyboardInterrupt):  # From building a problem. A search returns its best so far.
+            for stage in stages(self._objective):
+                if cancel.is_set() or self._search(stage, budget, group).stop_reason == "interrupted":
+                    return
+            self.is_finished = True
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether the kernel ended with a plan that breaks a rule, as one that cannot leave a stop out may."""
+        return self.is_finished and not self._keeps_rules(self._last_found)
+
+    def _search(self, stage: Stage, budget: Budget, group: int) -> Result:
+        formulation = self._formulation
+        options = budget.options(group, stage, formulation)
+        problem = call_interruptibly(formulation.problem, stage.objective, options)
+        start = self._best(stage.objective)
+        if not any(start) and self._given is not None:
+            start = self._given  # It breaks a rule, which the search mends.
+        if any(start) or formulation.serves_all:
+            options["initial"] = Hint(formulation.encode(problem, start))
+        result = solve(problem, **options)
+        budget.note(result)
+        self._results.append(result)
+        self._last_found = formulation.decode(problem, result.permutation)
+        if self._keeps_rules(self._last_found):
+            self._add(self._last_found, stage.objective)
+        return result
+
+    def _keeps_rules(self, routes: Routes) -> bool:
+        return not self._evaluator.violations(dict(enumerate(routes)))
+
+    def _add(self, routes: Routes, objective: Objective) -> None:
+        merged = self._formulation.merge_colocated(routes, objective)
+        for each in dict.fromkeys((self._objective, Objective.DISTANCE)):
+            self._candidates.append(reverse_if_better(self._evaluator, merged, each))
+
+    def _best(self, objective: Objective, *others: Routes) -> Routes:
+        """The first of those that tie."""
+        best, *rest = ((self._evaluator.score(routes, objective), routes) for routes in (*self._candidates, *others))
+        for candidate in rest:
+            if candidate[0].beats(best[0]):
+                best = candidate
+        return best[1]
+
+    def answer(self, diagnostics: Diagnostics) -> tuple[Routes, list[Route], dict[str, list[Route]]]:
+        """The best plan by nodes and as timetables, and the baselines."""
+        evaluator, objective = self._evaluator, self._objective
+        given = [] if self._given is None else [self._given]
+        # The second search may come upon a shorter plan. Then that is the baseline, or the saving would flatter.
+        shortest = reverse_if_better(evaluator, self._best(Objective.DISTANCE), objective, longer=False)
+        best = self._best(objective, shortest, *given)
+        if best is self._given:
+            self._warn_of_second_visit(diagnostics)
+        baselines = {AS_GIVEN: evaluator.timetables(given[0])} if given else {}
+        baselines[SHORTEST] = evaluator.timetables(shortest)
+
+        results, is_alone = self._results, len(evaluator.subproblem.vehicles) == 1
+        found, kept = (evaluator.score(routes, objective) for routes in (self._last_found, best))
+        is_as_found = math.isfinite(found.cost) and not (found.beats(kept) or kept.beats(found))
+        routes = [
+            dataclasses.replace(
+                route,
+                baselines={name: others[0] for name, others in baselines.items() if is_alone and others},
+                optimal=self.is_finished and results[-1].optimal and is_as_found,
+                stop_reason=results[-1].stop_reason if self.is_finished else "interrupted",
+                method=results[-1].method if results else "none",
+                seed=results[-1].seed if results else None,
+                evaluations=sum(result.evaluations for result in results),
+                seconds=sum(result.seconds for result in results),
+            )
+            for route in evaluator.timetables(best)
+        ]
+        return best, routes, baselines
+
+    def _warn_of_second_visit(self, diagnostics: Diagnostics) -> None:
+        subproblem = self._evaluator.subproblem
+        whose = repr(subproblem.vehicles[0].id) if len(subproblem.vehicles) == 1 else "The fleet"
+        diagnostics.warn(
+            "second_visit",
+            f"{whose} keeps the order as given. It comes to one place twice, but that takes less "
+            f"{self._objective} than any order that was found with one visit.",
+        )

@@ -1,0 +1,99 @@
+"""One group of an instance, with its places numbered and its roads known."""
+
+import dataclasses
+import math
+from collections import defaultdict, deque
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from permqio.arrays import Array
+from permqio.errors import InputError
+from permqio.routing.model.energy import Vehicle
+from permqio.routing.model.instance import Group, shipments
+from permqio.routing.model.stops import Stop
+from permqio.routing.planner.legs import LegCosts
+from permqio.routing.travel.source import Monitor, TravelSource
+
+Routes = list[list[int]]
+"""The nodes of each vehicle, without its ends. A depot among them is a reload."""
+
+
+class Subproblem:
+    """A node is an index of `places`, which has the depots and then the stops. A last stop comes last."""
+
+    def __init__(self, group: Group, source: TravelSource, monitor: Monitor, *, has_matrix: bool) -> None:
+        self.name, self.vehicles = group.name, group.vehicles
+        stops = _located(group.stops, has_matrix)
+        located = set(map(id, stops))
+        self.unlocated = [stop for stop in group.stops if id(stop) not in located]
+        self.last_stop = self.vehicles[0].last_stop if self.vehicles[0].last_stop in stops else None
+        if self.last_stop is not None:
+            stops.append(stops.pop(len(stops) - 1 - stops[::-1].index(self.last_stop)))
+        self.depots = {depot: node for node, depot in enumerate(group.depots)}
+        self.places = (*self.depots, *stops)
+        self.stops = range(len(self.depots), len(self.places))
+        self.shipments = [(self.stops[pickup], self.stops[delivery]) for pickup, delivery in shipments(stops)]
+        self.costs = self._leg_costs(source, monitor)
+
+    def _leg_costs(self, source: TravelSource, monitor: Monitor) -> dict[Vehicle, LegCosts]:
+        """Vehicles of one model share their roads, so a limit on weight holds for the one that may carry most."""
+        payloads: dict[Vehicle, float] = {}
+        for vehicle in self.vehicles:
+            payload = vehicle.capacity.kg if 0 < vehicle.capacity.kg < math.inf else vehicle.model.payload_kg
+            payloads[vehicle.model] = max(payload, payloads.get(vehicle.model, 0))
+        laden = [
+            dataclasses.replace(model, payload_kg=kg, profile=model.road_profile) for model, kg in payloads.items()
+        ]
+        tables = dict(zip(payloads, source.tables(self.places, laden, monitor), strict=True))
+        for vehicle in self.vehicles:
+            for depot in filter(None, (vehicle.start, vehicle.end)):
+                if reason := tables[vehicle.model].stranded(self.depots[depot]):
+                    message = f"{vehicle.id!r} cannot use the depot {depot}. {reason}"
+                    raise InputError(message, code="off_map", row=depot.row)
+        return {model: LegCosts(self.places, roads, model) for model, roads in tables.items()}
+
+    @cached_property
+    def allowed(self) -> Array:
+        """Whether each vehicle may serve each node. Few stops differ in their needs, so each need is tried once."""
+        needs = [(place.skills, place.vehicle) for place in self.places]
+        samples = dict(zip(needs, self.places, strict=True))
+        numbers = {need: number for number, need in enumerate(samples)}
+        by_need = np.array([[vehicle.may_serve(stop) for stop in samples.values()] for vehicle in self.vehicles])
+        allowed: Array = by_need[:, [numbers[need] for need in needs]]
+        allowed[:, : len(self.depots)] = True
+        return allowed
+
+    @cached_property
+    def locations(self) -> list[int]:
+        """A label for each node, which stops at one place share. A parcel for the depot's own address is no reload."""
+        labels = next(iter(self.costs.values())).roads.places().tolist()
+        return [label if node in self.stops else -1 - node for node, label in enumerate(labels)]
+
+    @cached_property
+    def initial_routes(self) -> Routes | None:
+        """The plan as given, if there is one."""
+        if all(vehicle.initial_route is None for vehicle in self.vehicles):
+            return None
+        unused: dict[Stop, deque[int]] = defaultdict(deque)
+        for node in self.stops:
+            unused[self.places[node]].append(node)
+        routes: Routes = []
+        for vehicle in self.vehicles:
+            routes.append([])
+            for place in vehicle.initial_route or ():
+                if unused[place]:
+                    routes[-1].append(unused[place].popleft())
+                elif place == vehicle.start:
+                    routes[-1].append(self.depots[place])
+        return [route if any(node in self.stops for node in route) else [] for route in routes]
+
+    def left_out(self, routes: Routes) -> list[int]:
+        return sorted(set(self.stops).difference(*routes))
+
+
+def _located(stops: Iterable[Stop], has_matrix: bool) -> list[Stop]:
+    """Those whose place is known. A shipment needs both of its ends."""
+    lost = {stop.pair for stop in stops if stop.position is None} - {None}
+    return [stop for stop in stops if has_matrix or (stop.position and stop.pair not in lost)]

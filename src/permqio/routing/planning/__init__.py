@@ -1,1 +1,0 @@
-"""From stops and roads to routes."""

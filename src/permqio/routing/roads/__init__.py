@@ -1,1 +1,0 @@
-"""How far and how long it is from stop to stop."""

@@ -1,0 +1,78 @@
+"""JSON, and GeoJSON points as the rows of a table."""
+
+import json
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from permqio.errors import InputError
+from permqio.tables.cells.vocabulary import meanings, says
+
+_GEOMETRY_TITLES = ("longitude", "latitude", "elevation")
+_JSON_START = re.compile(r"\s*(\{|\[\s*[\[{])")
+_WGS84_NAMES = ("4326", "4979", "CRS84")
+
+
+def is_json(path: Path, text: str) -> bool:
+    return path.suffix.lower() in (".json", ".geojson") or _JSON_START.match(text) is not None
+
+
+def parse_json(path: Path, text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(f"{path}, line {error.lineno}: the JSON is cut off or broken ({error.msg}).") from error
+    except (RecursionError, ValueError) as error:
+        raise InputError(f"{path}: the JSON is nested too deeply, or has a number of too many digits.") from error
+
+
+def point_records(path: Path, text: str) -> list[dict[str, object]]:
+    """For each feature, its properties and its coordinates."""
+    document = parse_json(path, text)
+    features = document.get("features") if isinstance(document, dict) else None
+    if not isinstance(features, list) or not features:
+        raise InputError(f"{path} is JSON, but not a GeoJSON FeatureCollection with points in it.")
+    system = json.dumps(document.get("crs"))
+    if system != "null" and not any(name in system for name in _WGS84_NAMES):
+        raise InputError(f"{path} is in the coordinate system {system}. Export it in WGS 84 (EPSG:4326).")
+    if any(_is_own_line(feature) and "departure" in feature["properties"] for feature in features):
+        raise InputError(f"{path} is the map of a planned day, and lacks its rules. Plan again from its CSV or xlsx.")
+    points = ((number, feature) for number, feature in enumerate(features, 1) if not _is_own_line(feature))
+    records = {number: _record(feature, f"{path}, feature {number}") for number, feature in points}
+    return [records.get(number, {}) for number in range(1, len(features) + 1)]
+
+
+def point_record(properties: Mapping[str, object], point: Sequence[object]) -> dict[str, object]:
+    """One row from a point's properties and its longitude, latitude and height. The point outranks its copies."""
+    geometry = dict(zip(_GEOMETRY_TITLES, point, strict=False))
+    if not geometry.get("elevation", True) and any("elevation" in meanings(title) for title in properties):
+        del geometry["elevation"]  # Many programs pad every point with a height of 0.
+    copies = [*geometry, "x", "y"]
+    own = {title: value for title, value in properties.items() if not any(says(title, c, "degrees") for c in copies)}
+    return own | geometry
+
+
+def _is_own_line(feature: Any) -> bool:
+    """An exported plan draws each route, and lists its stops besides."""
+    match feature:
+        case {"geometry": {"type": "LineString"}, "properties": {"route": _, "energy_kwh": _}}:
+            return True
+    return False
+
+
+def _record(feature: Any, place: str) -> dict[str, object]:
+    match feature:
+        case {"geometry": {"type": "Point", "coordinates": [_, _, *_] as point}}:
+            pass
+        case {"geometry": {"type": "MultiPoint", "coordinates": [[_, _, *_] as point]}}:
+            pass
+        case {"geometry": {"type": str(kind)}} if kind != "Point":
+            raise InputError(f"{place} is a {kind}, and a stop must be a Point.")
+        case _:
+            raise InputError(f"{place} has no point with a longitude and a latitude.")
+    properties = feature.get("properties") or {}
+    if not isinstance(properties, dict):
+        raise InputError(f"{place}: the properties are {properties!r}, and must be an object.")
+    identity = {"id": feature["id"]} if "id" in feature and "id" not in map(str.lower, properties) else {}
+    return identity | point_record(properties, point)

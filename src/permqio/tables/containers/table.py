@@ -1,0 +1,179 @@
+"""A file as numbered rows of cells, whatever its format. The format is told by content, as extensions mislead."""
+
+import csv
+import datetime
+import itertools
+import os
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+from permqio.decoding import decode, read_bytes
+from permqio.errors import InputError
+from permqio.tables.cells.cell import Cell
+from permqio.tables.containers import xml_files
+from permqio.tables.containers.json_files import is_json, point_records
+from permqio.tables.containers.workbooks import is_workbook, packed_kml, read_grids
+from permqio.wording import clock_text
+
+MAX_COLUMNS = 1_000  # Of a list. Every row is padded to the widest.
+
+_DELIMITERS = "\t;|,"  # In order of trust: commas also turn up inside numbers and names.
+_SNIFFED_ROWS = 40
+_DECLARED_DELIMITER = re.compile(r'"?sep=([^"\n])"?\n', re.IGNORECASE)
+_EXCEL_TEXT_GUARD = re.compile(r'="(.*)"')  # How exporters keep Excel from turning 007 into 7.
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+
+
+class Frame(Protocol):
+    """A DataFrame. No library of them is imported."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+Source = str | os.PathLike[str] | Frame
+
+
+class Row(NamedTuple):
+    number: int  # As a spreadsheet shows it.
+    cells: list[Cell]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows of one sheet that are not empty."""
+
+    path: Path | None  # None for a DataFrame.
+    rows: list[Row]
+    sheet: str | None = None
+    delimiter: str | None = None
+    row_word: str = "row"
+    is_headed: bool = False  # Whether the format itself says that the first row is the header.
+
+    @property
+    def title(self) -> str:
+        return str(self.path or "The DataFrame") if self.sheet is None else f"{self.path}, sheet {self.sheet!r}"
+
+    def at(self, row: Row) -> str:
+        return f"{self.title}, {self.row_word} {row.number}"
+
+
+def read_tables(source: Source, encoding: str | None = None) -> list[Table]:
+    """Every sheet of a workbook, or the one table of a DataFrame or of a delimited, GeoJSON, KML or GPX file."""
+    if not isinstance(source, str | os.PathLike):
+        return [_frame_table(source)]
+    path = Path(source)
+    content = read_bytes(path)
+    if is_workbook(content):
+        if (packed := packed_kml(path, content)) is None:
+            return read_sheets(path, content)
+        content = packed
+    text = decode(content, path, encoding or xml_files.declared_encoding(content))
+    if is_json(path, text):
+        records, row_word = point_records(path, text), "feature"
+    elif xml_files.is_xml(text):
+        records, row_word = xml_files.point_records(path, text), "point"
+    else:
+        delimiter, rows = delimited_rows(path, text)
+        return [Table(path, list(rows), delimiter=delimiter)]
+    header = list(dict.fromkeys(title for record in records for title in record))
+    check_width(str(path), len(header))
+    grid: list[Iterable[object]] = [header, *([record.get(title) for title in header] for record in records)]
+    return [Table(path, list(_numbered(grid, start=0)), row_word=row_word, is_headed=True)]
+
+
+def check_width(title: str, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(f"{title} has {columns:,} columns, and the limit is {MAX_COLUMNS:,}.")
+
+
+def delimited_rows(path: Path, text: str) -> tuple[str, Iterator[Row]]:
+    """The delimiter of CSV-like text, and its rows one at a time."""
+    if declared := _DECLARED_DELIMITER.match(text):
+        delimiter, text = declared[1], "\n" + text[declared.end() :]
+    else:
+        delimiter = _likely_delimiter(text)
+    return delimiter, _numbered(_records(path, text, delimiter))
+
+
+def as_text(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else repr(cell).removesuffix(".0")
+
+
+def column_letter(index: int) -> str:
+    """As a spreadsheet names it: 0 is A, and 26 is AA."""
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def _records(path: Path, text: str, delimiter: str) -> Iterator[list[str]]:
+    # Strict, because a quote that is never closed would otherwise swallow the rows after it.
+    finished = 0
+    try:
+        for record in csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=True):
+            yield record
+            finished += 1
+    except csv.Error as error:
+        raise InputError(
+            f'{path}, row {finished + 1}: a quotation mark (") is misplaced or never closed, or the file is cut off.'
+        ) from error
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in re.finditer(r".*\n|.+", text))
+
+
+def _likely_delimiter(text: str) -> str:
+    """The delimiter that splits the most rows into the same number of cells. Failing all, blanks separate."""
+
+    def agreeing_rows(delimiter: str) -> int:
+        records = filter(None, csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True))
+        try:
+            widths = Counter(len(record) for record in itertools.islice(records, _SNIFFED_ROWS) if len(record) > 1)
+        except csv.Error:  # A line of a wide table, taken as one cell, is over the module's limit.
+            return 0
+        return max(widths.values(), default=0)
+
+    best = max(_DELIMITERS, key=agreeing_rows)
+    return best if agreeing_rows(best) > 1 else max((best, " "), key=agreeing_rows)
+
+
+def read_sheets(path: Path, content: bytes) -> list[Table]:
+    return [Table(path, list(_numbered(grid)), sheet=name) for name, grid in read_grids(path, content).items()]
+
+
+def _frame_table(frame: Any) -> Table:
+    """A DataFrame of pandas or Polars. Its rows are numbered from 0, and an index with a name is a column."""
+    if hasattr(frame, "itertuples"):
+        frame = frame.reset_index(allow_duplicates=True) if any(frame.index.names) else frame
+        records = frame.astype(object).where(frame.notna(), None).itertuples(index=False)
+    elif hasattr(frame, "iter_rows"):
+        records = frame.fill_nan(None).iter_rows()
+    else:
+        raise InputError(f"A list must be a file or a DataFrame, and not a {type(frame).__name__}.")
+    titles = [" ".join(map(str, title)) if isinstance(title, tuple) else str(title) for title in frame.columns]
+    return Table(None, list(_numbered([titles, *records], start=-1)), is_headed=True)
+
+
+def _numbered(records: Iterable[Iterable[object]], start: int = 1) -> Iterator[Row]:
+    for number, record in enumerate(records, start):
+        cells = [_cell(value) for value in record]
+        if cells.count("") < len(cells):
+            yield Row(number, cells)
+
+
+def _cell(value: object) -> Cell:
+    if isinstance(value, str):
+        text = (value if value.isascii() else value.translate(_INVISIBLE)).strip()
+        guarded = text.startswith("=") and _EXCEL_TEXT_GUARD.fullmatch(text)
+        return guarded[1] if guarded else text
+    if isinstance(value, float):
+        return float(value)
+    if isinstance(value, datetime.time):
+        value = datetime.datetime.combine(datetime.date.min, value, None) - datetime.datetime.min
+    if isinstance(value, datetime.timedelta):
+        return clock_text(value.total_seconds())
+    return "" if value is None else str(value)
