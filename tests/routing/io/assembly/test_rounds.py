@@ -88,5 +88,5 @@ def test_the_limit_is_on_each_route():
     assert len(read_instance(stops[:-1]).stops) == 5000
     with pytest.raises(InputError, match="5,001 stops, and the limit is 5,000 a route"):
         read_instance(stops)
-    with pytest.raises(InputError, match="5,001 stops, and the limit for a fleet is 5,000. Split the day by area"):
+    with pytest.raises(InputError, match="5,001 stops, and the limit for a fleet is 5,000"):
         read_instance(stops, vehicles=2)

@@ -62,7 +62,8 @@ def likely_keys(sheet: Sheet, stops: Sequence[Stop], kinds: Sequence[str | None]
             sheet.diagnostics.warn(
                 "uncoded",
                 f"{sheet.table.title}: rows that share {listed(shared)} in {title!r} "
-                f"are taken as pairs, picked up at one and delivered at the other. If not, say {sheet.without('pair')}.",
+                "are taken as pairs, picked up at one and delivered at the other. "
+                f"If not, say {sheet.without('pair')}.",
             )
             return [key if key in shared else "" for key in keys]
     return [""] * len(stops)
