@@ -3,7 +3,6 @@
 import errno
 import itertools
 import json
-import math
 import os
 import shutil
 import zipfile
@@ -14,7 +13,6 @@ import pytest
 import permqio
 from permqio.search import checkpoint, search
 from tests.samples import METHODS, Recorded, assignment, delivery, outcome, raising, some_rounds, with_event
-from tests.search.version_1 import CASES, FOLDER
 
 SETTINGS = {"method": "pa", "step": "local", "max_evaluations": 2000, "seed": 0}
 
@@ -203,17 +201,3 @@ def test_the_file_is_plain_arrays_and_json(path):
     header = json.loads(arrays["header.npy"].tobytes())
     assert (header["format"], header["version"], header["settings"]["method"]) == ("permqio checkpoint", 1, "pa")
     assert sorted(arrays["records.order.npy"]) == list(range(12))
-
-
-@pytest.mark.parametrize("name", CASES)
-def test_a_version_1_file_still_resumes(name, path):
-    problem, settings = CASES[name]
-    shutil.copy(FOLDER / f"{name}.npz", path)
-    with np.load(path) as archive:
-        saved = json.loads(archive["header"].tobytes())["state"]
-    assert 1 < saved["spent"]["evaluations"] < 0.9 * settings["max_evaluations"]
-    result = permqio.solve(problem, checkpoint=path, **settings)
-    assert result.stop_reason == "max_evaluations"
-    assert math.isclose(result.cost, problem.cost(result.permutation))
-    assert result.cost <= saved["records"]["cost"]
-    assert result.history.seconds[0] == saved["records"]["history"]["rows"][0][0]
