@@ -17,7 +17,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from types import FunctionType
-from typing import Any
+from typing import Any, NamedTuple
 
 import numba
 import numpy as np
@@ -45,9 +45,10 @@ _signatures: dict[object, tuple[Any, ...]] = {}
 _waits: list[float] = []
 
 
-def _digest_of_sources() -> str:
+def digest_of(*parts: str) -> str:
+    """Of these files and folders of the package. Take it on import: an upgrade may replace them under running code."""
     package, digest = Path(__file__).parents[1], hashlib.sha256()
-    for part in ("arrays.py", *SOLVER_FOLDERS):
+    for part in parts:
         # An installation without sources has its .pyc files in their place.
         for source in sorted([*package.glob(f"{part}*"), *(package / part).rglob("*.py*")]):
             if not source.is_file() or "__pycache__" in source.parts:
@@ -56,11 +57,20 @@ def _digest_of_sources() -> str:
     return digest.hexdigest()
 
 
-SOURCES = _digest_of_sources()
-"""Taken on import. Later, an upgrade may have replaced the files under the code that is running."""
+SOURCES = digest_of("arrays.py", *SOLVER_FOLDERS)
 
 
-def compile_kernel(function: Callable[..., Any], *examples: Any) -> Callable[..., Any]:
+class Family(NamedTuple):
+    """Kernels that serve one purpose. `sources` is the digest of what they are compiled from besides `SOURCES`."""
+
+    title: str
+    sources: str = ""
+
+
+SOLVER = Family("the solver for this kind of problem")
+
+
+def compile_kernel(function: Callable[..., Any], *examples: Any, family: Family = SOLVER) -> Callable[..., Any]:
     """`function` as machine code that releases the GIL, for arguments of the same types as `examples`."""
     if (outline := _outline(examples)) not in _signatures:
         _signatures[outline] = tuple(numba.typeof(example) for example in examples)
@@ -71,7 +81,7 @@ def compile_kernel(function: Callable[..., Any], *examples: Any) -> Callable[...
             if key not in _kernels:
                 # A user's workspace can change without our sources changing, so its kernel is never kept on disk.
                 start = time.perf_counter()
-                _kernels[key] = _load_or_compile(function, signature, keep=all(map(_is_ours, examples)))
+                _kernels[key] = _load_or_compile(function, signature, family, keep=all(map(_is_ours, examples)))
                 _waits.append(time.perf_counter() - start)
     # The entry point skips the dispatcher, which would work out the type of every field on every call.
     kernel: Callable[..., Any] = _kernels[key].entry_point
@@ -98,8 +108,10 @@ def _is_ours(example: Any) -> bool:
     return type(example).__module__.partition(".")[0] in ("permqio", "builtins") and all(map(_is_ours, example))
 
 
-def _load_or_compile(function: Callable[..., Any], signature: tuple[Any, ...], keep: bool) -> CompileResult:
-    name = f"{function.__name__}_{_short_hash(function.__module__, signature)}"
+def _load_or_compile(
+    function: Callable[..., Any], signature: tuple[Any, ...], family: Family, keep: bool
+) -> CompileResult:
+    name = f"{function.__name__}_{_short_hash(function.__module__, signature, family.sources)}"
     folder = cache_folder() if keep else None
     if folder is not None and (kept := _load(folder / name)) is not None:
         return kept
@@ -107,7 +119,7 @@ def _load_or_compile(function: Callable[..., Any], signature: tuple[Any, ...], k
     copy = FunctionType(function.__code__, function.__globals__, function.__name__)
     copy.__qualname__ = name
     jit = numba.njit(nogil=True, no_cfunc_wrapper=True, pipeline_class=KernelCompiler, **KERNEL_OPTIONS)
-    with notices.compiling(kept=folder is not None), _without_collecting_garbage(), _with_jit_enabled():
+    with notices.compiling(family.title, kept=folder is not None), _without_collecting_garbage(), _with_jit_enabled():
         dispatcher = jit(copy)
         dispatcher.compile(signature)
     compiled = dispatcher.overloads[signature]
@@ -170,13 +182,13 @@ def _keep(path: Path, compiled: CompileResult) -> None:
 def cache_folder() -> Path | None:
     """Where the kernels of these sources, libraries and processor are kept."""
     try:
-        root = os.environ.get("PERMQIO_CACHE_DIR") or _user_cache() / "permqio"
+        root = cache_root()
     except RuntimeError as error:  # The user has no home.
         log.warning(_NOTHING_KEPT, error)
         return None
     processor = cpu_target.target_context.codegen().magic_tuple()
     switches = (numba.config.BOUNDSCHECK, numba.config.OPT)
-    return Path(root) / _short_hash(SOURCES, sys.version, numba.__version__, np.__version__, processor, switches)
+    return root / _short_hash(SOURCES, sys.version, numba.__version__, np.__version__, processor, switches)
 
 
 def require_cache() -> None:
@@ -188,6 +200,11 @@ def require_cache() -> None:
         tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
         raise InputError(_NOTHING_KEPT % error) from None
+
+
+def cache_root() -> Path:
+    """The folder of all that permqio keeps between runs. Raises `RuntimeError` if the user has no home."""
+    return Path(os.environ.get("PERMQIO_CACHE_DIR") or _user_cache() / "permqio")
 
 
 def _user_cache() -> Path:

@@ -19,9 +19,9 @@ def _logged(sentence: str) -> Iterator[None]:
 _notices: list[Notice] = [_logged]
 
 
-def compiling(*, kept: bool) -> AbstractContextManager[object]:
+def compiling(title: str, *, kept: bool) -> AbstractContextManager[object]:
     once = ", once" if kept else ""
-    return _notices[-1](f"Compiling the solver for this kind of problem. That takes some seconds{once}.")
+    return _notices[-1](f"Compiling {title}. That takes some seconds{once}.")
 
 
 @contextmanager

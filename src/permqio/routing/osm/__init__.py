@@ -1,0 +1,1 @@
+"""OpenStreetMap files, and what is kept on disk of the work done on them."""
