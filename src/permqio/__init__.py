@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     )
     from permqio.problems.fleets.audit import FleetPlan
     from permqio.problems.fleets.fleet import Fleet
-    from permqio.problems.fleets.vehicles import VehicleType
+    from permqio.problems.fleets.vehicle_types import VehicleType
     from permqio.result import Improvement, Progress, Result
     from permqio.solving import maximize, minimize, solve
     from permqio.study import Performance, performance
@@ -83,7 +83,7 @@ _HOMES = {
     "problems": "QAP QUBO TSP Delivery FlowShop Function JobShop LinearOrdering PenaltyForm Problem",
     "problems.fleets.audit": "FleetPlan",
     "problems.fleets.fleet": "Fleet",
-    "problems.fleets.vehicles": "VehicleType",
+    "problems.fleets.vehicle_types": "VehicleType",
     "result": "Improvement Progress Result",
     "solving": "maximize minimize solve",
     "study": "Performance performance",

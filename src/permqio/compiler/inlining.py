@@ -11,8 +11,8 @@ from numba.core import datamodel
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
 from numba.extending import infer_getattr, lower_builtin, register_jitable, register_model, typeof_impl
 
-from permqio.compiler.bare import BareType, TupleByAddress
 from permqio.compiler.pipeline import translate
+from permqio.compiler.raw_pointer import RawPointerType, TupleByAddress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Class = TypeVar("Class", bound=type)
@@ -26,13 +26,13 @@ def inlined(function: Function) -> Function:
     return function
 
 
-def apart(function: Function) -> Function:
+def shared(function: Function) -> Function:
     """The same for a long function with several callers, which is compiled once unless LLVM sees a gain in copies."""
-    function.stays_apart = True  # type: ignore[attr-defined]
+    function.is_shared = True  # type: ignore[attr-defined]
     return inlined(function)
 
 
-def called(function: Function) -> Function:
+def noinline(function: Function) -> Function:
     """The same for a rare path over arrays or numbers, which stays a call so that it does not crowd the usual one."""
     register_jitable(_nrt=False)(function)
     return function
@@ -62,8 +62,8 @@ class _Methods:
 
 def _type_of_tuple(value: Any, _: Any) -> Any:
     kinds = [numba.typeof(field) for field in value]
-    bare = any(isinstance(kind, BareType) for kind in kinds)
-    return (TupleByAddress if bare else TupleWithMethods)(kinds, type(value))
+    has_pointer = any(isinstance(kind, RawPointerType) for kind in kinds)
+    return (TupleByAddress if has_pointer else TupleWithMethods)(kinds, type(value))
 
 
 class TupleWithMethods(types.NamedTuple):  # type: ignore[misc]

@@ -111,7 +111,7 @@ def translate(function: Any, arguments: tuple[Any, ...]) -> Any:
     """`function` as LLVM source, which a kernel inlines."""
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = True
-    flags.forceinline = not hasattr(function, "stays_apart")
+    flags.forceinline = not hasattr(function, "is_shared")
     flags.nrt, flags.error_model = KERNEL_OPTIONS["_nrt"], KERNEL_OPTIONS["error_model"]
     typing, target = cpu_target.typing_context, cpu_target.target_context
     library = _Source(target.codegen(), function.__qualname__)

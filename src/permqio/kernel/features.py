@@ -14,7 +14,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from permqio.arrays import Array, scratch
-from permqio.compiler.inlining import apart, inlined, with_methods
+from permqio.compiler.inlining import inlined, shared, with_methods
 from permqio.kernel.moves import REVERSE, SWAP, Move
 from permqio.kernel.workspace import FAMILIES, INSERTIONS, SWAPS
 
@@ -61,7 +61,7 @@ class Terms(NamedTuple):
         return self.add(count, PRECEDENCES, min(ahead, behind), max(ahead, behind), 1 if ahead < behind else -1)
 
 
-@apart
+@shared
 def list_terms(terms: Terms, model: int, order: Array, move: Move) -> int:
     """List the terms of `move`, and return how many there are."""
     if model == PLACES:

@@ -5,7 +5,7 @@ from permqio.problems.binary.penalty import PenaltyForm
 from permqio.problems.binary.qubo import QUBO
 from permqio.problems.deliveries.delivery import Delivery
 from permqio.problems.fleets.fleet import Fleet
-from permqio.problems.fleets.vehicles import VehicleType
+from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.problems.functions.function import Function
 from permqio.problems.matrices.ordering import LinearOrdering
 from permqio.problems.matrices.qap import QAP

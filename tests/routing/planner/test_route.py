@@ -10,7 +10,7 @@ import pytest
 from permqio.errors import InputError
 from permqio.routing import Stop, plan_routes
 from permqio.routing.planner import search
-from permqio.routing.planner.legs import LegCosts
+from permqio.routing.planner.leg_costs import LegCosts
 
 
 def on_a_line(*kilometres, kg=1):

@@ -11,11 +11,11 @@ from graphlib import TopologicalSorter
 import numpy as np
 
 from permqio.arrays import Floats
-from permqio.problems.fleets.matrices import Legs
+from permqio.problems.fleets.leg_matrices import PathLegs
 from permqio.problems.fleets.model import Constraints
+from permqio.problems.fleets.rule_violations import Rule, RuleViolation
 from permqio.problems.fleets.schedule import ROUNDING, Schedule, exceeds, shortest_day
-from permqio.problems.fleets.vehicles import VehicleType
-from permqio.problems.fleets.violations import Rule, Violation
+from permqio.problems.fleets.vehicle_types import VehicleType
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +34,9 @@ class Journey:
     duration: float
     energy: float
     cost: float
-    legs: Legs = field(repr=False)
+    legs: PathLegs = field(repr=False)
     leg_energies: Floats = field(repr=False)
-    violations: list[Violation] = field(repr=False)
+    violations: list[RuleViolation] = field(repr=False)
     """Of the rules that concern this vehicle alone, which leaves out pairs and `before`."""
 
 
@@ -47,13 +47,13 @@ class FleetPlan:
     routes: list[list[int]]
     unserved: list[int]
     journeys: list[Journey | None]
-    violations: list[Violation]
+    violations: list[RuleViolation]
     feasible: bool
     """Whether no rule is broken, and each stop without a prize is served."""
     cost: float
 
     @property
-    def faults(self) -> list[Violation]:
+    def faults(self) -> list[RuleViolation]:
         """Another name for `violations`."""
         return self.violations
 
@@ -68,7 +68,7 @@ class Auditor:
     def __init__(
         self,
         model: Constraints,
-        legs: Callable[[int, Sequence[int]], Legs],
+        legs: Callable[[int, Sequence[int]], PathLegs],
         preferred_departures: Sequence[float] | None = None,
     ) -> None:
         self.model, self._legs = model, legs
@@ -140,7 +140,7 @@ class Auditor:
             loads[first:stop] += np.cumsum(to_depot[first:stop], axis=0)
         return loads
 
-    def _schedule(self, number: int, nodes: list[int], trips: list[int], stays: Floats, legs: Legs) -> Schedule:
+    def _schedule(self, number: int, nodes: list[int], trips: list[int], stays: Floats, legs: PathLegs) -> Schedule:
         """It has one entry more than `nodes`, for the end of the shift."""
         model, (begins, ends) = self.model, self.model.types[number].shift
         windows = [model.windows[node] for node in nodes]
@@ -151,11 +151,13 @@ class Auditor:
         steps = (stays + np.append(legs.durations, 0)).tolist()
         return shortest_day([*windows, ((0.0, ends),)], steps, self._preferred_departures[number])
 
-    def _violations(self, vehicle: int, kind: VehicleType, journey: Journey, reloads: list[int]) -> Iterator[Violation]:
+    def _violations(
+        self, vehicle: int, kind: VehicleType, journey: Journey, reloads: list[int]
+    ) -> Iterator[RuleViolation]:
         nodes, last = journey.nodes, len(journey.nodes) - 1
 
-        def at(position: int, rule: Rule, value: float = 1, limit: float = 0, dimension: int = 0) -> Violation:
-            return Violation.at(rule, vehicle, nodes[position], position, value, limit, dimension)
+        def at(position: int, rule: Rule, value: float = 1, limit: float = 0, dimension: int = 0) -> RuleViolation:
+            return RuleViolation.at(rule, vehicle, nodes[position], position, value, limit, dimension)
 
         for leg in np.flatnonzero(journey.legs.missing).tolist():
             yield at(leg + 1, Rule.LEG)
@@ -187,13 +189,13 @@ def _is_in(ascending: Sequence[int], node: int) -> bool:
     return place < len(ascending) and ascending[place] == node
 
 
-def broken_links(model: Constraints, routes: list[list[int]]) -> Iterator[Violation]:
+def broken_links(model: Constraints, routes: list[list[int]]) -> Iterator[RuleViolation]:
     places = {node: (vehicle, k) for vehicle, route in enumerate(routes) for k, node in enumerate(route, 1)}
     for pickup, delivery in model.pairs:
         ends = [places[node] for node in (pickup, delivery) if node in places]
         if ends and (len(ends) == 1 or ends[0][0] != ends[1][0] or ends[0] > ends[1]):
             vehicle, position = ends[-1]
-            yield Violation.at(Rule.PAIR, vehicle, delivery if delivery in places else pickup, position)
+            yield RuleViolation.at(Rule.PAIR, vehicle, delivery if delivery in places else pickup, position)
     if not model.before:
         return
     earlier: dict[int, list[int]] = defaultdict(list)
@@ -209,5 +211,5 @@ def broken_links(model: Constraints, routes: list[list[int]]) -> Iterator[Violat
         if node in places:
             vehicle, place = places[node]
             if vehicles.setdefault(groups[node], vehicle) != vehicle or reached[node] > place:
-                yield Violation.at(Rule.BEFORE, vehicle, node, place)
+                yield RuleViolation.at(Rule.BEFORE, vehicle, node, place)
             reached[node] = max(reached[node], place)

@@ -12,7 +12,7 @@ import numpy as np
 from permqio.arrays import Ints
 from permqio.errors import InputError
 from permqio.problems.fleets.model import Model
-from permqio.problems.fleets.vehicles import nodes_in
+from permqio.problems.fleets.vehicle_types import nodes_in
 
 
 class Encoding:

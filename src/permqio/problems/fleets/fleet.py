@@ -14,11 +14,11 @@ from permqio.errors import InputError
 from permqio.kernel.problem import Breeding, Problem, Tuning
 from permqio.problems.fleets.audit import Auditor, FleetPlan
 from permqio.problems.fleets.encoding import Encoding
-from permqio.problems.fleets.matrices import Matrices
+from permqio.problems.fleets.kernel_tables import KernelTables
+from permqio.problems.fleets.leg_matrices import Matrices
 from permqio.problems.fleets.model import Model, checked_constraints
 from permqio.problems.fleets.penalties import Penalties, unassigned_penalties
-from permqio.problems.fleets.tables import Tables
-from permqio.problems.fleets.vehicles import VehicleType
+from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.problems.routes.route import neighbour_sums
 
 ROUNDING = 1e-14
@@ -121,8 +121,8 @@ class Fleet(Problem):
         return unassigned_penalties(self._model)
 
     @cached_property
-    def _tables(self) -> Tables:
-        return Tables(self._model, self._encoding, self._penalties)
+    def _tables(self) -> KernelTables:
+        return KernelTables(self._model, self._encoding, self._penalties)
 
     def prepare(self) -> None:
         _ = self._tables
@@ -150,11 +150,7 @@ class Fleet(Problem):
         return orders
 
     def defining_data(self) -> list[Any]:
-        model, matrices = self._model, self._model.matrices
-        arrays = [model.depots, model.drops, model.pickups, model.service_times, model.release_times, model.prizes]
-        rules = [model.priorities, model.windows, model.pairs, model.before]
-        types = [sorted(item for item in vars(kind).items() if item[1] is not None) for kind in model.types]
-        return [*matrices.as_given(), list(map(tuple, matrices.choices)), *arrays, *rules, types]
+        return list(self._model.defining_data())
 
     def best_step(self) -> str:
         return "hop"

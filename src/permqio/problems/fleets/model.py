@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from permqio import checks
 from permqio.arrays import Floats, Ints
 from permqio.errors import InputError
-from permqio.problems.fleets.matrices import Matrices
-from permqio.problems.fleets.vehicles import VehicleType, nodes_in
+from permqio.problems.fleets.leg_matrices import Matrices
+from permqio.problems.fleets.vehicle_types import VehicleType, nodes_in
 from permqio.times import Windows, joined
 
 Link = tuple[int, int]
@@ -56,6 +56,14 @@ class Constraints:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Model(Constraints):
     matrices: Matrices
+
+    def defining_data(self) -> Iterator[Any]:
+        """What a fingerprint is made of. Released checkpoints resume only while this stays as it is."""
+        yield from self.matrices.as_given()
+        yield list(map(tuple, self.matrices.choices))
+        yield from (self.depots, self.drops, self.pickups, self.service_times, self.release_times, self.prizes)
+        yield from (self.priorities, self.windows, self.pairs, self.before)
+        yield [sorted(item for item in vars(kind).items() if item[1] is not None) for kind in self.types]
 
 
 def checked_constraints(
@@ -135,7 +143,7 @@ class _Checker:
     def cargo(self, demands: Any, pickups: Any, weights: Any, pickup_weights: Any) -> tuple[Floats, Floats]:
         """What is dropped and what is picked up: the amounts, and then the weight."""
         given = {
-            name: self.by_stop(name, values, *[None] * _is_table(values)).reshape(self.size, -1)
+            name: self.by_stop(name, values, None) if _is_table(values) else self.by_stop(name, values)[:, None]
             for name, values in (("demands", demands), ("pickups", pickups))
             if values is not None
         }

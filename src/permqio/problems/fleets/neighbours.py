@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from permqio.arrays import Array, Floats
-from permqio.problems.fleets.compiled.insertion import RINGS
-from permqio.problems.fleets.compiled.places import RING
-from permqio.problems.fleets.matrices import DISTANCES
+from permqio.problems.fleets.kernel.operators.insertion import RINGS
+from permqio.problems.fleets.kernel.operators.positions import RING
+from permqio.problems.fleets.leg_matrices import DISTANCES
 from permqio.problems.fleets.model import Model
 from permqio.problems.fleets.penalties import leg_cost
 
@@ -21,7 +21,7 @@ TRIANGLES, SHORTCUT = 2000, 0.1
 """A way round that saves this share of a usual leg is more than rounding."""
 
 
-def near_stops(model: Model, timed: bool) -> tuple[Array, Floats]:
+def near_stops(model: Model, has_time_windows: bool) -> tuple[Array, Floats]:
     """For each element, the nearest others, and what it costs to reach the last of each ring of them.
 
     With windows, two stops are near only if one can follow the other.
@@ -29,7 +29,7 @@ def near_stops(model: Model, timed: bool) -> tuple[Array, Floats]:
     stops, matrices = model.stops, model.matrices
     count = max(min(NEIGHBOURS, len(stops) - 1), 0)
     near, reach = np.zeros((1 + len(stops), count), np.int32), np.zeros((1 + len(stops), RINGS))
-    guide, places = matrices.choices[0].durations if timed else DISTANCES, matrices.places[stops]
+    guide, places = matrices.choices[0].durations if has_time_windows else DISTANCES, matrices.places[stops]
     legs = matrices.values[guide].astype(np.float32)
     if len(matrices.missing):
         legs[matrices.missing.all(axis=0)] = 4 * legs.max()
@@ -37,7 +37,7 @@ def near_stops(model: Model, timed: bool) -> tuple[Array, Floats]:
     first_leaves, last_leaves = (ends + model.service_times[stops].astype(np.float32) for ends in (opens, closes))
 
     def apart(origins: Any, destinations: Any, drives: Array) -> Array:
-        if timed:
+        if has_time_windows:
             waits = np.maximum(opens[destinations] - last_leaves[origins] - drives, 0)
             drives += WAITING * waits + LATENESS * np.maximum(first_leaves[origins] - closes[destinations] + drives, 0)
         return drives
@@ -46,7 +46,7 @@ def near_stops(model: Model, timed: bool) -> tuple[Array, Floats]:
         rows = slice(start, start + ROWS_AT_ONCE)
         there = apart((rows, None), ..., legs[places[rows]].take(places, axis=1))
         back = apart(..., (rows, None), legs.take(places[rows], axis=1).T.take(places, axis=1))
-        block = np.minimum(there, back if timed else back + ONE_WAY * np.abs(there - back))
+        block = np.minimum(there, back if has_time_windows else back + ONE_WAY * np.abs(there - back))
         np.fill_diagonal(block[:, start:], np.inf)
         nearest = np.argpartition(block, count - 1, axis=1)[:, :count]
         lengths = np.take_along_axis(block, nearest, axis=1)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permqio.arrays import Floats
-from permqio.problems.fleets.matrices import DISTANCES, Choice
+from permqio.problems.fleets.leg_matrices import DISTANCES, Choice
 from permqio.problems.fleets.model import Constraints, Model
-from permqio.problems.fleets.vehicles import VehicleType
+from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.problems.routes.legs import largest
 
 MARGIN = 16

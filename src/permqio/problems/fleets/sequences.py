@@ -1,24 +1,28 @@
-"""The sequences in which a fleet's loose stops are placed."""
+"""The sequences in which a fleet's removed stops are placed."""
 
 import numpy as np
 
 from permqio.arrays import Array, Floats, Ints
-from permqio.problems.fleets.compiled.recreate import RANDOM, SEQUENCES
-from permqio.problems.fleets.matrices import DISTANCES
+from permqio.problems.fleets.kernel.operators.recreate import RANDOM, SEQUENCES
+from permqio.problems.fleets.leg_matrices import DISTANCES
 from permqio.problems.fleets.model import Model
 
 RANDOM_SHARE = 4
 SAVINGS_NEIGHBOURS = 16
 
 
-def sort_keys(model: Model, near: Array, timed: bool) -> tuple[Floats, Array]:
+def sort_keys(model: Model, near: Array, has_time_windows: bool) -> tuple[Floats, Array]:
     """Each element's rank by each key, and the table that keys are drawn from."""
     stops, places = model.stops, model.matrices.places
     opens, closes = model.spans[:, stops]
     amounts = (model.drops + model.pickups)[stops, :-1]
     away = model.matrices.values[DISTANCES][np.ix_(places[model.depots], places[stops])].min(axis=0)
     loads, room = amounts[:, 0].tolist(), max(np.ravel(kind.capacity)[0] for kind in model.types)
-    groups = _clusters(near[1:] - 1, away, loads, room) if timed else _savings(model, near[1:] - 1, away, loads, room)
+    groups = (
+        _clusters(near[1:] - 1, away, loads, room)
+        if has_time_windows
+        else _savings(model, near[1:] - 1, away, loads, room)
+    )
     shares = [
         (0, np.argsort([stop for group in groups for stop in group])),  # For the first plan.
         (4, -(amounts / amounts.sum(axis=0).clip(1e-300)).sum(axis=1)),

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from permqio.compiler.inlining import called, inlined
+from permqio.compiler.inlining import inlined, noinline
 
 Number = Any
 """A float, or an array of them."""
@@ -47,7 +47,7 @@ def straight_distance(formula: int, a: tuple[Number, Number, Number], b: tuple[N
     return np.floor(straight + 0.5) if formula == ROUNDED else np.ceil(straight) if formula == CEILING else straight
 
 
-@called
+@noinline
 def _rarer_distance(formula: int, a: tuple[Number, Number, Number], b: tuple[Number, Number, Number]) -> Number:
     dx, dy, dz = np.abs(a[0] - b[0]), np.abs(a[1] - b[1]), np.abs(a[2] - b[2])
     if formula == MANHATTAN:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from permqio.problems.fleets.vehicles import VehicleType
+from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.routing.model.codes import Objective
 from permqio.routing.model.energy import JOULES_PER_KWH
 from permqio.routing.model.stops import Load

@@ -7,10 +7,10 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from permqio.problems.fleets.audit import Auditor, Journey, broken_links
-from permqio.problems.fleets.matrices import Legs
+from permqio.problems.fleets.leg_matrices import PathLegs
 from permqio.problems.fleets.model import checked_constraints
 from permqio.problems.fleets.penalties import priority_weights
-from permqio.problems.fleets.violations import Rule, Violation
+from permqio.problems.fleets.rule_violations import Rule, RuleViolation
 from permqio.routing.model.codes import ActivityKind, Objective
 from permqio.routing.model.energy import JOULES_PER_KWH
 from permqio.routing.model.routes import Activity, Leg, Route
@@ -53,7 +53,7 @@ class Evaluator:
         self._in_shipments = {node for shipment in subproblem.shipments for node in shipment}
         self._journeys: dict[tuple[int, ...], Journey] = {}
 
-    def _legs(self, kind: int, path: Sequence[int]) -> Legs:
+    def _legs(self, kind: int, path: Sequence[int]) -> PathLegs:
         return self.subproblem.costs[self._samples[kind].model].along(path)
 
     def journey(self, vehicle: int, route: list[int]) -> Journey:
@@ -62,13 +62,13 @@ class Evaluator:
             self._journeys[key] = self.auditor.journey(vehicle, route)
         return self._journeys[key]
 
-    def violations(self, routes: Changes) -> list[Violation]:
+    def violations(self, routes: Changes) -> list[RuleViolation]:
         found = [each for vehicle, route in routes.items() if route for each in self.journey(vehicle, route).violations]
         if any(not self._in_shipments.isdisjoint(route) for route in routes.values()):
             found += broken_links(self.auditor.model, [routes.get(vehicle, []) for vehicle in range(max(routes) + 1)])
         last = self.subproblem.stops.stop - 1
         if self.subproblem.last_stop is not None and last in routes[0][:-1]:
-            found.append(Violation.at(Rule.BEFORE, 0, last, 1 + routes[0].index(last)))
+            found.append(RuleViolation.at(Rule.BEFORE, 0, last, 1 + routes[0].index(last)))
         return found
 
     def cost(self, routes: Changes, objective: Objective) -> float:
@@ -88,7 +88,7 @@ class Evaluator:
 
     def timetables(self, routes: Routes) -> list[Route]:
         """Those of the vehicles that are used."""
-        broken: dict[int, list[Violation]] = {}
+        broken: dict[int, list[RuleViolation]] = {}
         for violation in self.violations(dict(enumerate(routes))):
             broken.setdefault(violation.vehicle, []).append(violation)
         timetables = []

@@ -7,7 +7,7 @@ import numpy as np
 
 from permqio.arrays import Array, Floats
 from permqio.problems.fleets.audit import Journey
-from permqio.problems.fleets.violations import Rule, Violation
+from permqio.problems.fleets.rule_violations import Rule, RuleViolation
 from permqio.routing.model.codes import UnservedCode as Code
 from permqio.routing.model.energy import JOULES_PER_KWH
 from permqio.routing.model.solution import Unserved
@@ -67,7 +67,7 @@ class _Explainer:
 
     def obstacle(self, job: Job) -> Reason | None:
         """What keeps every vehicle from the job, given nothing else to do."""
-        misses: list[tuple[Violation, Journey]] = []
+        misses: list[tuple[RuleViolation, Journey]] = []
         candidates = self._likeliest_vehicles(job)
         for vehicle in candidates[: self._audits]:
             journey = self._evaluator.auditor.journey(vehicle, job)
@@ -87,7 +87,7 @@ class _Explainer:
         """Where the first vehicle falls at one of these, so do all that come after it."""
         return [_HURDLES.index(Rule.ALLOWED), _HURDLES.index(Rule.CAPACITY), _HURDLES.index(Rule.WINDOW)]
 
-    def _hurdle(self, violation: Violation, job: Job) -> float:
+    def _hurdle(self, violation: RuleViolation, job: Job) -> float:
         if violation.rule == Rule.WINDOW and violation.node != job[0]:
             # A delivery's window comes after the pickup's, and the depot's hours are as the end of a shift.
             return _HURDLES.index(Rule.WINDOW) + (0.5 if violation.node in job else 1)
@@ -119,7 +119,7 @@ class _Explainer:
             latest[number] = kind.shift[1] - drives[key][1]
         return earliest, latest
 
-    def _worded(self, violation: Violation, journey: Journey, job: Job) -> Reason:
+    def _worded(self, violation: RuleViolation, journey: Journey, job: Job) -> Reason:
         stops = [self._subproblem.places[node] for node in job]
         place, value, limit = self._subproblem.places[violation.node], violation.value, violation.limit
         match violation.rule:
@@ -180,7 +180,7 @@ class _Explainer:
         by_room = able[
             np.lexsort([self._peak_loads[able, 0] - self._capacities[self._kinds[able], 0], overloads[able]])
         ]
-        excesses: list[Violation] = []
+        excesses: list[RuleViolation] = []
         tried = spent = 0
         for vehicle in by_room.tolist():
             route = self._with_job(vehicle, job)

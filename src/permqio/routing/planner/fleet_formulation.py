@@ -15,7 +15,7 @@ from permqio.routing.model.codes import Objective
 from permqio.routing.planner import postprocess
 from permqio.routing.planner.constraints import rates
 from permqio.routing.planner.evaluation import Evaluator
-from permqio.routing.planner.legs import LegCosts
+from permqio.routing.planner.leg_costs import LegCosts
 from permqio.routing.planner.subproblem import Routes
 from permqio.solving import Options
 

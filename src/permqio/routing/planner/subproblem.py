@@ -13,7 +13,7 @@ from permqio.errors import InputError
 from permqio.routing.model.energy import Vehicle
 from permqio.routing.model.instance import Group, shipments
 from permqio.routing.model.stops import Stop
-from permqio.routing.planner.legs import LegCosts
+from permqio.routing.planner.leg_costs import LegCosts
 from permqio.routing.travel.source import Monitor, TravelSource
 
 Routes = list[list[int]]

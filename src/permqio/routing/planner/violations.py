@@ -3,8 +3,7 @@
 import itertools
 from collections.abc import Iterable, Sequence
 
-from permqio.problems.fleets import violations as audit
-from permqio.problems.fleets.violations import Rule
+from permqio.problems.fleets.rule_violations import Rule, RuleViolation
 from permqio.routing.model.codes import ViolationCode as Code
 from permqio.routing.model.energy import JOULES_PER_KWH
 from permqio.routing.model.routes import Activity, Violation
@@ -16,11 +15,11 @@ _OVERLOADS = (Code.PAYLOAD, Code.VOLUME, Code.PIECES)
 
 
 def described(
-    violations: Iterable[audit.Violation], vehicle: FleetVehicle, activities: Sequence[Activity]
+    violations: Iterable[RuleViolation], vehicle: FleetVehicle, activities: Sequence[Activity]
 ) -> tuple[Violation, ...]:
     """In the order of driving. An overload is told once for each trip, where it is worst."""
     trips = list(itertools.accumulate(activity.is_depot for activity in activities))
-    told: dict[object, audit.Violation] = {}
+    told: dict[object, RuleViolation] = {}
     for index, violation in enumerate(violations):
         key = (trips[violation.position], violation.dimension) if violation.rule == Rule.CAPACITY else index
         if key not in told or violation.amount > told[key].amount:
@@ -29,7 +28,7 @@ def described(
     return tuple(_described(violation, vehicle, activities) for violation in in_order)
 
 
-def _described(violation: audit.Violation, vehicle: FleetVehicle, activities: Sequence[Activity]) -> Violation:
+def _described(violation: RuleViolation, vehicle: FleetVehicle, activities: Sequence[Activity]) -> Violation:
     place, value, limit = activities[violation.position].stop, violation.value, violation.limit
 
     def here(code: Code, words: str, excess: float = violation.amount) -> Violation:

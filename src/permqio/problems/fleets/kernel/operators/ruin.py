@@ -1,11 +1,14 @@
-"""Making stops loose: strings of served ones (Christiaens and Vanden Berghe, 2020), and unserved ones near them."""
+"""Choosing the stops to place anew: strings of served ones, and unserved ones near them.
+
+The strings are those of Christiaens and Vanden Berghe (2020).
+"""
 
 import numpy as np
 
 from permqio.arrays import Space, signed
-from permqio.compiler.inlining import apart, inlined
+from permqio.compiler.inlining import inlined, shared
 from permqio.kernel.walk import Walk
-from permqio.problems.fleets.compiled.links import is_loose, is_served, is_stop, loosen, remove
+from permqio.problems.fleets.kernel.state.links import is_removed, is_served, is_stop, list_removed, remove
 
 SHORT, LONG, LONG_SHARE = 4, 10, 0.25
 """The most stops in a string. Short strings gain more in a second, and long ones reach what those cannot."""
@@ -17,19 +20,19 @@ SPARE_ANOTHER = 0.97
 """A string that spares its middle mostly spares much, and so cuts a route at two places far apart."""
 RELOAD_SHARE = 0.25
 """Of the reloads in strings that go with them. Two trips then become one."""
-MOST_FELLOWS = 10
+LARGEST_GROUP = 10
 MOST_RECALLED = 10
-NEXT_MISSING = 0.1
+NEXT_UNASSIGNED = 0.1
 """The chance of turning to another missing stop."""
 
 
 @inlined
 def remove_strings(space: Space, walk: Walk, centre: int, strings: int) -> None:
     """One string from each of the routes that are nearest to the centre."""
-    state, first = space.state, centre * space.rules.neighbours
-    longest = LONG if walk.uniform() < LONG_SHARE or state.missing else SHORT
+    state, first = space.state, centre * space.params.neighbours
+    longest = LONG if walk.uniform() < LONG_SHARE or state.unassigned else SHORT
     again = walk.uniform() < SAME_ROUTE_SHARE or state.used < strings
-    for k in range(first - 1, first + space.rules.neighbours):
+    for k in range(first - 1, first + space.params.neighbours):
         index = centre if k < first else signed(space.near[k])
         route = space.routes[space.visits[index].route]
         if is_served(space, index) and (again or route.ruined_in != state.step):
@@ -39,8 +42,8 @@ def remove_strings(space: Space, walk: Walk, centre: int, strings: int) -> None:
             route.ruined_in, strings = state.step, strings - 1
             if not strings:
                 break
-    if space.rules.words and walk.bits() & 1:
-        _remove_fellows(space)
+    if space.params.words and walk.bits() & 1:
+        _remove_groups(space)
 
 
 @inlined
@@ -57,62 +60,67 @@ def _remove_string(space: Space, walk: Walk, index: int, length: int) -> None:
         else:
             last = signed(visits[last].next)
     cut = 1 + walk.below(max(length - 1, 1))
-    for k in range(length):  # Listed first, as taking out a pair or a trip's last stop changes links further on.
+    for k in range(length):  # Listed first, as taking out a shipment or a trip's last stop changes links further on.
         for _ in range(spared if k == cut else 0):
             first = signed(visits[first].next)
-        space.places[k], first = first, signed(visits[first].next)
+        space.positions[k], first = first, signed(visits[first].next)
     for k in range(length):
-        at = space.places[k]
+        at = space.positions[k]
         if is_served(space, at) and (is_stop(space, at) or walk.uniform() < RELOAD_SHARE):
             remove(space, at)
 
 
 @inlined
-def _remove_fellows(space: Space) -> None:
+def _remove_groups(space: Space) -> None:
     """Stops that must share a vehicle can change it only together."""
-    for k in range(space.state.loose):
-        fellow = signed(space.loose[k])
-        for _ in range(space.stops[fellow].fellows if space.stops[fellow].fellows <= MOST_FELLOWS else 0):
-            fellow = signed(space.stops[fellow].fellow)
-            if is_served(space, fellow):
-                remove(space, fellow)
+    for k in range(space.state.removed):
+        member = signed(space.removed[k])
+        for _ in range(space.stops[member].group_size if space.stops[member].group_size <= LARGEST_GROUP else 0):
+            member = signed(space.stops[member].next_in_group)
+            if is_served(space, member):
+                remove(space, member)
 
 
-@apart
+@shared
 def worth(space: Space, index: int) -> float:
-    """What serving a stop, or its pair, may cost. One that is often missing is worth more, until another gives way."""
+    """What serving a stop or shipment may cost. One that is often left out is worth more, until another gives way."""
     stop, other = space.stops[index], space.stops[space.stops[index].delivery]
     absence = space.state.urgency * space.absences[index]
-    return float(stop.prize + other.prize + space.rules.charge * (stop.must + other.must) + absence)
+    return float(
+        stop.prize
+        + other.prize
+        + space.params.unassigned_penalty * (stop.penalty_weight + other.penalty_weight)
+        + absence
+    )
 
 
-@apart
+@shared
 def recall(space: Space, index: int) -> None:
     """Give a stop another chance if it is unserved."""
-    if not is_served(space, index) and not is_loose(space, index):
-        loosen(space, index)
-        space.state.credit += worth(space, space.loose[space.state.loose - 1])
+    if not is_served(space, index) and not is_removed(space, index):
+        list_removed(space, index)
+        space.state.credit += worth(space, space.removed[space.state.removed - 1])
 
 
 @inlined
 def choose_centre(space: Space, walk: Walk) -> int:
     """The stop to work around: often one that is missing. The unserved stops near it are recalled."""
-    state, rules = space.state, space.rules
-    centre = 1 + walk.below(rules.first_reload - 1)
-    if not (state.missing or rules.optional):
+    state, params = space.state, space.params
+    centre = 1 + walk.below(params.first_reload - 1)
+    if not (state.unassigned or params.has_prizes):
         return centre
-    if state.missing:
-        state.cursor = centre if walk.uniform() < NEXT_MISSING else state.cursor
-        while is_served(space, state.cursor) or not space.stops[state.cursor].must:
-            state.cursor = state.cursor + 1 if state.cursor + 1 < rules.first_reload else 1
+    if state.unassigned:
+        state.cursor = centre if walk.uniform() < NEXT_UNASSIGNED else state.cursor
+        while is_served(space, state.cursor) or not space.stops[state.cursor].penalty_weight:
+            state.cursor = state.cursor + 1 if state.cursor + 1 < params.first_reload else 1
         space.absences[space.stops[state.cursor].pickup or state.cursor] += 1
         recall(space, state.cursor)
         centre = signed(state.cursor) if walk.bits() & 1 else centre
-    for _ in range(0 if state.missing else 2):  # Most optional stops may be far from any route.
-        centre = centre if is_served(space, centre) else 1 + walk.below(rules.first_reload - 1)
+    for _ in range(0 if state.unassigned else 2):  # Most optional stops may be far from any route.
+        centre = centre if is_served(space, centre) else 1 + walk.below(params.first_reload - 1)
     recall(space, centre)
     most = 1 + walk.below(MOST_RECALLED)
-    for k in range(centre * rules.neighbours, (centre + 1) * rules.neighbours):
-        if state.loose < most and not is_served(space, space.near[k]):
+    for k in range(centre * params.neighbours, (centre + 1) * params.neighbours):
+        if state.removed < most and not is_served(space, space.near[k]):
             recall(space, space.near[k])
     return centre

@@ -3,26 +3,23 @@
 import numpy as np
 
 from permqio.arrays import Record, Space
-from permqio.compiler.inlining import apart, inlined
-from permqio.problems.fleets.compiled.links import is_gap, leg, leg_into, link, unlink
-from permqio.problems.fleets.compiled.loads import extra_energy
-from permqio.problems.fleets.compiled.records import NOBODY
-from permqio.problems.fleets.compiled.routes import refresh, refresh_between
-from permqio.problems.fleets.matrices import DISTANCES
+from permqio.compiler.inlining import inlined, shared
+from permqio.problems.fleets.kernel.constraints.energy import extra_energy
+from permqio.problems.fleets.kernel.constraints.feasibility import refresh, refresh_between
+from permqio.problems.fleets.kernel.state.links import link, unlink
+from permqio.problems.fleets.kernel.state.lookups import extra_length, is_missing
+from permqio.problems.fleets.kernel.state.records import NOBODY
 
 
-@inlined
-def extra_length(space: Space, before: Record, first: int, last: int) -> float:
+@shared
+def _extra_missing_legs(space: Space, kind: Record, before: Record, first: int, last: int) -> int:
     one, other = space.visits[first].place, space.visits[last].place
-    length = leg_into(space, DISTANCES, before.place, one) + leg(space, DISTANCES, other, before.next_place)
-    return float(length - before.length + (0.0 if first == last else leg(space, DISTANCES, one, other)))
-
-
-@apart
-def _extra_gaps(space: Space, kind: Record, before: Record, first: int, last: int) -> int:
-    one, other = space.visits[first].place, space.visits[last].place
-    added = is_gap(space, kind, before.place, one) + is_gap(space, kind, one, other)
-    return added + is_gap(space, kind, other, before.next_place) - is_gap(space, kind, before.place, before.next_place)
+    added = is_missing(space, kind, before.place, one) + is_missing(space, kind, one, other)
+    return (
+        added
+        + is_missing(space, kind, other, before.next_place)
+        - is_missing(space, kind, before.place, before.next_place)
+    )
 
 
 @inlined
@@ -31,15 +28,17 @@ def detour(space: Space, after: int, first: int, last: int) -> float:
     before = space.visits[after]
     route = space.routes[before.route]
     price = route.opening + route.distance_cost * extra_length(space, before, first, last)
-    if space.rules.weighed:
+    if space.params.has_energy:
         kind = space.kinds[route.kind]
         price += kind.energy_cost * extra_energy(space, kind, before, first, last)
-    if space.rules.gaps:
-        price += space.rules.gap_cost * _extra_gaps(space, space.kinds[route.kind], before, first, last)
+    if space.params.has_missing_legs:
+        price += space.params.missing_leg_penalty * _extra_missing_legs(
+            space, space.kinds[route.kind], before, first, last
+        )
     return float(price)
 
 
-@apart
+@shared
 def insert(space: Space, first: int, after_first: int, second: int, after_second: int) -> None:
     link(space, first, after_first)
     if second != NOBODY:
@@ -58,14 +57,14 @@ def offer(space: Space, price: float, sure: bool, first: int, after_first: int, 
         best.second, best.after_second = second, after_second
 
 
-@apart
+@shared
 def _try(space: Space, first: int, after_first: int, second: int, after_second: int) -> float:
-    """The true price, by making the insertion and taking it back. A missing leg has its price, and is no fault yet."""
+    """The true price, by making the insertion and taking it back. A missing leg is priced, and no violation yet."""
     vehicle = space.visits[after_first].route
     route = space.routes[vehicle]
     cost = route.cost
     insert(space, first, after_first, second, after_second)
-    price = route.cost - cost if route.fault == NOBODY or route.gaps else np.inf
+    price = route.cost - cost if route.violation == NOBODY or route.missing_legs else np.inf
     if second != NOBODY:
         unlink(space, second)
     unlink(space, first)

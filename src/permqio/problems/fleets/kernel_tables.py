@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from permqio.arrays import Array, Ints, Record, record, scratch
-from permqio.compiler.bare import bare
-from permqio.problems.fleets.compiled import records
-from permqio.problems.fleets.compiled.space import FleetSpace
+from permqio.compiler.raw_pointer import raw_pointer
 from permqio.problems.fleets.encoding import Encoding
+from permqio.problems.fleets.kernel.space import FleetSpace
+from permqio.problems.fleets.kernel.state import records
 from permqio.problems.fleets.model import ALWAYS, Model, sequence
 from permqio.problems.fleets.neighbours import is_metric, near_stops
 from permqio.problems.fleets.penalties import Penalties
@@ -19,7 +19,7 @@ LENIENCE = 1 + 1e-12
 """Limits are widened by more than rounding can add to a sum, and by less than the audit allows."""
 
 
-class Tables:
+class KernelTables:
     """Built once. Each workspace shares those that never change, and copies the rest."""
 
     def __init__(self, model: Model, encoding: Encoding, penalties: Penalties) -> None:
@@ -32,17 +32,17 @@ class Tables:
 
         self.visits = self._visit_records()
         self.cargo = self._cargo_records()
-        self.stops, self.breaks = self._stop_records(penalties)
+        self.stops, self.window_gaps = self._stop_records(penalties)
         self.later = self._link_stops()
         self.kinds, self.routes = self._kind_records(), self._route_records()
         self.capacities = np.array([[*np.ravel(kind.capacity), math.inf] for kind in model.types]) * LENIENCE
         self.allowed = self._allowed()
         self.reloads = np.array([(span.start, span.stop) for span in encoding.reloads.values()], records.RELOADS)
-        self.rules = self._rules(penalties)
-        self.near, self.reach = near_stops(model, bool(self.rules["timed"]))
-        self.rules["neighbours"] = self.near.shape[1]
-        self.keys, self.sequences = sort_keys(model, self.near, bool(self.rules["timed"]))
-        amounts = self.rules["amounts"]
+        self.params = self._params(penalties)
+        self.near, self.reach = near_stops(model, bool(self.params["has_time_windows"]))
+        self.params["neighbours"] = self.near.shape[1]
+        self.keys, self.sequences = sort_keys(model, self.near, bool(self.params["has_time_windows"]))
+        amounts = self.params["amounts"]
         self.cargo, self.capacities = self.cargo[:, :amounts].copy(), self.capacities[:, :amounts].copy()
 
     def _visit_records(self) -> Array:
@@ -70,13 +70,13 @@ class Tables:
         cargo = np.zeros((self._visits, model.drops.shape[1]), records.CARGO)
         cargo["dropped"][self._stops] = model.drops[self._nodes]
         cargo["collected"][self._stops] = model.pickups[self._nodes]
-        pickups, deliveries = self._pairs()
+        pickups, deliveries = self._shipments()
         cargo["carried"][pickups] = cargo["collected"][pickups]
         cargo["carried"][deliveries] = -cargo["dropped"][deliveries]
         cargo["collected"][pickups] = cargo["dropped"][deliveries] = 0
         return cargo
 
-    def _pairs(self) -> Ints:
+    def _shipments(self) -> Ints:
         return self._element[np.array(self._model.pairs, np.int64).reshape(-1, 2)].T
 
     def _stop_records(self, penalties: Penalties) -> tuple[Array, Array]:
@@ -85,17 +85,17 @@ class Tables:
         stops["demand"], stops["opens"] = self.cargo["dropped"][:, 0], self.visits["opens"]
         for name in ("dropped", "collected", "carried"):
             stops[name] = self.cargo[name][:, -1]
-        pickups, deliveries = self._pairs()
+        pickups, deliveries = self._shipments()
         stops["delivery"][pickups], stops["pickup"][deliveries] = deliveries, pickups
 
         own = stops[self._stops]
-        own["prize"], own["must"] = np.nan_to_num(model.prizes[nodes], posinf=0), penalties.weights[nodes]
+        own["prize"], own["penalty_weight"] = np.nan_to_num(model.prizes[nodes], posinf=0), penalties.weights[nodes]
         own["release"] = model.release_times[nodes]
         windows = [model.windows[node] for node in nodes]
         edges = np.cumsum([0, *(len(spans) - 1 for spans in windows)])
-        own["first_break"], own["last_break"] = edges[:-1], edges[1:]
-        breaks = [(spans[k - 1][1] * LENIENCE, spans[k][0]) for spans in windows for k in range(1, len(spans))]
-        return stops, np.array(breaks, records.BREAK)
+        own["first_gap"], own["last_gap"] = edges[:-1], edges[1:]
+        gaps = [(spans[k - 1][1] * LENIENCE, spans[k][0]) for spans in windows for k in range(1, len(spans))]
+        return stops, np.array(gaps, records.WINDOW_GAP)
 
     def _link_stops(self) -> Array:
         """Join linked stops into rings, and give the table of which must come later."""
@@ -111,7 +111,7 @@ class Tables:
                 groups.update(dict.fromkeys(small, large))
         for stop, group in groups.items():
             if stop == group[0]:
-                self.stops["fellow"][group], self.stops["fellows"][group] = np.roll(group, 1), len(group)
+                self.stops["next_in_group"][group], self.stops["group_size"][group] = np.roll(group, 1), len(group)
 
         later = np.zeros((count, -(-count // 64) if links else 0), np.uint64)
         for stop in self._element[sequence(self._model)[::-1]].tolist():
@@ -157,51 +157,63 @@ class Tables:
                 row[markers] = depot in kind.reloads_at
         return allowed
 
-    def _rules(self, penalties: Penalties) -> Record:
+    def _params(self, penalties: Penalties) -> Record:
         model, encoding, kinds, cargo = self._model, self._encoding, self.kinds, self.cargo
-        weighed, gaps = (kinds["coefficients"] >= 0).any(), len(model.matrices.missing) > 0
-        clocked = (kinds["time_cost"] > 0).any() or np.isfinite(kinds["max_duration"]).any()
-        breaks, released, reloads = len(self.breaks) > 0, model.release_times.any(), len(self.reloads)
-        limited = np.isfinite([kinds["max_distance"], kinds["max_energy"]]).any()
-        loaded = weighed or reloads or cargo.shape[1] > 2 or cargo["collected"].any() or len(model.pairs)
-        mixed_pairs = any(cargo[name][self._pairs()].any() for name in ("dropped", "collected"))
-        timed, metric = clocked or breaks or np.isfinite(self.visits["closes"]).any(), is_metric(model)
+        has_energy, has_missing_legs = (kinds["coefficients"] >= 0).any(), len(model.matrices.missing) > 0
+        has_duration_cost = (kinds["time_cost"] > 0).any() or np.isfinite(kinds["max_duration"]).any()
+        has_window_gaps, has_release_times = len(self.window_gaps) > 0, model.release_times.any()
+        has_time_windows = has_duration_cost or has_window_gaps or np.isfinite(self.visits["closes"]).any()
+        has_range = np.isfinite([kinds["max_distance"], kinds["max_energy"]]).any()
+        has_pickups, reloads, metric = cargo["collected"].any(), len(self.reloads), is_metric(model)
+        has_load_profile = has_energy or reloads or cargo.shape[1] > 2 or has_pickups or len(model.pairs)
+        mixed_shipments = any(cargo[name][self._shipments()].any() for name in ("dropped", "collected"))
         values: dict[str, Any] = {
             **{name: getattr(encoding, name) for name in ("first_reload", "first_vehicle", "size", "vehicles")},
             "kinds": len(kinds),
             "depots": reloads,
-            "amounts": cargo.shape[1] - (not weighed),
+            "amounts": cargo.shape[1] - (not has_energy),
             "first_amount": not (reloads or cargo["collected"][:, 0].any() or model.pairs),
-            "collecting": cargo["collected"].any(),
+            "has_pickups": has_pickups,
             "words": self.later.shape[1],
             "row": model.size + 1,
-            "charge": penalties.unit,
-            "gap_cost": penalties.unit / 4,
-            "timed": timed,
-            "clocked": clocked,
-            "breaks": breaks,
-            "released": released,
-            "loaded": bool(loaded),
-            "weighed": weighed,
-            "gaps": gaps,
-            "measured": bool(weighed or gaps or released or reloads or limited),
-            "restricted": not self.allowed.all(),
-            "optional": np.isfinite(model.prizes[self._nodes]).any(),
-            "sure_of_stops": not (breaks and (clocked or released)),
-            "sure_of_pairs": not (clocked or released or limited or mixed_pairs),
-            "rugged": not (timed or metric),
-            "limited": limited,
+            "unassigned_penalty": penalties.unit,
+            "missing_leg_penalty": penalties.unit / 4,
+            "has_time_windows": has_time_windows,
+            "has_duration_cost": has_duration_cost,
+            "has_window_gaps": has_window_gaps,
+            "has_release_times": has_release_times,
+            "has_load_profile": bool(has_load_profile),
+            "has_energy": has_energy,
+            "has_missing_legs": has_missing_legs,
+            "has_leg_sums": bool(has_energy or has_missing_legs or has_release_times or reloads or has_range),
+            "has_restrictions": not self.allowed.all(),
+            "has_prizes": np.isfinite(model.prizes[self._nodes]).any(),
+            "sure_of_stops": not (has_window_gaps and (has_duration_cost or has_release_times)),
+            "sure_of_shipments": not (has_duration_cost or has_release_times or has_range or mixed_shipments),
+            "non_metric": not (has_time_windows or metric),
+            "has_range": has_range,
             "symmetric": all(np.array_equal(matrix, matrix.T) for matrix in model.matrices.values),
-            "monotone": metric and not gaps,
+            "monotone": metric and not has_missing_legs,
         }
-        rules = record(records.RULES)
+        params = record(records.PARAMS)
         for name, value in values.items():
-            rules[name] = value
-        return rules
+            params[name] = value
+        return params
 
     def workspace(self) -> FleetSpace:
         visits, vehicles, matrices = self._visits, self._encoding.vehicles, self._model.matrices
-        shared = ("stops", "breaks", "capacities", "allowed", "later", "near", "reach", "reloads", "keys", "sequences")
+        shared = (
+            "stops",
+            "window_gaps",
+            "capacities",
+            "allowed",
+            "later",
+            "near",
+            "reach",
+            "reloads",
+            "keys",
+            "sequences",
+        )
         arrays = {
             **{name: getattr(self, name) for name in shared},
             **{name: _own_copy(getattr(self, name)) for name in ("visits", "cargo", "routes", "kinds")},
@@ -209,16 +221,16 @@ class Tables:
             "missing": matrices.missing,
             "idle_routes": self.routes,
             **{name: scratch(vehicles, np.int32) for name in ("roster", "seats", "saved_routes")},
-            **{name: scratch(visits, np.int32) for name in ("order", "absences", "saved_visits", "loose", "fresh")},
+            **{name: scratch(visits, np.int32) for name in ("order", "absences", "saved_visits", "removed", "fresh")},
             "old_visits": scratch(visits, records.VISIT),
             "old_routes": scratch(vehicles, records.ROUTE),
-            "loose_keys": scratch(visits, np.float64),
-            "loose_in": scratch(visits, np.int64),
-            "places": scratch(2 * visits + 2 * self.near.shape[1] + len(self.kinds), np.int32),
+            "removed_keys": scratch(visits, np.float64),
+            "removed_in": scratch(visits, np.int64),
+            "positions": scratch(2 * visits + 2 * self.near.shape[1] + len(self.kinds), np.int32),
             "seen": scratch(2 * self.later.shape[1], np.int64),
         }
-        own = {"rules": self.rules, "state": record(records.STATE), "best": record(records.OFFER)}
-        return FleetSpace(**own, **{name: bare(array) for name, array in arrays.items()})
+        own = {"params": self.params, "state": record(records.STATE), "best": record(records.OFFER)}
+        return FleetSpace(**own, **{name: raw_pointer(array) for name, array in arrays.items()})
 
 
 def _own_copy(array: Array) -> Array:

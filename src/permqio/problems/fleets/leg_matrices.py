@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from permqio import checks, tabular
 from permqio.arrays import Array, Floats, Ints
-from permqio.problems.fleets.vehicles import VehicleType
+from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.problems.routes.legs import stand_ins
 
 DISTANCES = 0
@@ -24,7 +24,7 @@ class Choice(NamedTuple):
     missing: int | None
 
 
-class Legs(NamedTuple):
+class PathLegs(NamedTuple):
     """What one type of vehicle meets between each node of a path and the next. A missing leg has 0 for each figure."""
 
     distances: Floats
@@ -91,11 +91,11 @@ class Matrices:
         ]
         self.values.flags.writeable = False
 
-    def legs(self, kind: int, path: Sequence[int]) -> Legs:
+    def legs(self, kind: int, path: Sequence[int]) -> PathLegs:
         """Along these nodes, for the type of vehicle with this number."""
         choice, cells = self.choices[kind], (self.places[list(path[:-1])], self.places[list(path[1:])])
         nothing = np.zeros(len(path) - 1)
-        return Legs(
+        return PathLegs(
             distances=self.values[DISTANCES][cells],
             durations=self.values[choice.durations][cells],
             coefficients=self.values[choice.coefficients][cells],

@@ -1,23 +1,23 @@
 """Placing a pickup and its delivery together."""
 
 from permqio.arrays import Record, Space, signed
-from permqio.compiler.inlining import apart, inlined
-from permqio.problems.fleets.compiled.links import leg
-from permqio.problems.fleets.compiled.loads import can_carry
-from permqio.problems.fleets.compiled.offers import detour, offer
-from permqio.problems.fleets.compiled.records import NOBODY
-from permqio.problems.fleets.compiled.routes import may_visit, precedes
-from permqio.problems.fleets.compiled.times import leaves, meets_deadline
+from permqio.compiler.inlining import inlined, shared
+from permqio.problems.fleets.kernel.constraints.assignment import may_visit, precedes
+from permqio.problems.fleets.kernel.constraints.capacity import can_carry
+from permqio.problems.fleets.kernel.constraints.time_windows import leaves, meets_deadline
+from permqio.problems.fleets.kernel.operators.offers import detour, offer
+from permqio.problems.fleets.kernel.state.lookups import leg
+from permqio.problems.fleets.kernel.state.records import NOBODY
 
 
-@apart
-def offer_pair(space: Space, pickup: int, after_pickup: int, pickup_price: float) -> None:
+@shared
+def offer_shipment(space: Space, pickup: int, after_pickup: int, pickup_price: float) -> None:
     """Carry the load on from the pickup, visit by visit, and offer each place for the delivery on the way."""
-    visits, timed, stop = space.visits, space.rules.timed, space.stops[pickup]
+    visits, timed, stop = space.visits, space.params.has_time_windows, space.stops[pickup]
     route, delivery = space.routes[visits[after_pickup].route], signed(stop.delivery)
     if not (may_visit(space, route, pickup) and may_visit(space, route, delivery)):
         return
-    kind, destination, linked = space.kinds[route.kind], visits[delivery].place, stop.fellows > 2
+    kind, destination, linked = space.kinds[route.kind], visits[delivery].place, stop.group_size > 2
     awaited = _last_to_precede(space, delivery, after_pickup) if linked else NOBODY
 
     # The vehicle goes from `origin` to `at`, whose leg onwards is the one that leaves `after` at present.
@@ -38,7 +38,7 @@ def offer_pair(space: Space, pickup: int, after_pickup: int, pickup_price: float
         if price < space.best.price and awaited == NOBODY:
             delivered = leaves(space, kind, origin, departure, delivery)
             if not timed or meets_deadline(space, kind, delivery, delivered, before):
-                offer(space, price, space.rules.sure_of_pairs, pickup, after_pickup, delivery, at)
+                offer(space, price, space.params.sure_of_shipments, pickup, after_pickup, delivery, at)
         carrying += _carrying(space, kind, stop, origin, before.next_place)
         after = at = signed(before.next)
         if at == route.end or (linked and precedes(space, delivery, at)):
@@ -56,7 +56,7 @@ def _last_to_precede(space: Space, delivery: int, after: int) -> int:
 
 @inlined
 def _carrying(space: Space, kind: Record, pickup: Record, origin: int, destination: int) -> float:
-    """What a pair's load adds to the cost of a leg."""
+    """What a shipment's load adds to the cost of a leg."""
     if kind.coefficients < 0:
         return 0.0
     return float(kind.energy_cost * pickup.carried * leg(space, kind.coefficients, origin, destination))

@@ -5,16 +5,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permqio.arrays import Array, Record, signed
-from permqio.compiler.inlining import apart
+from permqio.compiler.inlining import shared
 from permqio.kernel.moves import Move
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
-from permqio.problems.fleets.compiled.borrowing import borrow_routes
-from permqio.problems.fleets.compiled.links import edit_route, is_served, join, link
-from permqio.problems.fleets.compiled.routes import misplaced, plan_cost, refresh
-from permqio.problems.fleets.compiled.step import begin_step, ruin_and_recreate
+from permqio.problems.fleets.kernel.constraints.assignment import misplaced
+from permqio.problems.fleets.kernel.constraints.feasibility import plan_cost, refresh
+from permqio.problems.fleets.kernel.operators.route_exchange_crossover import route_exchange_crossover
+from permqio.problems.fleets.kernel.operators.step import begin_step, ruin_and_recreate
+from permqio.problems.fleets.kernel.state.links import edit_route, is_served, join, link
 
-Bare = Any
+RawPointer = Any
 
 
 @workspace
@@ -22,41 +23,41 @@ class FleetSpace(NamedTuple):
     """records.py describes the records. Tables of two dimensions are flat, row by row."""
 
     # Shared by all threads.
-    rules: Record
-    matrices: Bare
-    missing: Bare
-    stops: Bare
-    breaks: Bare
-    capacities: Bare  # [kind, amount]
-    allowed: Bare  # [kind, element]
-    later: Bare  # [stop, word]: a bit for each stop that must come after it.
-    near: Bare  # [stop, neighbour]
-    reach: Bare  # [stop, ring]: about what it costs to drive to the farthest of those neighbours.
-    reloads: Bare
-    keys: Bare  # [key, stop], from 0 up to 1: what loose stops are sorted by.
-    sequences: Bare  # Keys, each as often as it should be used.
-    idle_routes: Bare
+    params: Record
+    matrices: RawPointer
+    missing: RawPointer
+    stops: RawPointer
+    window_gaps: RawPointer
+    capacities: RawPointer  # [kind, amount]
+    allowed: RawPointer  # [kind, element]
+    later: RawPointer  # [stop, word]: a bit for each stop that must come after it.
+    near: RawPointer  # [stop, neighbour]
+    reach: RawPointer  # [stop, ring]: about what it costs to drive to the farthest of those neighbours.
+    reloads: RawPointer
+    keys: RawPointer  # [key, stop], from 0 up to 1: what removed stops are sorted by.
+    sequences: RawPointer  # Keys, each as often as it should be used.
+    idle_routes: RawPointer
     # The plan.
-    order: Bare
+    order: RawPointer
     state: Record
-    visits: Bare
-    cargo: Bare  # [visit, amount]
-    routes: Bare
-    kinds: Bare
-    roster: Bare
-    seats: Bare
-    absences: Bare
+    visits: RawPointer
+    cargo: RawPointer  # [visit, amount]
+    routes: RawPointer
+    kinds: RawPointer
+    roster: RawPointer
+    seats: RawPointer
+    absences: RawPointer
     # One step.
-    saved_visits: Bare
-    old_visits: Bare
-    saved_routes: Bare
-    old_routes: Bare
-    loose: Bare
-    loose_keys: Bare
-    loose_in: Bare  # For each stop, the last step in which it was loose.
-    fresh: Bare  # The visits whose legs it has made.
-    places: Bare
-    seen: Bare  # Sets of stops, as bits.
+    saved_visits: RawPointer
+    old_visits: RawPointer
+    saved_routes: RawPointer
+    old_routes: RawPointer
+    removed: RawPointer
+    removed_keys: RawPointer
+    removed_in: RawPointer  # For each stop, the last step in which it was removed.
+    fresh: RawPointer  # The visits whose legs it has made.
+    positions: RawPointer
+    seen: RawPointer  # Sets of stops, as bits.
     best: Record
 
     def load(self, order: Array) -> None:
@@ -64,53 +65,53 @@ class FleetSpace(NamedTuple):
             self.order[k] = order[k]
         self.relink()
 
-    @apart
+    @shared
     def relink(self) -> None:
         """Make the links say what `order` says, and forget all else, so that a walker is nothing but its order."""
-        rules, state = self.rules, self.state
+        params, state = self.params, self.state
         begin_step(self)
-        state.travel = state.forgone = state.missing = 0.0
+        state.travel = state.forgone = state.unassigned = 0.0
         state.served = state.used = 0
         state.cursor, state.listed = 1, True
-        for index in range(rules.size + rules.vehicles):
+        for index in range(params.size + params.vehicles):
             self.visits[index].length = 0.0
-        for index in range(rules.first_vehicle):
-            self.visits[index].route, self.visits[index].previous, self.absences[index] = rules.vehicles, 0, 0
+        for index in range(params.first_vehicle):
+            self.visits[index].route, self.visits[index].previous, self.absences[index] = params.vehicles, 0, 0
             state.forgone += self.stops[index].prize
-            state.missing += self.stops[index].must
-        for k in range(rules.kinds):
+            state.unassigned += self.stops[index].penalty_weight
+        for k in range(params.kinds):
             self.kinds[k].used = 0
-        for index in range(rules.vehicles):
+        for index in range(params.vehicles):
             self.routes[index] = self.idle_routes[index]
             self.roster[index] = self.seats[index] = index
             route = edit_route(self, index)
             join(self, route, route.start, route.end)
         after = 0
-        for k in range(rules.size):
+        for k in range(params.size):
             index = signed(self.order[k])
-            if after and index < rules.first_vehicle:
+            if after and index < params.first_vehicle:
                 link(self, index, after)
-            after = index if after or index >= rules.first_vehicle else 0
-        for index in range(rules.vehicles):
+            after = index if after or index >= params.first_vehicle else 0
+        for index in range(params.vehicles):
             refresh(self, index)
 
-    @apart
+    @shared
     def store(self, order: Array) -> None:
         if self.state.listed:
             for k in range(len(order)):
                 order[k] = self.order[k]
             return
         count = 0
-        for index in range(self.rules.first_vehicle):
+        for index in range(self.params.first_vehicle):
             order[count] = index
             count += not is_served(self, index)
-        for vehicle in range(self.rules.vehicles):
+        for vehicle in range(self.params.vehicles):
             index = self.routes[vehicle].start
             while index != self.routes[vehicle].end:
                 order[count], count, index = index, count + 1, self.visits[index].next
 
     def total(self, walk: Walk) -> float:
-        for index in range(self.rules.vehicles):
+        for index in range(self.params.vehicles):
             if misplaced(self, index):
                 return np.inf
         return plan_cost(self)
@@ -135,7 +136,7 @@ class FleetSpace(NamedTuple):
         return ruin_and_recreate(self, walk, cost, temperature, True)
 
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
-        return borrow_routes(self, walk, mate, cost)
+        return route_exchange_crossover(self, walk, mate, cost)
 
     def keep(self, walk: Walk) -> None:
         """A step keeps its own journal."""

@@ -25,7 +25,7 @@ from numba.extending import (
 from permqio.arrays import Array
 
 
-class Bare:
+class RawPointer:
     """In compiled code, a C-ordered array with one index from 0, and no length."""
 
     def __init__(self, array: Array) -> None:
@@ -33,28 +33,28 @@ class Bare:
         self.array, self.address = array, array.ctypes.data
 
 
-def bare(array: Array) -> Any:
+def raw_pointer(array: Array) -> Any:
     """Under NUMBA_BOUNDSCHECK it stays an array, so that its indices can be checked."""
-    return array.reshape(-1) if numba.config.BOUNDSCHECK else Bare(array)
+    return array.reshape(-1) if numba.config.BOUNDSCHECK else RawPointer(array)
 
 
-class BareType(types.Type):  # type: ignore[misc]
+class RawPointerType(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
-        super().__init__(f"bare({dtype})")
+        super().__init__(f"raw_pointer({dtype})")
 
 
-typeof_impl.register(Bare)(lambda value, _: BareType(numba.from_dtype(value.array.dtype)))
+typeof_impl.register(RawPointer)(lambda value, _: RawPointerType(numba.from_dtype(value.array.dtype)))
 
 
-@register_model(BareType)
+@register_model(RawPointerType)
 class _Address(models.PrimitiveModel):  # type: ignore[misc]
-    def __init__(self, manager: Any, kind: BareType) -> None:
+    def __init__(self, manager: Any, kind: RawPointerType) -> None:
         super().__init__(manager, kind, manager.lookup(kind.dtype).get_data_type().as_pointer())
 
 
-@unbox(BareType)  # type: ignore[untyped-decorator]
-def _unbox(kind: BareType, value: Any, c: Any) -> Any:
+@unbox(RawPointerType)  # type: ignore[untyped-decorator]
+def _unbox(kind: RawPointerType, value: Any, c: Any) -> Any:
     number = c.pyapi.object_getattr_string(value, "address")
     address = c.builder.bitcast(c.pyapi.long_as_voidptr(number), c.context.get_value_type(kind))
     c.pyapi.decref(number)
@@ -65,22 +65,22 @@ def _unbox(kind: BareType, value: Any, c: Any) -> Any:
 class _Get(AbstractTemplate):  # type: ignore[misc]
     def generic(self, arguments: Any, keywords: Any) -> Any:
         array = arguments[0]
-        return array.dtype(array, types.intp) if isinstance(array, BareType) else None
+        return array.dtype(array, types.intp) if isinstance(array, RawPointerType) else None
 
 
 @infer_global(operator.setitem)
 class _Set(AbstractTemplate):  # type: ignore[misc]
     def generic(self, arguments: Any, keywords: Any) -> Any:
         array = arguments[0]
-        return types.none(array, types.intp, array.dtype) if isinstance(array, BareType) else None
+        return types.none(array, types.intp, array.dtype) if isinstance(array, RawPointerType) else None
 
 
-@lower_builtin(operator.getitem, BareType, types.Integer)  # type: ignore[untyped-decorator]
+@lower_builtin(operator.getitem, RawPointerType, types.Integer)  # type: ignore[untyped-decorator]
 def _get(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     return context.unpack_value(builder, signature.return_type, builder.gep(arguments[0], [arguments[1]], True))
 
 
-@lower_builtin(operator.setitem, BareType, types.Integer, types.Any)  # type: ignore[untyped-decorator]
+@lower_builtin(operator.setitem, RawPointerType, types.Integer, types.Any)  # type: ignore[untyped-decorator]
 def _set(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     dtype, target = signature.args[0].dtype, builder.gep(arguments[0], [arguments[1]], True)
     if isinstance(dtype, types.Record):  # A load and a store would go byte by byte.
@@ -91,7 +91,7 @@ def _set(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
 
 
 class TupleByAddress(types.Type):  # type: ignore[misc]
-    """Numba's type for a named tuple that holds a `Bare`. Its fields stay in the frame of the kernel's caller."""
+    """Numba's type for a named tuple that holds a `RawPointer`. Its fields stay in the frame of the kernel's caller."""
 
     def __init__(self, kinds: list[Any], cls: Any) -> None:
         self.instance_class, self.fields = cls, dict(zip(cls._fields, kinds, strict=True))

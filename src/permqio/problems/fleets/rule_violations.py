@@ -42,7 +42,7 @@ class _Where(NamedTuple):
     node: int
 
 
-class Violation(_Where):
+class RuleViolation(_Where):
     """A rule that a plan breaks. It unpacks as `rule`, `vehicle` and `node`, and `str` gives a sentence.
 
     Attributes:

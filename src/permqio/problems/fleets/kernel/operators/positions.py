@@ -1,11 +1,11 @@
 """The places that are worth pricing for a stop, as the visits that they follow.
 
-Each function adds to `places`, and gives the new count.
+Each function adds to `positions`, and gives the new count.
 """
 
 from permqio.arrays import Space
 from permqio.compiler.inlining import inlined
-from permqio.problems.fleets.compiled.routes import may_visit, precedes
+from permqio.problems.fleets.kernel.constraints.assignment import may_visit, precedes
 
 RING = 8
 """Neighbours that are looked at together."""
@@ -13,7 +13,7 @@ RING = 8
 
 @inlined
 def _needs(space: Space, index: int) -> tuple[float, float, float]:
-    """Read once: the compiler cannot know that writing to `places` leaves them as they are."""
+    """Read once: the compiler cannot know that writing to `positions` leaves them as they are."""
     visit = space.visits[index]
     return space.stops[index].demand, visit.closes, visit.opens + visit.service
 
@@ -23,7 +23,7 @@ def _note(space: Space, needs: tuple[float, float, float], after: int, count: in
     """List a place unless it is plainly full, too late or too early. A branch on that would be mispredicted."""
     before, (demand, closes, done) = space.visits[after], needs
     fits = (space.routes[before.route].room >= demand) & (before.departure <= closes) & (done <= before.deadline)
-    space.places[count] = after
+    space.positions[count] = after
     return count + int(fits)
 
 
@@ -42,7 +42,7 @@ def list_fresh(space: Space, index: int) -> int:
 @inlined
 def list_ring(space: Space, index: int, ring: int, count: int) -> int:
     """Both sides of some near neighbours."""
-    needs, first = _needs(space, index), index * space.rules.neighbours + ring * RING
+    needs, first = _needs(space, index), index * space.params.neighbours + ring * RING
     for k in range(first, first + RING):
         neighbour = space.near[k]
         before = space.visits[neighbour].previous
@@ -53,7 +53,7 @@ def list_ring(space: Space, index: int, ring: int, count: int) -> int:
 @inlined
 def list_all(space: Space, index: int, count: int) -> int:
     needs = demand, closes, _ = _needs(space, index)
-    for k in range(space.rules.kinds):
+    for k in range(space.params.kinds):
         kind = space.kinds[k]
         for seat in range(kind.first, kind.first + kind.used):
             route = space.routes[space.roster[seat]]

@@ -1,42 +1,25 @@
 """Changing the routes' links, in a way that can be undone."""
 
-from permqio.arrays import Record, Space, signed
-from permqio.compiler.inlining import apart, inlined
-from permqio.problems.fleets.compiled.records import NOBODY
-from permqio.problems.fleets.matrices import DISTANCES
+from permqio.arrays import Record, Space
+from permqio.compiler.inlining import inlined, shared
+from permqio.problems.fleets.kernel.state.lookups import leg, travel_time
+from permqio.problems.fleets.kernel.state.records import NOBODY
+from permqio.problems.fleets.leg_matrices import DISTANCES
 
 
 @inlined
 def is_stop(space: Space, visit: int) -> bool:
-    return bool(visit < space.rules.first_reload)
+    return bool(visit < space.params.first_reload)
 
 
 @inlined
 def is_reload(space: Space, visit: int) -> bool:
-    return bool(space.rules.first_reload <= visit < space.rules.first_vehicle)
+    return bool(space.params.first_reload <= visit < space.params.first_vehicle)
 
 
 @inlined
 def is_served(space: Space, visit: int) -> bool:
-    return bool(space.visits[visit].route != space.rules.vehicles)
-
-
-@inlined
-def leg(space: Space, matrix: int, origin: int, destination: int) -> float:
-    return float(space.matrices[matrix + origin * space.rules.row + destination])
-
-
-@inlined
-def leg_into(space: Space, matrix: int, origin: int, destination: int) -> float:
-    """The same, for many origins and one destination. A row is kinder to the cache than a column."""
-    row = space.rules.row
-    index = destination * row + origin if space.rules.symmetric else origin * row + destination
-    return float(space.matrices[matrix + index])
-
-
-@inlined
-def is_gap(space: Space, kind: Record, origin: int, destination: int) -> int:
-    return signed(space.missing[kind.missing + origin * space.rules.row + destination]) if kind.missing >= 0 else 0
+    return bool(space.visits[visit].route != space.params.vehicles)
 
 
 @inlined
@@ -60,15 +43,15 @@ def edit_route(space: Space, index: int) -> Record:
     return route
 
 
-@apart
+@shared
 def join(space: Space, route: Record, first: int, second: int) -> None:
     origin, destination = edit(space, first), edit(space, second)
     origin.next, origin.next_place, destination.previous = second, destination.place, first
     length = leg(space, DISTANCES, origin.place, destination.place)
     route.length += length - origin.length
     origin.length = length
-    if space.rules.timed:
-        origin.drive = leg(space, space.kinds[route.kind].durations, origin.place, destination.place)
+    if space.params.has_time_windows:
+        origin.drive = travel_time(space, space.kinds[route.kind], origin.place, destination.place)
 
 
 @inlined
@@ -80,13 +63,13 @@ def _count(space: Space, route: Record, index: int, sign: int) -> None:
         route.room -= sign * stop.demand
         state.served += sign
         state.forgone -= sign * stop.prize
-        state.missing -= sign * stop.must
+        state.unassigned -= sign * stop.penalty_weight
     else:
         route.reloads += sign
         space.visits[index].service = space.kinds[route.kind].reload_time
 
 
-@apart
+@shared
 def link(space: Space, index: int, after: int) -> None:
     """Put a visit into a route, which then needs a `refresh`."""
     visit, before = edit(space, index), space.visits[after]
@@ -97,36 +80,36 @@ def link(space: Space, index: int, after: int) -> None:
     _count(space, route, index, 1)
 
 
-@apart
+@shared
 def unlink(space: Space, index: int) -> None:
     visit = edit(space, index)
     route = edit_route(space, visit.route)
     join(space, route, visit.previous, visit.next)
     route.length -= visit.length
-    visit.route, visit.length, visit.previous = space.rules.vehicles, 0.0, NOBODY
+    visit.route, visit.length, visit.previous = space.params.vehicles, 0.0, NOBODY
     _count(space, route, index, -1)
 
 
 @inlined
-def loosen(space: Space, index: int) -> None:
-    """List an unserved stop among those that this step is to place. A pair goes by its pickup."""
+def list_removed(space: Space, index: int) -> None:
+    """List an unserved stop among those that this step is to place. A shipment goes by its pickup."""
     head = space.stops[index].pickup or index
-    space.loose[space.state.loose] = head
-    space.loose_in[head] = space.state.step
-    space.state.loose += 1
+    space.removed[space.state.removed] = head
+    space.removed_in[head] = space.state.step
+    space.state.removed += 1
 
 
 @inlined
-def is_loose(space: Space, index: int) -> bool:
-    return bool(space.loose_in[space.stops[index].pickup or index] == space.state.step)
+def is_removed(space: Space, index: int) -> bool:
+    return bool(space.removed_in[space.stops[index].pickup or index] == space.state.step)
 
 
-@apart
+@shared
 def remove(space: Space, index: int) -> None:
-    """Take out a visit, the other end of its pair, and a reload that either leaves with nothing to do."""
+    """Take out a visit, the other end of its shipment, and a reload that either leaves with nothing to do."""
     stop = space.stops[index]
     if is_stop(space, index):
-        loosen(space, index)
+        list_removed(space, index)
     other = stop.pickup + stop.delivery
     while index != NOBODY and is_served(space, index):
         before, after = space.visits[index].previous, space.visits[index].next

@@ -1,4 +1,4 @@
-"""Crossing two plans: take some neighbouring routes of the mate whole, and find places for the stops that they oust.
+"""Take some neighbouring routes of the mate whole, and find places for the stops that they oust.
 
 This is the selective route exchange of Nagata and Kobayashi (2010), with a vehicle of the same kind for each route.
 """
@@ -8,54 +8,55 @@ import numpy as np
 from permqio.arrays import Array, Space, signed
 from permqio.compiler.inlining import inlined
 from permqio.kernel.walk import Walk
-from permqio.problems.fleets.compiled.links import is_reload, is_served, is_stop, link, remove
-from permqio.problems.fleets.compiled.records import NOBODY
-from permqio.problems.fleets.compiled.recreate import recreate
-from permqio.problems.fleets.compiled.routes import mend, plan_cost
-from permqio.problems.fleets.compiled.step import begin_step
+from permqio.problems.fleets.kernel.constraints.feasibility import plan_cost
+from permqio.problems.fleets.kernel.operators.recreate import recreate
+from permqio.problems.fleets.kernel.operators.repair import repair
+from permqio.problems.fleets.kernel.operators.step import begin_step
+from permqio.problems.fleets.kernel.state.links import is_reload, is_served, is_stop, link, remove
+from permqio.problems.fleets.kernel.state.records import NOBODY
 
-MOST_BORROWED = 12
+MOST_ROUTES = 12
 """Routes. A larger patch is seldom better than what it replaces in all its parts."""
 
 
 @inlined
-def borrow_routes(space: Space, walk: Walk, mate: Array, cost: float) -> float:
-    """The patch grows from a random stop, by way of the stops that come loose. Returns the child's cost."""
-    rules, state, starts = space.rules, space.state, walk.saved
+def route_exchange_crossover(space: Space, walk: Walk, mate: Array, cost: float) -> float:
+    """The patch grows from a random stop, by way of the stops that are removed. Returns the child's cost."""
+    params, state, starts = space.params, space.state, walk.saved
     if cost == np.inf or not walk.afford(1):
         return cost
     start = 0
-    for k in range(rules.size):  # Where in the mate each element's route starts, or 0.
-        start = k if mate[k] >= rules.first_vehicle else start
+    for k in range(params.size):  # Where in the mate each element's route starts, or 0.
+        start = k if mate[k] >= params.first_vehicle else start
         starts[mate[k]] = start
     begin_step(space)
     state.credit, state.urgency = np.inf, 0.0
-    stop, wanted, tried = 1 + walk.below(rules.first_reload - 1), 1 + walk.below(min(state.used, MOST_BORROWED)), 0
+    stop, wanted, tried = 1 + walk.below(params.first_reload - 1), 1 + walk.below(min(state.used, MOST_ROUTES)), 0
     while wanted:
         if starts[stop]:
-            _borrow(space, mate, signed(starts[stop]), starts)
+            _take_route(space, mate, signed(starts[stop]), starts)
             wanted -= 1
-        if tried == state.loose:
+        if tried == state.removed:
             break
-        stop, tried = signed(space.loose[tried]), tried + 1
+        stop, tried = signed(space.removed[tried]), tried + 1
 
-    listed, state.loose = state.loose, 0
+    listed, state.removed = state.removed, 0
     for k in range(listed):
-        space.loose[state.loose] = space.loose[k]
-        state.loose += not is_served(space, space.loose[k])
-    mend(space, True, rules.size)
+        space.removed[state.removed] = space.removed[k]
+        state.removed += not is_served(space, space.removed[k])
+    repair(space, True, params.size)
     recreate(space, walk, False, False)
     walk.trace.add_present(space)
     return plan_cost(space)
 
 
 @inlined
-def _borrow(space: Space, mate: Array, start: int, starts: Array) -> None:
+def _take_route(space: Space, mate: Array, start: int, starts: Array) -> None:
     stop = start + 1
-    while stop < len(mate) and mate[stop] < space.rules.first_vehicle:
+    while stop < len(mate) and mate[stop] < space.params.first_vehicle:
         starts[mate[stop]], stop = 0, stop + 1
     visits = mate[start + 1 : stop]
-    vehicle = _closest_vehicle(space, visits, space.routes[mate[start] - space.rules.first_vehicle].kind)
+    vehicle = _closest_vehicle(space, visits, space.routes[mate[start] - space.params.first_vehicle].kind)
     if vehicle < 0:
         return
     route = space.routes[vehicle]
@@ -73,10 +74,10 @@ def _borrow(space: Space, mate: Array, start: int, starts: Array) -> None:
 
 @inlined
 def _closest_vehicle(space: Space, visits: Array, kind: int) -> int:
-    """Of those of this kind that have yet to borrow, the one with most of these visits, or else the emptiest."""
+    """Of those of this kind that have yet to take a route, the one with most of these visits, or else the emptiest."""
     closest, most = -1, -np.inf
     for vehicle in range(space.kinds[kind].first, space.kinds[kind].first + space.kinds[kind].count):
-        shared = -space.routes[vehicle].size / space.rules.size
+        shared = -space.routes[vehicle].size / space.params.size
         for index in visits:
             shared += space.visits[index].route == vehicle
         if shared > most and space.routes[vehicle].ruined_in != space.state.step:
@@ -86,7 +87,7 @@ def _closest_vehicle(space: Space, visits: Array, kind: int) -> int:
 
 @inlined
 def _spare_reload(space: Space, like: int) -> int:
-    for depot in range(space.rules.depots):
+    for depot in range(space.params.depots):
         reloads = space.reloads[depot]
         for reload in range(reloads.first, reloads.stop if reloads.first <= like < reloads.stop else 0):
             if not is_served(space, reload):

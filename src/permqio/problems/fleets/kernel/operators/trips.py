@@ -1,27 +1,27 @@
 """Giving a stop a trip of its own, with a reload."""
 
 from permqio.arrays import Record, Space, signed
-from permqio.compiler.inlining import apart, inlined
-from permqio.problems.fleets.compiled.links import is_served
-from permqio.problems.fleets.compiled.offers import detour, offer
-from permqio.problems.fleets.compiled.records import NOBODY
-from permqio.problems.fleets.compiled.routes import may_visit, precedes
-from permqio.problems.fleets.compiled.times import leaves, meets_deadline
+from permqio.compiler.inlining import inlined, shared
+from permqio.problems.fleets.kernel.constraints.assignment import may_visit, precedes
+from permqio.problems.fleets.kernel.constraints.time_windows import leaves, meets_deadline
+from permqio.problems.fleets.kernel.operators.offers import detour, offer
+from permqio.problems.fleets.kernel.state.links import is_served
+from permqio.problems.fleets.kernel.state.records import NOBODY
 
 
-@apart
-def offer_trips(space: Space, index: int, fellow: int) -> None:
-    """On each vehicle that is in use and may reload once more, or only on that of a `fellow`."""
-    for depot in range(space.rules.depots):
+@shared
+def offer_trips(space: Space, index: int, member: int) -> None:
+    """On each vehicle that is in use and may reload once more, or only on that of a `member` of its group."""
+    for depot in range(space.params.depots):
         reload, stop = signed(space.reloads[depot].first), space.reloads[depot].stop
         while reload < stop and is_served(space, reload):
             reload += 1
-        for k in range(space.rules.kinds if reload < stop else 0):
+        for k in range(space.params.kinds if reload < stop else 0):
             kind = space.kinds[k]
             space.visits[reload].service, space.visits[reload].opens = kind.reload_time, space.stops[reload].opens
             for seat in range(kind.first, kind.first + kind.used):
                 vehicle = space.roster[seat]
-                route, wanted = space.routes[vehicle], fellow == NOBODY or space.visits[fellow].route == vehicle
+                route, wanted = space.routes[vehicle], member == NOBODY or space.visits[member].route == vehicle
                 allowed = may_visit(space, route, reload) and may_visit(space, route, index)
                 if wanted and allowed and route.reloads < kind.reloads:
                     _offer_between_trips(space, route, index, reload)
@@ -45,7 +45,7 @@ def _offer_between_trips(space: Space, route: Record, index: int, reload: int) -
 @inlined
 def _keeps_sequence(space: Space, route: Record, index: int, after: int) -> bool:
     at, passed = signed(route.start), False
-    while space.stops[index].fellows and at != route.end:
+    while space.stops[index].group_size and at != route.end:
         if precedes(space, at, index) if passed else precedes(space, index, at):
             return False
         at, passed = signed(space.visits[at].next), passed or at == after

@@ -7,16 +7,16 @@ If it can leave as late as L, its shortest day is therefore max(B, E − L). An 
 import numpy as np
 
 from permqio.arrays import Record, Space
-from permqio.compiler.inlining import apart, inlined
-from permqio.problems.fleets.compiled.links import leg, leg_into
-from permqio.problems.fleets.compiled.records import NOBODY
+from permqio.compiler.inlining import inlined, shared
+from permqio.problems.fleets.kernel.state.lookups import travel_time, travel_time_into
+from permqio.problems.fleets.kernel.state.records import NOBODY
 
 
 @inlined
 def earliest(space: Space, index: int, arrival: float) -> float:
     """When service can start. That may be after the visit closes."""
     start = max(arrival, space.visits[index].opens)
-    return _out_of_breaks(space, index, start, True) if space.rules.breaks else float(start)
+    return _out_of_gaps(space, index, start, True) if space.params.has_window_gaps else float(start)
 
 
 @inlined
@@ -24,29 +24,29 @@ def latest(space: Space, index: int) -> float:
     """The last start of service that keeps the route on time."""
     visit = space.visits[index]
     start = min(visit.closes, visit.deadline - visit.drive - visit.service)
-    return _out_of_breaks(space, index, start, False) if space.rules.breaks else float(start)
+    return _out_of_gaps(space, index, start, False) if space.params.has_window_gaps else float(start)
 
 
-@apart
-def _out_of_breaks(space: Space, index: int, time: float, forwards: bool) -> float:
-    for k in range(space.stops[index].first_break, space.stops[index].last_break):
-        if space.breaks[k].begins < time < space.breaks[k].ends:
-            return float(space.breaks[k].ends if forwards else space.breaks[k].begins)
+@shared
+def _out_of_gaps(space: Space, index: int, time: float, forwards: bool) -> float:
+    for k in range(space.stops[index].first_gap, space.stops[index].last_gap):
+        if space.window_gaps[k].begins < time < space.window_gaps[k].ends:
+            return float(space.window_gaps[k].ends if forwards else space.window_gaps[k].begins)
     return time
 
 
 @inlined
 def track_times(space: Space, route: Record, first: int, last: int) -> int:
     """Departures from `first` on, and deadlines before `last`. Gives the first visit that is late."""
-    visits, fault = space.visits, NOBODY
+    visits, violation = space.visits, NOBODY
     before = visits[visits[first].previous]
     time, busy = (0.0, 0.0) if first == route.start else (before.departure + before.drive, before.busy + before.drive)
     index = first
     while index != NOBODY:
         visit = visits[index]
         time = earliest(space, index, time)
-        if time > visit.closes and fault == NOBODY:
-            fault = index
+        if time > visit.closes and violation == NOBODY:
+            violation = index
         visit.departure, visit.busy = time + visit.service, busy + visit.service
         time, busy = visit.departure + visit.drive, visit.busy + visit.drive
         index = visit.next
@@ -54,13 +54,13 @@ def track_times(space: Space, route: Record, first: int, last: int) -> int:
         deadline, last = latest(space, last), visits[last].previous
         visits[last].deadline = deadline
 
-    if space.rules.clocked:
+    if space.params.has_duration_cost:
         route.duration = max(busy, time - latest(space, route.start))
-        if space.rules.breaks and fault == NOBODY:
+        if space.params.has_window_gaps and violation == NOBODY:
             route.duration = _shortest_day(space, route)
-        if route.duration > space.kinds[route.kind].max_duration and fault == NOBODY:
-            fault = route.end
-    return fault
+        if route.duration > space.kinds[route.kind].max_duration and violation == NOBODY:
+            violation = route.end
+    return violation
 
 
 @inlined
@@ -74,8 +74,8 @@ def _shortest_day(space: Space, route: Record) -> float:
             time, closes = earliest(space, index, time), visit.closes
             if time > closes:
                 return shortest
-            for k in range(stop.first_break, stop.last_break):
-                closes = min(closes, space.breaks[k].begins) if time <= space.breaks[k].begins else closes
+            for k in range(stop.first_gap, stop.last_gap):
+                closes = min(closes, space.window_gaps[k].begins) if time <= space.window_gaps[k].begins else closes
             last_leave = min(last_leave, closes - (visit.busy - visit.service))
             time, index = time + visit.service + visit.drive, visit.next
         busy = float(space.visits[route.end].busy)
@@ -89,22 +89,22 @@ def _shortest_day(space: Space, route: Record) -> float:
 def leaves(space: Space, kind: Record, origin: int, departure: float, index: int) -> float:
     """When a visit is left that is driven to from this place at this time, or inf if it is closed by then."""
     visit = space.visits[index]
-    start = earliest(space, index, departure + leg_into(space, kind.durations, origin, visit.place))
+    start = earliest(space, index, departure + travel_time_into(space, kind, origin, visit.place))
     return float(start + visit.service) if start <= visit.closes else np.inf
 
 
 @inlined
 def meets_deadline(space: Space, kind: Record, index: int, departure: float, before: Record) -> bool:
     """Whether the route goes on in time, if this visit is the last to be put in after `before`."""
-    arrival = departure + leg(space, kind.durations, space.visits[index].place, before.next_place)
+    arrival = departure + travel_time(space, kind, space.visits[index].place, before.next_place)
     return bool(arrival <= before.deadline and arrival < np.inf)
 
 
 @inlined
 def time_price(space: Space, route: Record, index: int, before: Record) -> float:
-    """What a stop adds to the cost of the route's time, or inf if it makes it late. With breaks, a lower bound."""
+    """What a stop adds to the cost of the route's time, or inf if it makes it late. With gaps, a lower bound."""
     kind, visit, departure = space.kinds[route.kind], space.visits[index], before.departure
-    if space.rules.released:
+    if space.params.has_release_times:
         release, depot = space.stops[index].release, space.visits[before.trip]
         if release - depot.service > latest(space, before.trip):
             return np.inf
@@ -112,13 +112,13 @@ def time_price(space: Space, route: Record, index: int, before: Record) -> float
     departure = leaves(space, kind, before.place, departure, index)
     if not meets_deadline(space, kind, index, departure, before):
         return np.inf
-    if not space.rules.clocked:
+    if not space.params.has_duration_cost:
         return 0.0
 
-    there = leg_into(space, kind.durations, before.place, visit.place)
-    onward, end = leg(space, kind.durations, visit.place, before.next_place), space.visits[route.end]
+    there = travel_time_into(space, kind, before.place, visit.place)
+    onward, end = travel_time(space, kind, visit.place, before.next_place), space.visits[route.end]
     duration = end.busy + there + visit.service + onward - before.drive
-    if not space.rules.breaks:
+    if not space.params.has_window_gaps:
         first_end = max(end.departure, departure + onward + end.busy - before.busy - before.drive)
         last_start = min(visit.closes, before.deadline - onward - visit.service)
         duration = max(duration, first_end - min(latest(space, route.start), last_start - there - before.busy))

@@ -36,21 +36,21 @@ VISIT = fields(
 STOP = fields(
     demand=NUMBER,  # of the first amount, from a depot
     prize=NUMBER,  # 0 if it must be served
-    must=NUMBER,  # The weight of its charge, or 0.
+    penalty_weight=NUMBER,  # 0 if it may be left out
     release=NUMBER,
     opens=NUMBER,  # A depot's visit may have to wait longer, for its trip's releases.
-    # Weight that is brought from a depot, taken to one, and taken to the pair's delivery.
+    # Weight that is brought from a depot, taken to one, and taken to the shipment's delivery.
     dropped=NUMBER,
     collected=NUMBER,
     carried=NUMBER,
-    delivery=INDEX,  # of the pair that it is the pickup of
+    delivery=INDEX,  # of the shipment that it is the pickup of
     pickup=INDEX,
-    fellow=INDEX,  # The next in a ring of the stops that must share a vehicle.
-    fellows=INDEX,  # in that ring
-    first_break=INDEX,  # of those between its windows
-    last_break=INDEX,
+    next_in_group=INDEX,  # The next in a ring of the stops that must share a vehicle.
+    group_size=INDEX,  # in that ring
+    first_gap=INDEX,  # of the gaps between its windows
+    last_gap=INDEX,
 )
-BREAK = fields(begins=NUMBER, ends=NUMBER)
+WINDOW_GAP = fields(begins=NUMBER, ends=NUMBER)
 
 # For each visit and amount. The peaks are within the trip, and both count the load on leaving this visit.
 CARGO = fields(dropped=NUMBER, collected=NUMBER, carried=NUMBER, aboard=NUMBER, peak_before=NUMBER, peak_after=NUMBER)
@@ -66,8 +66,8 @@ ROUTE = fields(
     kind=INDEX,
     size=INDEX,  # visits, without the ends
     reloads=INDEX,
-    gaps=INDEX,  # missing legs
-    fault=INDEX,  # The first visit at which a rule is broken.
+    missing_legs=INDEX,
+    violation=INDEX,  # The first visit at which a rule is broken.
     start=INDEX,
     end=INDEX,
     saved_in=np.int64,
@@ -95,7 +95,7 @@ KIND = fields(
 )
 RELOADS = fields(first=INDEX, stop=INDEX)
 
-RULES = fields(
+PARAMS = fields(
     # Elements: stops from 1, reloads from `first_reload`, and vehicles from `first_vehicle` up to `size`.
     first_reload=np.int64,
     first_vehicle=np.int64,
@@ -108,24 +108,24 @@ RULES = fields(
     neighbours=np.int64,
     words=np.int64,  # in a row of `later`
     row=np.int64,  # The length of a matrix's row.
-    charge=NUMBER,
-    gap_cost=NUMBER,
+    unassigned_penalty=NUMBER,
+    missing_leg_penalty=NUMBER,
     # Which rules are in use, so that the others cost nothing.
-    timed=np.bool_,
-    clocked=np.bool_,  # Durations are limited, or cost something.
-    breaks=np.bool_,
-    released=np.bool_,
-    loaded=np.bool_,  # `room` does not say all about the loads.
-    collecting=np.bool_,  # Something is taken to a depot.
-    weighed=np.bool_,
-    gaps=np.bool_,
-    limited=np.bool_,  # in distance or energy
-    measured=np.bool_,  # The legs have to be gone through one by one.
-    restricted=np.bool_,  # Not every vehicle may serve every stop.
-    optional=np.bool_,
+    has_time_windows=np.bool_,
+    has_duration_cost=np.bool_,  # Durations are limited, or cost something.
+    has_window_gaps=np.bool_,
+    has_release_times=np.bool_,
+    has_load_profile=np.bool_,  # `room` does not say all about the loads.
+    has_pickups=np.bool_,  # Something is taken to a depot.
+    has_energy=np.bool_,
+    has_missing_legs=np.bool_,
+    has_range=np.bool_,  # in distance or energy
+    has_leg_sums=np.bool_,  # The legs have to be gone through one by one.
+    has_restrictions=np.bool_,  # Not every vehicle may serve every stop.
+    has_prizes=np.bool_,
     sure_of_stops=np.bool_,  # An insertion's price in O(1) is exact, so that it need not be tried.
-    sure_of_pairs=np.bool_,
-    rugged=np.bool_,  # There are no windows, and a way round is often shorter than the leg.
+    sure_of_shipments=np.bool_,
+    non_metric=np.bool_,  # There are no windows, and a way round is often shorter than the leg.
     symmetric=np.bool_,
     monotone=np.bool_,  # An insertion never lowers the cost.
 )
@@ -133,15 +133,15 @@ RULES = fields(
 STATE = fields(
     travel=NUMBER,  # The routes' cost.
     forgone=NUMBER,  # prizes
-    missing=NUMBER,  # The weights of the stops that must be served, and are not.
+    unassigned=NUMBER,  # The weights of the stops that must be served, and are not.
     served=np.int64,
     used=np.int64,  # vehicles
     step=np.int64,
     saved_visits=np.int64,
     saved_routes=np.int64,
-    loose=np.int64,
+    removed=np.int64,
     fresh=np.int64,
-    recalled=np.int64,  # Of the loose stops, the first that were unserved before the step.
+    recalled=np.int64,  # Of the removed stops, the first that were unserved before the step.
     cursor=np.int64,  # The stop at which the search for a missing one goes on.
     credit=NUMBER,  # The most that `travel` may come to, if the step is to be accepted.
     urgency=NUMBER,  # What each absence adds to the worth of a stop that must be served.

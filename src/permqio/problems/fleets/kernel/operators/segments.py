@@ -1,40 +1,41 @@
-"""Moving stretches of visits, and chains of such moves within one route."""
+"""Moving segments of visits, and chains of such moves within one route."""
 
 import numpy as np
 
 from permqio.arrays import Space, signed
-from permqio.compiler.inlining import apart, inlined
+from permqio.compiler.inlining import inlined, shared
 from permqio.kernel.walk import Walk
-from permqio.problems.fleets.compiled.links import is_stop, leg, link, unlink
-from permqio.problems.fleets.compiled.records import NOBODY
-from permqio.problems.fleets.matrices import DISTANCES
+from permqio.problems.fleets.kernel.state.links import is_stop, link, unlink
+from permqio.problems.fleets.kernel.state.lookups import leg
+from permqio.problems.fleets.kernel.state.records import NOBODY
+from permqio.problems.fleets.leg_matrices import DISTANCES
 
 DEEPEST, TRIED, NEAREST = 6, 3, 8
 """A chain's most moves. Each is the best for a few random ones of the nearest neighbours."""
 
 
-@apart
+@shared
 def lift(space: Space, after: int, until: int, count: int) -> int:
-    """Take out what lies between two visits, and list it in `places` from `count` on. Gives the new count."""
+    """Take out what lies between two visits, and list it in `positions` from `count` on. Gives the new count."""
     while space.visits[after].next != until:
-        space.places[count] = space.visits[after].next
-        unlink(space, space.places[count])
+        space.positions[count] = space.visits[after].next
+        unlink(space, space.positions[count])
         count += 1
     return count
 
 
-@apart
-def lay(space: Space, start: int, stop: int, after: int, turned: bool) -> None:
+@shared
+def lay(space: Space, start: int, stop: int, after: int, reverse: bool) -> None:
     for k in range(start, stop):
-        link(space, space.places[k], after)
-        after = after if turned else space.places[k]
+        link(space, space.positions[k], after)
+        after = after if reverse else space.positions[k]
 
 
 @inlined
 def chain(space: Space, walk: Walk, centre: int) -> bool:
-    """Give the centre a near successor by moving a stretch, and go on at the longer new leg until the route gains."""
-    visits, best, ranks = space.visits, space.best, space.places
-    vehicle, neighbours = visits[centre].route, space.rules.neighbours
+    """Give the centre a near successor by moving a segment, and go on at the longer new leg until the route gains."""
+    visits, best, ranks = space.visits, space.best, space.positions
+    vehicle, neighbours = visits[centre].route, space.params.neighbours
     route = space.routes[vehicle]
     length, moved = route.length, False
     for _ in range(1 + walk.below(DEEPEST)):
@@ -44,7 +45,7 @@ def chain(space: Space, walk: Walk, centre: int) -> bool:
         for _ in range(TRIED):
             other = signed(space.near[centre * neighbours + walk.below(min(neighbours, NEAREST))])
             if visits[other].route == vehicle and visits[centre].next != other:
-                _offer_stretches(space, centre, other, ranks[other] > ranks[centre])
+                _offer_segments(space, centre, other, ranks[other] > ranks[centre])
         if best.price == np.inf:
             break
         closing, last = signed(visits[best.first].previous), signed(best.second)
@@ -56,13 +57,13 @@ def chain(space: Space, walk: Walk, centre: int) -> bool:
 
 
 @inlined
-def _offer_stretches(space: Space, centre: int, first: int, lies_ahead: bool) -> None:
-    """Each stretch from `first`, by the length that it adds if it is moved to follow the centre.
+def _offer_segments(space: Space, centre: int, first: int, lies_ahead: bool) -> None:
+    """Each segment from `first`, by the length that it adds if it is moved to follow the centre.
 
-    That exchanges an earlier stretch with a later one. `seen` holds two sets of stops: those that must follow the
+    That exchanges an earlier segment with a later one. `seen` holds two sets of stops: those that must follow the
     earlier, and those of the later. They may not meet.
     """
-    visits, best, words, seen = space.visits, space.best, space.rules.words, space.seen
+    visits, best, words, seen = space.visits, space.best, space.params.words, space.seen
     here, before = visits[centre], visits[visits[first].previous]
     opening = leg(space, DISTANCES, here.place, visits[first].place) - here.length - before.length
     for word in range(2 * words):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from permqio.arrays import Floats
-from permqio.problems.fleets.matrices import Legs
+from permqio.problems.fleets.leg_matrices import PathLegs
 from permqio.routing.model.energy import Vehicle
 from permqio.routing.model.stops import Stop
 from permqio.routing.travel.roads import Indices, Roads
@@ -20,7 +20,7 @@ class LegCosts:
         self.roads, self.vehicle = roads, vehicle
         self._elevations = np.array([place.elevation_m or 0.0 for place in places])
 
-    def along(self, path: Sequence[int]) -> Legs:
+    def along(self, path: Sequence[int]) -> PathLegs:
         nodes = np.array(path)
         origins, destinations = nodes[:-1], nodes[1:]
         metres, seconds = self.roads.between(origins, destinations)
@@ -31,7 +31,7 @@ class LegCosts:
         )
         missing = np.isinf(metres)
         distances, durations, coefficients, resistance = np.where(missing, 0.0, figures)
-        return Legs(distances, durations, coefficients, resistance, missing)
+        return PathLegs(distances, durations, coefficients, resistance, missing)
 
     def seconds(self, origins: Indices, destinations: Indices) -> Floats:
         """The indices broadcast."""

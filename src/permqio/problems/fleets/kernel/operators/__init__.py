@@ -1,0 +1,1 @@
+"""The moves: ruin and recreate, reconnecting routes, and the crossover."""

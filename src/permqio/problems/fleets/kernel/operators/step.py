@@ -1,0 +1,94 @@
+"""One step: ruin a part of the plan, recreate it greedily, and keep or undo the whole."""
+
+import numpy as np
+
+from permqio.arrays import Space
+from permqio.compiler.inlining import inlined
+from permqio.kernel.walk import Walk
+from permqio.problems.fleets.kernel.constraints.feasibility import plan_cost, refresh
+from permqio.problems.fleets.kernel.operators.reconnect import reconnect
+from permqio.problems.fleets.kernel.operators.recreate import recreate
+from permqio.problems.fleets.kernel.operators.repair import repair
+from permqio.problems.fleets.kernel.operators.ruin import choose_centre, recall, remove_strings
+from permqio.problems.fleets.kernel.state.links import edit_route, is_served
+
+MOST_STRINGS, MOST_STRINGS_IF_RECONNECTED = 3, 2
+RUIN_IF_RECONNECTED = 0.6
+"""The share of reconnections that strings follow, which smooth the seam."""
+RECONNECTING_IF_UNASSIGNED = 0.25
+"""Room for a missing stop is sooner made by a larger ruin, so it gets one string more and fewer reconnections."""
+MOST_EJECTED = 8
+"""A reconnect after which more stops no longer fit is not worth recreating."""
+URGENCY = 0.03
+"""The temperatures that each absence adds to a stop's worth."""
+
+
+@inlined
+def ruin_and_recreate(space: Space, walk: Walk, cost: float, temperature: float, reconnecting: bool) -> float:
+    """Metropolis draws the allowed rise before the step, so one that is bound to fail can be given up halfway."""
+    if not walk.afford(1):
+        return cost
+    state = space.state
+    walk.remember(space, cost)
+    begin_step(space)
+    before = state.travel, state.forgone, state.unassigned, state.served
+    afresh, blind = cost == np.inf or state.served == 0, temperature == np.inf
+    state.credit = np.inf if afresh or blind else state.travel - temperature * np.log(1 - walk.uniform())
+    state.urgency = 0.0 if blind else URGENCY * temperature
+
+    whole = _clear_the_ground(space) if afresh else _ruin(space, walk, reconnecting)
+    # Calibration, at a temperature of 0, wants to see each rise in full.
+    whole = whole and recreate(space, walk, afresh, space.params.monotone and temperature > 0)
+    walk.trace.add_present(space)
+    price = plan_cost(space) if whole else np.nan
+    walk.tally.change = price - cost
+    if whole and state.travel <= state.credit:
+        return price
+    _undo(space)
+    state.travel, state.forgone, state.unassigned, state.served = before
+    return cost
+
+
+@inlined
+def begin_step(space: Space) -> None:
+    state = space.state
+    state.step += 1
+    state.saved_visits = state.saved_routes = state.removed = state.recalled = 0
+    state.listed = False
+
+
+@inlined
+def _undo(space: Space) -> None:
+    for k in range(space.state.saved_visits):
+        space.visits[space.saved_visits[k]] = space.old_visits[k]
+    for k in range(space.state.saved_routes):
+        space.routes[space.saved_routes[k]] = space.old_routes[k]
+        refresh(space, space.saved_routes[k])
+
+
+@inlined
+def _clear_the_ground(space: Space) -> bool:
+    """For a first plan: repair whatever was given, and try every stop that is left."""
+    for vehicle in range(space.params.vehicles):
+        edit_route(space, vehicle)
+    repair(space, True, space.params.size)
+    for index in range(1, space.params.first_reload):
+        recall(space, index)
+    return True
+
+
+@inlined
+def _ruin(space: Space, walk: Walk, reconnecting: bool) -> bool:
+    """Says whether the step is worth going on with."""
+    state, centre = space.state, choose_centre(space, walk)
+    state.recalled = state.removed
+    reconnecting = reconnecting and (not state.unassigned or walk.uniform() < RECONNECTING_IF_UNASSIGNED)
+    reconnected = reconnecting and is_served(space, centre) and reconnect(space, walk, centre)
+    if not reconnected or (not space.params.non_metric and walk.uniform() < RUIN_IF_RECONNECTED):
+        strings = 1 + walk.below(MOST_STRINGS_IF_RECONNECTED if reconnected else MOST_STRINGS)
+        remove_strings(space, walk, centre, strings + (state.unassigned > 0))
+    if reconnected or space.params.depots:
+        return repair(space, reconnected, state.removed + MOST_EJECTED)
+    for k in range(state.saved_routes):
+        refresh(space, space.saved_routes[k])
+    return True
