@@ -18,7 +18,7 @@ from benchmarks.tables import OUTPUT, note, publish, table
 from permqio.methods.tempering import LADDERS
 from permqio.study.experiments import ADJACENT_QUERIES, PAPER_QUERIES, SHORT_QUERIES
 from permqio.study.instances import GENERATORS
-from permqio.study.yardstick import optimum_of, relative_error, solve_unbroken
+from permqio.study.metrics import optimum_of, relative_error, solve_unbroken
 
 
 class Case(NamedTuple):

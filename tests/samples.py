@@ -9,8 +9,8 @@ import numpy as np
 import permqio
 from permqio.arrays import scratch
 from permqio.kernel.batch import UNLIMITED
-from permqio.kernel.mix import Mix
-from permqio.workers.runner import Job, Runner, new_batch
+from permqio.search.operator_selection import OperatorSelection
+from permqio.workers.kernel_runner import Job, KernelRunner, new_batch
 
 METHODS = ("pt", "pa", "ssmc", "sa", "memetic")
 LONG_ROUND = permqio.SimulatedAnnealing(population=2, hot=0.1, cold=0.1, temperatures=1, steps=10**12)
@@ -47,17 +47,17 @@ def walked(problem, step, steps, temperatures, random, orders=None, quota=UNLIMI
 def crossed(problem, step, parents, random, steps=0):
     """The child of each parent and the next, after some blind steps."""
     batch = new_batch(parents.orders, problem.tuning(step).kinds, 0)
-    batch = replace(batch, mates=np.roll(np.arange(len(parents)), -1), kin=batch.orders.copy())
+    batch = replace(batch, mates=np.roll(np.arange(len(parents)), -1), parents=batch.orders.copy())
     batch.tickets["cost"], batch.tickets["steps"], batch.tickets["temperature"] = parents.costs, steps, steps and np.inf
     return _run(problem, step, batch, random).walkers
 
 
 def _run(problem, step, batch, random, quota=UNLIMITED):
-    tickets, mix = batch.tickets, random.permutation(Mix.even(problem.tuning(step).kinds).table)
+    tickets, mix = batch.tickets, random.permutation(OperatorSelection.even(problem.tuning(step).kinds).table)
     tickets["best"], tickets["quota"], tickets["limit"] = np.inf, quota, UNLIMITED
     tickets["seed"] = random.integers(2**63, size=len(tickets))
-    breeds = len(batch.mates) > 0 or problem.breeding(step).worthwhile < np.inf
-    Runner(Job(problem, step, False, breeds), scratch(1, np.uint8)).run(batch, mix)
+    uses_crossover = len(batch.mates) > 0 or problem.breeding(step).worthwhile < np.inf
+    KernelRunner(Job(problem, step, False, uses_crossover), scratch(1, np.uint8)).run(batch, mix)
     return batch
 
 

@@ -12,14 +12,14 @@ from permqio.methods.choosing import as_method, check_method, choose, listing_in
 from permqio.problems.functions.function import Function, Score
 from permqio.problems.rules.ruled import under_rules
 from permqio.result import Progress, Result
-from permqio.search.budget import Limits
+from permqio.search.budget import StoppingCriteria
 from permqio.search.method import Method
+from permqio.search.result_mapper import ResultMapper
 from permqio.search.resuming import open_checkpoint, saved_choices
 from permqio.search.run import run
 from permqio.search.settings import Callback, Settings
 from permqio.search.start import Hint, Start
-from permqio.search.voice import Voice
-from permqio.workers.halt import Cancel
+from permqio.workers.stopping import Cancel
 
 
 class Options(TypedDict, total=False):
@@ -125,15 +125,15 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, not {problem!r}. For a function, use minimize")
-    voice = Voice(Names.of(problem), problem.SIGN if isinstance(problem, Function) else 1)
-    limits = Limits.checked(time_limit, max_evaluations, target, patience)
-    limits = replace(limits, target=voice.cost(limits.target))
+    mapper = ResultMapper(Names.of(problem), problem.SIGN if isinstance(problem, Function) else 1)
+    limits = StoppingCriteria.checked(time_limit, max_evaluations, target, patience)
+    limits = replace(limits, target=mapper.cost(limits.target))
     settings = Settings(
-        check_method(method), step, limits, seed, workers, executor, callback, cancel, progress, count_unique, voice
+        check_method(method), step, limits, seed, workers, executor, callback, cancel, progress, count_unique, mapper
     )
     problem = under_rules(problem, fixed, before)
     is_hint = isinstance(initial, Hint)
-    start = Start.given(problem, initial.permutation if is_hint else voice.names.permutation("initial", initial))
+    start = Start.given(problem, initial.permutation if is_hint else mapper.names.permutation("initial", initial))
     saved = None if checkpoint is None else open_checkpoint(checkpoint, problem, settings, start.order, is_hint)
 
     resumed = None if saved is None else saved_choices(saved, settings.seed)
@@ -141,5 +141,5 @@ def solve(
         start = start.timed(problem, *listing)
     choices = resumed or choose(problem, settings, start.seconds_per_call)
     if start.order is None and not resumed:
-        start = Start.sketched(problem, settings, choices, solve)
+        start = Start.warm(problem, settings, choices, solve)
     return run(problem, as_method(method, choices.method), settings, choices, start, saved)

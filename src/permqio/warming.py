@@ -19,13 +19,13 @@ from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.problems.functions.function import Function
 from permqio.problems.matrices.ordering import LinearOrdering
 from permqio.problems.matrices.qap import QAP
-from permqio.problems.rules.manners import Ruleable
+from permqio.problems.rules.neighbourhoods import Ruleable
 from permqio.problems.shops.flowshop import FlowShop
 from permqio.problems.shops.jobshop import JobShop
 from permqio.problems.tours.tsp import TSP
-from permqio.search.programme import Programmed
+from permqio.search.exact_solver import ExactlySolvable
 from permqio.solving import solve
-from permqio.workers.crew import available_cores
+from permqio.workers.backend import available_cores
 from permqio.workers.processes import holding_interrupts, own_pool
 
 _SIZE = 5
@@ -63,8 +63,8 @@ def warm(kinds: Sequence[str], workers: int | None = None) -> Iterator[str]:
 
 def warm_here(kind: str) -> None:
     for problem in SAMPLES[kind]():
-        if isinstance(problem, Programmed):
-            problem.programme().prepare()
+        if isinstance(problem, ExactlySolvable):
+            problem.exact_solver().prepare()
         for step, count_unique in itertools.product(STEPS, (False, True)):
             _start(problem, method="sa", step=step, count_unique=count_unique)
         for method in ["ssmc", "memetic", *["guided"] * problem.black_box]:

@@ -21,10 +21,10 @@ def test_held_karp_agrees_with_brute_force(seed, end):
     stops = np.setdiff1d(np.arange(1, 7), last)
 
     brute = permqio.minimize(lambda p: problem.cost([0, *stops[p], *last]), len(stops), method="exact")
-    programme = permqio.solve(problem, method="exact")
+    held_karp = permqio.solve(problem, method="exact")
     assert brute.optimal
-    assert programme.optimal
-    assert programme.cost == pytest.approx(brute.cost)
+    assert held_karp.optimal
+    assert held_karp.cost == pytest.approx(brute.cost)
 
 
 def test_brute_force_visits_every_order_across_its_blocks():

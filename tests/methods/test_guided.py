@@ -12,7 +12,7 @@ from scipy.spatial.distance import cdist
 
 import permqio
 from permqio.methods import guided
-from permqio.search import search
+from permqio.search import context
 from tests.samples import Recorded, assignment, delivery, outcome, raising, with_event
 
 SEEDS = range(3)
@@ -125,7 +125,7 @@ def test_any_workers_give_one_result_however_often_they_pause(monkeypatch):
     cost = assignment(15)
     settings = {"method": permqio.GuidedAnnealing(population=3), "max_evaluations": 5000, "seed": 0}
     alone = outcome(permqio.minimize(cost, 15, **settings))
-    monkeypatch.setattr(search.Search, "_seconds_to_pause", lambda _: 0.002)
+    monkeypatch.setattr(context.Search, "_seconds_to_pause", lambda _: 0.002)
     with ThreadPoolExecutor(3) as threads, ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as processes:
         for executor in (threads, processes):
             assert outcome(permqio.minimize(cost, 15, executor=executor, **settings)) == alone

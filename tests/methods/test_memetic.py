@@ -7,10 +7,10 @@ from permqio.methods.memetic import mates, survivors
 
 
 def test_survivors_are_the_best_that_keep_their_distance_and_then_the_farthest():
-    traits = np.array([[0, 0], [0, 1], [5, 0], [5, 2], [9, 9]])
-    assert survivors(traits, 99, 0, 3).tolist() == [0, 1, 2]
-    assert survivors(traits, 99, 3, 4).tolist() == [0, 2, 4, 3]
-    assert survivors(traits, 1, 1, 2).tolist() == [0, 3]
+    features = np.array([[0, 0], [0, 1], [5, 0], [5, 2], [9, 9]])
+    assert survivors(features, 99, 0, 3).tolist() == [0, 1, 2]
+    assert survivors(features, 99, 3, 4).tolist() == [0, 2, 4, 3]
+    assert survivors(features, 1, 1, 2).tolist() == [0, 3]
 
 
 def test_each_member_gives_once_and_never_to_itself():
@@ -33,7 +33,7 @@ def test_a_small_tour_is_started_afresh_when_all_members_agree():
     assert result.diagnostics["restarts"] > 0
 
 
-def test_crossing_beats_annealing_on_a_tour_with_the_same_evaluations():
+def test_crossover_beats_annealing_on_a_tour_with_the_same_evaluations():
     tour = permqio.TSP(coordinates=np.random.default_rng(0).random((1000, 2)))
     auto, annealed = (permqio.solve(tour, method=method, max_evaluations=5e6, seed=0) for method in ("auto", "sa"))
     assert auto.method == "memetic"

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import permqio
-from permqio.search import checkpoint, search
+from permqio.search import checkpoint, context
 from tests.samples import METHODS, Recorded, assignment, delivery, outcome, raising, some_rounds, with_event
 
 SETTINGS = {"method": "pa", "step": "local", "max_evaluations": 2000, "seed": 0}
@@ -71,7 +71,7 @@ def test_a_run_interrupted_within_its_rounds_ends_as_if_unbroken(method, step, p
 
 @pytest.mark.usefixtures("saving_every_round")
 def test_a_slow_round_is_saved_while_it_runs(path, tmp_path, monkeypatch):
-    monkeypatch.setattr(search.Search, "_seconds_to_pause", lambda _: 0.001)
+    monkeypatch.setattr(context.Search, "_seconds_to_pause", lambda _: 0.001)
     method = permqio.SimulatedAnnealing(population=2, hot=0.1, cold=0.1, temperatures=1, steps=20_000)
     cost = assignment(12)
     copying = with_event(cost, 39_000, lambda: shutil.copy(path, tmp_path / "copy.npz"))

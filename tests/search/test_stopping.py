@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import permqio
-from permqio.search import search
+from permqio.search import context
 from permqio.search.series import MOST_ROWS, Series
 from tests.samples import LONG_ROUND, METHODS, Recorded, assignment, delivery, outcome, raising, with_event
 
@@ -112,7 +112,7 @@ def test_an_exception_in_the_callback_reaches_the_caller():
 
 @pytest.mark.parametrize("reason", ["target", "callback"])
 def test_a_slow_round_is_not_waited_for(reason, monkeypatch):
-    monkeypatch.setattr(search, "PAUSE_SECONDS", 0.01)
+    monkeypatch.setattr(context, "PAUSE_SECONDS", 0.01)
     stop = {"target": 4} if reason == "target" else {"callback": lambda best: best.cost <= 4}
     result = permqio.minimize(assignment(12), 12, method=LONG_ROUND, seed=0, **stop)
     assert result.stop_reason == reason

@@ -15,8 +15,8 @@ import numpy as np
 import pytest
 
 import permqio
-from permqio.search import search
-from permqio.workers import guest, remote
+from permqio.search import context
+from permqio.workers import remote, remote_task
 from permqio.workers import threads as workers
 from tests.samples import METHODS, assignment, delivery, dying_once, outcome, raising, some_rounds, with_event
 from tests.workers.scenes import OnArrival, freezing, own_problem
@@ -53,15 +53,15 @@ def test_any_workers_give_one_result(method, step, pool, monkeypatch):
     problem = delivery(20)
     settings = {"method": method, "step": step, "max_evaluations": some_rounds(method, step), "seed": 5}
     alone = outcome(permqio.solve(problem, workers=1, **settings))
-    for crew in ({"workers": 2}, {"workers": 5}, {"executor": pool}):
-        assert outcome(permqio.solve(problem, **crew, **settings)) == alone
+    for backend in ({"workers": 2}, {"workers": 5}, {"executor": pool}):
+        assert outcome(permqio.solve(problem, **backend, **settings)) == alone
 
 
 def test_a_python_cost_gives_one_result_on_executors_however_often_it_pauses(pool, monkeypatch):
     method = permqio.SimulatedAnnealing(population=3, hot=1, cold=0.1, temperatures=2, steps=5000)
     cost, settings = assignment(12), {"method": method, "step": "local", "seed": 0, "count_unique": True}
     alone = outcome(permqio.minimize(cost, 12, **settings))
-    monkeypatch.setattr(search.Search, "_seconds_to_pause", lambda _: 0.002)
+    monkeypatch.setattr(context.Search, "_seconds_to_pause", lambda _: 0.002)
     with ThreadPoolExecutor(3) as threads:
         for executor in (threads, pool):
             assert outcome(permqio.minimize(cost, 12, executor=executor, **settings)) == alone
@@ -117,7 +117,7 @@ def test_a_process_that_stops_does_not_outlast_the_time_limit(when, tmp_path):
 
 def test_a_slow_call_is_waited_for_while_there_is_time(pool, monkeypatch):
     monkeypatch.setattr(remote, "OVERTIME_SECONDS", 0)
-    monkeypatch.setattr(search.Search, "_seconds_to_pause", lambda _: 0.01)
+    monkeypatch.setattr(context.Search, "_seconds_to_pause", lambda _: 0.01)
     cost, settings = assignment(12), SETTINGS | {"time_limit": 3600}
     given_up = []
     monkeypatch.setattr(remote.Pool, "abandon", lambda _, futures: given_up.extend(futures))
@@ -188,13 +188,13 @@ def test_the_problem_is_sent_once_to_each_worker_and_then_only_walkers():
 
 def test_a_worker_that_has_forgotten_the_problem_asks_for_it():
     random = np.random.default_rng(0)
-    wire = Wire(lambda: random.random() < 0.2 and guest._guests.clear())
+    wire = Wire(lambda: random.random() < 0.2 and remote_task._jobs.clear())
     result = permqio.solve(delivery(30), executor=wire, workers=2, **SETTINGS)
     assert outcome(result) == outcome(permqio.solve(delivery(30), **SETTINGS))
 
 
 def test_a_worker_with_another_version_is_refused(monkeypatch):
-    monkeypatch.setattr(guest, "SOURCES", "other")
+    monkeypatch.setattr(remote_task, "SOURCES", "other")
     with pytest.raises(permqio.InputError, match="another version of permqio"):
         permqio.solve(delivery(30), executor=Wire(), **SETTINGS)
 

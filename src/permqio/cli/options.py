@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from permqio.cli.statuses import INTERRUPTED
-from permqio.workers.halt import call_interruptibly
+from permqio.workers.stopping import call_interruptibly
 
 if TYPE_CHECKING:
     from permqio.solving import Options

@@ -10,7 +10,7 @@ from permqio import checks
 from permqio.cli.paths import check_outputs
 from permqio.cli.statuses import INTERRUPTED
 from permqio.errors import InputError
-from permqio.workers.crew import available_cores
+from permqio.workers.backend import available_cores
 
 log = logging.getLogger("permqio")
 
@@ -34,8 +34,8 @@ def paper_command(
 ) -> None:
     """Run the experiments of arXiv:2212.02669 and two more, and write a CSV and the figures."""
     from permqio.study import experiments, report
-    from permqio.study.conduct import conduct
-    from permqio.study.table import Table
+    from permqio.study.measurements import Measurements
+    from permqio.study.runner import run_tasks
 
     more_sizes = context.args  # An option takes one value, so those after it come as extra arguments.
     if more_sizes and not sizes:
@@ -52,14 +52,14 @@ def paper_command(
     log.info("Running the study. With the default settings that takes a few minutes.")
     rows, interrupted = [], False
     try:
-        for row in conduct(tasks, workers):
+        for row in run_tasks(tasks, workers):
             rows.append(row)  # One by one, so that Ctrl-C keeps them.
     except KeyboardInterrupt:
         interrupted = True
         log.warning("Interrupted. Only the instances that were finished are reported.")
     if rows:
-        log.info("Wrote %s", ", ".join(map(str, report.write_files(Table(rows), output))))
-        typer.echo(report.summary(Table(rows)))
+        log.info("Wrote %s", ", ".join(map(str, report.write_files(Measurements(rows), output))))
+        typer.echo(report.summary(Measurements(rows)))
     if interrupted:
         raise typer.Exit(INTERRUPTED)
 

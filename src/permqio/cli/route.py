@@ -19,7 +19,7 @@ from permqio.routing.io.sheets.inference.columns import ROLES
 from permqio.routing.io.sheets.vehicle_files import vehicle_path
 from permqio.routing.model.energy import VEHICLES
 from permqio.routing.travel.osrm import MAX_SNAP_METRES
-from permqio.workers.halt import Interruption
+from permqio.workers.stopping import Interruption
 
 
 @with_search_flags

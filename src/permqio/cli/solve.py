@@ -13,7 +13,7 @@ from permqio.formats.reading import read_instance
 from permqio.formats.solutions import json_text, read_solution
 from permqio.formats.summary import summary
 from permqio.solving import solve
-from permqio.workers.halt import Interruption
+from permqio.workers.stopping import Interruption
 
 
 @with_search_flags

@@ -76,11 +76,12 @@ class Batch:
     tried: Array  # Moves of each kind.
     travel: Array  # The changes in cost that they made, without their signs.
     changes: Array  # The change in cost that each of the first steps proposed.
-    mates: Array = field(default_factory=lambda: np.zeros(0, np.int64))  # Rows of `kin` to cross with first.
+    mates: Array = field(default_factory=lambda: np.zeros(0, np.int64))  # Rows of `parents`, for crossover.
     swarms: Array = field(default_factory=lambda: np.zeros(0, SWARM))  # Each has an equal block of the rows.
     notes: Array = field(default_factory=lambda: np.zeros(0))  # With `beliefs`, the `Memory` of guided walkers.
     beliefs: Array = field(default_factory=lambda: np.zeros(0))
-    kin: Array = field(default_factory=lambda: np.zeros((0, 0), np.int32))  # Only read, and whole in every part.
+    parents: Array = field(default_factory=lambda: np.zeros((0, 0), np.int32), metadata={"saved_as": "kin"})
+    """The population that mates come from. It is only read, and is whole in every part of a split batch."""
 
     def rows(self) -> list[Array]:
         """The arrays that every walker has a row of."""
@@ -96,12 +97,12 @@ class Batch:
         parts, arrays = min(parts, count), self.arrays()
         edges = [count * k // parts for k in range(parts + 1)]
         return [
-            Batch(*[*(a[len(a) // count * start : len(a) // count * stop] for a in arrays), self.kin])
+            Batch(*[*(a[len(a) // count * start : len(a) // count * stop] for a in arrays), self.parents])
             for start, stop in itertools.pairwise(edges)
         ]
 
     def copy(self) -> "Batch":
-        return Batch(*[*(array.copy() for array in self.arrays()), self.kin])
+        return Batch(*[*(array.copy() for array in self.arrays()), self.parents])
 
     def update(self, other: "Batch") -> None:
         for mine, theirs in zip(self.arrays(), other.arrays(), strict=True):

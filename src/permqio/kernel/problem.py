@@ -45,10 +45,10 @@ class Tuning:
 
 @dataclass(frozen=True)
 class Breeding:
-    """How the memetic method suits one kind of problem, with one step."""
+    """The parameters of the memetic method for one kind of problem, with one step."""
 
     life: float
-    """The evaluations that a child takes, at the least."""
+    """The evaluations of a child's walk after its crossover, at the least."""
     generations: float = 50
     """How many a population needs, at the least. A larger budget buys more members, and more or longer lives."""
     growth: float = 0.5
@@ -58,10 +58,10 @@ class Breeding:
     most: int = 100
     """The largest population. A budget that could afford more is spent on restarts."""
     spacing: float | None = 0.3
-    """The distance that members keep at first, as a share of the founders'. With None, `cross` itself must keep them
+    """The distance that members keep at first, as a share of the founders'. With None, the crossover must keep them
     different and never do harm, and each child takes its parent's place."""
     reach: int = 1
-    """The most that one of `Problem.traits` adds to the distance between two orders."""
+    """The most that one diversity feature, of `Problem.traits`, adds to the distance between two orders."""
     steps: int | None = None
     """The steps that a child takes, if not as many as its life allows."""
     founding: float = 0.0
@@ -126,7 +126,7 @@ class Problem(ABC):
         return Breeding(life=10 * self.width**2, temperatures=1 if step == "hop" else 8)
 
     def traits(self, orders: Array) -> Array:
-        """Whole numbers for each row, which differ as far as the orders do."""
+        """Diversity features: whole numbers for each row, which differ as far as the orders do."""
         return orders
 
     def details(self, permutation: Ints) -> dict[str, Any]:

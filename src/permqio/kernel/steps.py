@@ -7,7 +7,7 @@ import numpy as np
 from permqio.arrays import Array
 from permqio.compiler.inlining import inlined, with_methods
 from permqio.kernel.batch import GIVEN
-from permqio.kernel.kin import Kin, NoKin
+from permqio.kernel.crossover import Crossover, NoCrossover
 from permqio.kernel.moves import copy
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import Workspace, metropolis
@@ -41,7 +41,7 @@ class Local(NamedTuple):
 
 @with_methods
 class Hop(NamedTuple):
-    """Kick, descend to a local optimum, and accept or reject the whole. A fresh walker's first hop only descends."""
+    """Iterated local search: kick, descend, and accept or reject. A fresh walker's first hop only descends."""
 
     filler: int = 0
 
@@ -73,7 +73,7 @@ def advance(
     step: Step,
     space: Workspace,
     walk: Walk,
-    kin: Kin | NoKin,
+    crossover: Crossover | NoCrossover,
     tickets: Array,
     orders: Array,
     bests: Array,
@@ -84,7 +84,7 @@ def advance(
     """Move each walker of a `Batch` as far as its ticket says. After a halt, a second call carries on."""
     tally = walk.tally
     tally.failed = False
-    kin.introduce(space)
+    crossover.observe(space)
     for row in range(len(tickets)):
         ticket = tickets[row]
         tally.refused = False
@@ -94,7 +94,7 @@ def advance(
         cost, taken, seed, spent = ticket.cost, ticket.taken, ticket.seed, ticket.spent
         tally.quota, tally.row = ticket.quota, row
         space.load(orders[row])
-        cost = kin.breed(space, walk, row, cost, ticket.temperature)
+        cost = crossover.apply(space, walk, row, cost, ticket.temperature)
         step.begin(space, walk, cost)
         if not cost > GIVEN:
             cost = first_cost(space, walk)

@@ -8,7 +8,7 @@ import numpy as np
 
 from permqio.arrays import Array, Record
 from permqio.compiler.inlining import inlined
-from permqio.kernel.kin import NoKin
+from permqio.kernel.crossover import NoCrossover
 from permqio.kernel.moves import copy
 from permqio.kernel.steps import Step, advance
 from permqio.kernel.walk import Walk, random_bits, uniform
@@ -87,7 +87,7 @@ def advance_swarms(
     step: Step,
     space: Workspace,
     walk: Walk,
-    kin: NoKin,
+    crossover: NoCrossover,
     swarms: Array,
     tickets: Array,
     orders: Array,
@@ -102,7 +102,7 @@ def advance_swarms(
         swarm, start = swarms[index], index * room
         while not swarm.done:
             rows = slice(start, start + swarm.count)
-            advance(step, space, walk, kin, tickets[rows], orders[rows], bests[rows], tried, travel, changes)
+            advance(step, space, walk, crossover, tickets[rows], orders[rows], bests[rows], tried, travel, changes)
             if walk.tally.failed or walk.halt[0]:
                 return
             next_turn(swarm, tickets[start : start + room], orders[start : start + room])

@@ -4,7 +4,7 @@ import numpy as np
 
 from permqio.arrays import Array, Space
 from permqio.compiler.inlining import Class, inlined, with_methods
-from permqio.kernel.batch import GIVEN
+from permqio.kernel.crossover import mark_segment, order_crossover
 from permqio.kernel.moves import EXCHANGE, REVERSE, SWAP, Move, copy, rearrange, swap
 from permqio.kernel.walk import Walk
 
@@ -29,7 +29,7 @@ class Workspace:
         raise NotImplementedError
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
-        """What the cost, now `cost`, would be after `move`."""
+        """Delta evaluation: what the cost, now `cost`, would be after `move`."""
         raise NotImplementedError
 
     def load(self, order: Array) -> None:
@@ -69,7 +69,7 @@ class Workspace:
         return metropolis(self, walk, self.propose(walk, walk.tally.kind, walk.anywhere()), cost, temperature)
 
     def hop(self, walk: Walk, cost: float, temperature: float) -> float:
-        """Take one `hop` step, and return the new cost."""
+        """Take one `hop`, a step of iterated local search, and return the new cost."""
         walk.remember(self, cost)
         walk.tally.home = np.nan if walk.tally.waiting else cost
         price = self.descend(walk, cost if walk.tally.waiting else self.kick(walk, cost))
@@ -80,14 +80,14 @@ class Workspace:
         return cost
 
     def construct(self, walk: Walk) -> None:
-        """Turn the present order, a random one, into a better start for hops."""
+        """The construction heuristic: turn the present order, a random one, into a better start for hops."""
 
     def kick(self, walk: Walk, cost: float) -> float:
-        """Disturb the present order, wake the elements that were touched, and return the new cost."""
+        """The perturbation: disturb the present order, wake the elements that were touched, and return the new cost."""
         return random_kick(self, walk, cost, KICK_MOVES)
 
     def descend(self, walk: Walk, cost: float) -> float:
-        """Go down from the present order until no element is awake, and return the new cost."""
+        """The local search: go down until no element is awake (don't-look bits), and return the new cost."""
         return improve_awake(self, walk, cost)
 
     def improve(self, walk: Walk, element: int, cost: float) -> float:
@@ -117,16 +117,16 @@ class Workspace:
         self.load(walk.saved)
 
     def meet(self, population: Array) -> None:
-        """Note whatever `cross` should know of the orders that mates will come from."""
+        """Note whatever the crossover should know of the parents, such as their edge frequencies."""
 
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
-        """Turn the present order into a child of it and `mate`. Return its cost, or `GIVEN` to have that found.
+        """The crossover: make the present order a child of it and `mate`. Return its cost, or `GIVEN` if unknown.
 
         Hops descend from the elements that it wakes, or with `GIVEN` from all. Here half of the order, in one
-        stretch, takes the sequence that it has in the mate. So whatever comes first in both parents still does.
+        segment, takes the sequence that it has in the mate. So whatever comes first in both parents still does.
         """
-        mark_stretch(self, walk)
-        return follow_mate(self, walk, mate)
+        mark_segment(self, walk)
+        return order_crossover(self, walk, mate)
 
 
 def workspace(cls: Class) -> Class:
@@ -162,32 +162,6 @@ def improve_awake(space: Space, walk: Walk, cost: float) -> float:
     while walk.tally.waiting and not walk.stopped():
         cost = space.improve(walk, walk.next_awake(), cost)
     return cost
-
-
-@inlined
-def mark_stretch(space: Space, walk: Walk) -> None:
-    """Mark half of the elements in `walk.queued`, in one stretch."""
-    space.store(walk.saved)
-    length = (walk.size - walk.pinned + 1) // 2
-    start = walk.pinned + walk.below(walk.size - walk.pinned - length + 1)
-    for element in walk.saved[start : start + length]:
-        walk.queued[element] = True
-
-
-@inlined
-def follow_mate(space: Space, walk: Walk, mate: Array) -> float:
-    """Deal the elements that are marked in `walk.queued` to their own positions, in the mate's sequence."""
-    child, marked, place = walk.saved, walk.queued, 0
-    space.store(child)
-    for element in mate:
-        if marked[element]:
-            while not marked[child[place]]:
-                place += 1
-            child[place], place = element, place + 1
-    for element in mate:
-        marked[element] = False
-    space.load(child)
-    return GIVEN
 
 
 @inlined

@@ -6,8 +6,8 @@ from typing import ClassVar
 from permqio.arrays import Array
 from permqio.kernel.batch import Walkers
 from permqio.search.calibration import Calibration, fewest_walkers
+from permqio.search.context import Search
 from permqio.search.method import Method
-from permqio.search.search import Search
 from permqio.search.series import Series
 from permqio.search.temperatures import cooled
 

@@ -13,10 +13,10 @@ from permqio.methods.memetic import Memetic
 from permqio.methods.population import PopulationAnnealing
 from permqio.methods.substochastic import SubstochasticMonteCarlo
 from permqio.methods.tempering import ParallelTempering
-from permqio.search.budget import Limits
+from permqio.search.budget import StoppingCriteria
 from permqio.search.method import Method
 from permqio.search.settings import Choices, Settings
-from permqio.workers.crew import available_cores
+from permqio.workers.backend import available_cores
 
 METHODS: dict[str, type[Method]] = {
     method.name: method
@@ -63,8 +63,8 @@ def listing_in_doubt(problem: Problem, settings: Settings) -> Listing | None:
     return Listing(limits.time_limit, LISTING_SHARE * limits.time_limit / calls) if problem.log_states else None
 
 
-def _in_force(problem: Problem, limits: Limits) -> Limits:
-    return Limits(time_limit=default_time_limit(problem.size)) if limits == Limits() else limits
+def _in_force(problem: Problem, limits: StoppingCriteria) -> StoppingCriteria:
+    return StoppingCriteria(time_limit=default_time_limit(problem.size)) if limits == StoppingCriteria() else limits
 
 
 def choose(problem: Problem, settings: Settings, seconds_per_call: float = 0.0) -> Choices:
@@ -94,7 +94,7 @@ def _step_for(problem: Problem, method: str, asked: str) -> str:
     return problem.best_step_for(method) if asked == "auto" else asked
 
 
-def _best_search(problem: Problem, settings: Settings, limits: Limits) -> str:
+def _best_search(problem: Problem, settings: Settings, limits: StoppingCriteria) -> str:
     if GuidedAnnealing.suits(problem, _step_for(problem, GuidedAnnealing.name, settings.step)):
         return GuidedAnnealing.name
     step = _step_for(problem, Memetic.name, settings.step)

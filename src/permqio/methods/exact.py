@@ -1,4 +1,4 @@
-"""Exact answers: every order in turn, or a quicker programme where the problem has one."""
+"""Exact answers: every order in turn, or the problem's own exact solver where it has one."""
 
 import math
 from dataclasses import dataclass
@@ -11,12 +11,12 @@ from permqio.errors import InputError
 from permqio.kernel.batch import Walkers
 from permqio.kernel.problem import Problem
 from permqio.search.bounds import NEGLIGIBLE
-from permqio.search.budget import Limits
+from permqio.search.budget import StoppingCriteria
 from permqio.search.calibration import Calibration
+from permqio.search.context import Search
+from permqio.search.exact_solver import ExactlySolvable
 from permqio.search.method import Method
-from permqio.search.programme import Programmed
-from permqio.search.search import Search
-from permqio.workers.crew import Workers
+from permqio.workers.backend import Backend
 
 MOST_ELEMENTS = 11
 MOST_ORDERS = math.factorial(MOST_ELEMENTS)
@@ -50,10 +50,10 @@ class Exact(Method):
     def ends_by_itself(self) -> bool:
         return True
 
-    def warm_up(self, problem: Problem, workers: Workers) -> float:
-        if not isinstance(problem, Programmed):
-            return super().warm_up(problem, workers)
-        problem.programme().prepare()
+    def warm_up(self, problem: Problem, backend: Backend) -> float:
+        if not isinstance(problem, ExactlySolvable):
+            return super().warm_up(problem, backend)
+        problem.exact_solver().prepare()
         return 0.0
 
     def start(self, search: Search, calibration: Calibration) -> Enumeration:
@@ -61,9 +61,9 @@ class Exact(Method):
 
     def round(self, search: Search, state: Enumeration) -> None:
         problem = search.problem
-        if isinstance(problem, Programmed):
-            search.halt.after(search.budget.seconds_left)
-            order = problem.programme().solve(search.halt)
+        if isinstance(problem, ExactlySolvable):
+            search.stop_token.set_deadline(search.budget.seconds_left)
+            order = problem.exact_solver().solve(search.stop_token)
             cost = problem.cost(problem.to_permutation(order))
             if cost <= search.records.cost:
                 search.records.note(order, cost, search.budget.spent)
@@ -117,8 +117,8 @@ def _rounding(search: Search, tried: Walkers) -> str | None:
 
 
 def _obstacle(problem: Problem) -> str | None:
-    if isinstance(problem, Programmed):
-        return problem.programme().obstacle
+    if isinstance(problem, ExactlySolvable):
+        return problem.exact_solver().obstacle
     if problem.log_states < math.log(MOST_ORDERS + 1):
         return None
     return (
@@ -132,13 +132,13 @@ def require_within_reach(problem: Problem) -> None:
         raise InputError(f"the exact method {obstacle}")
 
 
-def is_quicker(problem: Problem, limits: Limits) -> bool:
+def is_quicker(problem: Problem, limits: StoppingCriteria) -> bool:
     """Whether an exact answer is sure to fit well inside the budget."""
     if _obstacle(problem):
         return False
     seconds = max(ALWAYS_QUICK_SECONDS, (limits.time_limit or 0) / 2 if limits.max_evaluations is None else 0)
-    if isinstance(problem, Programmed):
-        return problem.programme().seconds <= seconds
+    if isinstance(problem, ExactlySolvable):
+        return problem.exact_solver().seconds <= seconds
     orders = round(np.exp(problem.log_states))
     if limits.max_evaluations is not None:
         return bool(orders < limits.max_evaluations)

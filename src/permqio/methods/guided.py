@@ -12,12 +12,12 @@ from permqio.kernel.batch import Walkers
 from permqio.kernel.memory import Memory, cells_for
 from permqio.kernel.problem import Problem
 from permqio.methods.population import copies, weights
+from permqio.search.adaptive_cooling import GAP_RATIO, AdaptiveCooling
 from permqio.search.calibration import Calibration, affordable_walkers, fewest_walkers
+from permqio.search.context import Search
 from permqio.search.method import Method
-from permqio.search.repertoire import Repertoire
-from permqio.search.search import Search
+from permqio.search.operator_selection import GuidedOperatorSelection
 from permqio.search.series import Series
-from permqio.search.thermostat import GAP_RATIO, Thermostat
 
 FIRST_ORDERS = 5
 """Enough random orders to show what one usually costs."""
@@ -41,14 +41,16 @@ CEILING, HIGHEST_CEILING = 20, 1e30
 
 
 @dataclass
-class Steering:
+class GuidedState:
     walkers: Walkers
     memory: Memory
     planned: bool = False
     beta: float = 0.0  # The highest at which the walkers were compared.
     spent: int = 0
-    thermostat: Thermostat = field(default_factory=Thermostat)
-    repertoire: Repertoire = field(default_factory=Repertoire)
+    cooling: AdaptiveCooling = field(default_factory=AdaptiveCooling, metadata={"saved_as": "thermostat"})
+    operators: GuidedOperatorSelection = field(
+        default_factory=GuidedOperatorSelection, metadata={"saved_as": "repertoire"}
+    )
     log: Series = field(default_factory=Series)
 
 
@@ -57,7 +59,7 @@ class GuidedAnnealing(Method):
     """Annealing that learns, as it goes, its temperatures, its kind of move, and which moves are not worth a call."""
 
     name: ClassVar[str] = "guided"
-    State: ClassVar[type] = Steering
+    State: ClassVar[type] = GuidedState
     guided: ClassVar[bool] = True
 
     @staticmethod
@@ -74,23 +76,23 @@ class GuidedAnnealing(Method):
     def needs_calibration(self) -> bool:
         return False
 
-    def start(self, search: Search, calibration: Calibration) -> Steering:
+    def start(self, search: Search, calibration: Calibration) -> GuidedState:
         # Until the cost has been timed, nobody knows what a time limit will buy.
         count = _affordable(search) if search.budget.limits.time_limit is None else fewest_walkers(search)
         count = self.population or count
-        return Steering(calibration.walkers(search, count), Memory.blank(count, 0))
+        return GuidedState(calibration.walkers(search, count), Memory.blank(count, 0))
 
-    def round(self, search: Search, state: Steering) -> None:
+    def round(self, search: Search, state: GuidedState) -> None:
         if not state.walkers.evaluated:
             walkers = search.evaluate(state.walkers + search.fresh(max(FIRST_ORDERS - len(state.walkers), 0)))
-            state.thermostat.find_top(walkers.costs)
+            state.cooling.find_top(walkers.costs)
             state.walkers = walkers[np.argsort(walkers.costs, kind="stable")[: len(state.walkers)]]
         elif not state.planned and _knows_its_length(search, state):
             self._plan(search, state)
         else:
             self._sweep(search, state)
 
-    def _plan(self, search: Search, state: Steering) -> None:
+    def _plan(self, search: Search, state: GuidedState) -> None:
         """Settle how many walkers there are, and whether they screen their moves."""
         budget, size = search.budget, search.problem.width
         count = self.population or _affordable(search)
@@ -100,14 +102,14 @@ class GuidedAnnealing(Method):
         state.memory = Memory.blank(count, cells_for(size) if short and count * cells_for(size) <= MOST_CELLS else 0)
         state.planned = True
 
-    def _sweep(self, search: Search, state: Steering) -> None:
-        count, thermostat, usual_change = len(state.walkers), state.thermostat, state.thermostat.usual_change
-        temperature = min(max(thermostat.temperature, self.cold or 0.0), self.hot or math.inf)
+    def _sweep(self, search: Search, state: GuidedState) -> None:
+        count, cooling, usual_change = len(state.walkers), state.cooling, state.cooling.usual_change
+        temperature = min(max(cooling.temperature, self.cold or 0.0), self.hot or math.inf)
         beta = max(1 / temperature, state.beta) if temperature and search.budget.progress > SELECT_FROM else 0.0
         parents = _selected(search, state, beta)
         memory = state.memory[parents]
         memory.notes["passed"], memory.notes["ceiling"] = 0, min(CEILING * usual_change, HIGHEST_CEILING)
-        search.mix.table = state.repertoire.table(memory.notes)
+        search.operators.table = state.operators.table(memory.notes)
         quota = _quota(search, state)
         samples = min(quota, math.ceil(SAMPLES / count))
         batch = search.advance(state.walkers[parents], temperature, quota=quota, samples=samples, memory=memory)
@@ -115,16 +117,14 @@ class GuidedAnnealing(Method):
         passed = float(batch.notes["passed"].sum())
         state.walkers, state.memory, state.beta = batch.walkers, Memory(batch.notes, batch.beliefs), beta
         state.spent += batch.spent
-        state.repertoire.learn(batch)
-        thermostat.adjust(search, batch, passed)
-        if (
-            thermostat.usual_change < usual_change / GAP_RATIO
-        ):  # What was learnt on the upper scale would drown the lower.
-            state.memory, state.repertoire = Memory.blank(*batch.beliefs.shape[:2]), Repertoire()
+        state.operators.learn(batch)
+        cooling.adjust(search, batch, passed)
+        if cooling.usual_change < usual_change / GAP_RATIO:  # What was learnt on the upper scale would drown the lower.
+            state.memory, state.operators = Memory.blank(*batch.beliefs.shape[:2]), GuidedOperatorSelection()
         if temperature:
             state.log.add(temperature, state.walkers.costs.mean(), passed / max(passed + batch.spent, 1))
 
-    def diagnostics(self, state: Steering) -> dict[str, Array]:
+    def diagnostics(self, state: GuidedState) -> dict[str, Array]:
         return state.log.columns("temperature", "mean_energy", "passed_over")
 
 
@@ -132,19 +132,19 @@ def _affordable(search: Search) -> int:
     return affordable_walkers(search, search.budget.stage_size / search.problem.width)
 
 
-def _knows_its_length(search: Search, state: Steering) -> bool:
+def _knows_its_length(search: Search, state: GuidedState) -> bool:
     budget = search.budget
     return not budget.timed or state.spent >= min(TIMING_EVALUATIONS, TIMING_SHARE * budget.stage_size)
 
 
-def _quota(search: Search, state: Steering) -> int:
+def _quota(search: Search, state: GuidedState) -> int:
     budget, count = search.budget, len(state.walkers)
-    least = FIRST_ROUND_SHARE * search.workers.shortest_round * budget.spent.rate if budget.timed else 0.0
+    least = FIRST_ROUND_SHARE * search.backend.shortest_round * budget.spent.rate if budget.timed else 0.0
     grown = round(max(QUOTA_GROWTH * state.spent / count, least))
     return max(min(search.quota(count, ROUNDS), grown), FIRST_QUOTA)
 
 
-def _selected(search: Search, state: Steering, beta: float) -> Ints:
+def _selected(search: Search, state: GuidedState, beta: float) -> Ints:
     """The parent of each walker of the next round, as in population annealing."""
     rows = np.arange(len(state.walkers))
     if len(rows) == 1 or not 0 < state.beta < beta:

@@ -1,4 +1,4 @@
-"""A population whose members cross, and whose children walk. It is ours and not the paper's, and samples nothing.
+"""A memetic algorithm: crossover, and then a walk for each child. It is not the paper's, and samples nothing.
 
 Members keep a distance from each other that shrinks to zero with the budget, as in Lugo, Segura and Miranda (2022).
 """
@@ -11,14 +11,14 @@ import numpy as np
 from permqio.arrays import Array, Ints
 from permqio.compiler.cache import compile_kernel
 from permqio.kernel.batch import UNLIMITED, Walkers
-from permqio.kernel.kin import choose_apart
+from permqio.kernel.diversity import select_diverse
 from permqio.kernel.problem import Breeding, Problem
 from permqio.search.calibration import MOST_ELEMENTS, Calibration, fewest_walkers
+from permqio.search.context import Search
 from permqio.search.method import Method
-from permqio.search.search import Search
 from permqio.search.series import Series
 from permqio.search.temperatures import cooled
-from permqio.workers.crew import Workers
+from permqio.workers.backend import Backend
 
 LAST_RESTART = 0.85
 """Later in the budget than this, a new population would get nowhere."""
@@ -30,12 +30,12 @@ PAIRS_MEASURED = 8
 class Epoch:
     """One population, from its founders to when it has come together."""
 
-    young: Walkers
-    peaks: Walkers  # The best that each of the young has been.
-    members: Walkers  # Their parents. Founders have none.
+    offspring: Walkers = field(metadata={"saved_as": "young"})
+    offspring_bests: Walkers = field(metadata={"saved_as": "peaks"})  # The best that each child has been.
+    parents: Walkers = field(metadata={"saved_as": "members"})  # Founders have none.
     begun_at: float
     span: float  # The share of the budget that it has.
-    life: int  # evaluations
+    life: int  # The evaluations of one child's walk.
     age: int = 0
     founders_distance: float = 0.0
 
@@ -44,7 +44,7 @@ class Epoch:
 
 
 @dataclass
-class Lineage:
+class MemeticState:
     epoch: Epoch
     hot: float
     cold: float
@@ -54,20 +54,20 @@ class Lineage:
 
     @property
     def walkers(self) -> Walkers:
-        return self.epoch.young
+        return self.epoch.offspring
 
 
-def survivors(traits: Array, reach: int, spacing: float, count: int) -> Ints:
-    """Of rows that are sorted by cost, the best that are more than `spacing` apart, and then the most different."""
+def survivors(features: Array, reach: int, spacing: float, count: int) -> Ints:
+    """By diversity features that are sorted by cost: the best more than `spacing` apart, then the most different."""
     chosen = np.zeros(count, np.int64)
-    arguments = (np.ascontiguousarray(traits, np.int32), int(reach), float(spacing), np.full(len(traits), np.inf))
-    compile_kernel(choose_apart, *arguments, chosen)(*arguments, chosen)
+    arguments = (np.ascontiguousarray(features, np.int32), int(reach), float(spacing), np.full(len(features), np.inf))
+    compile_kernel(select_diverse, *arguments, chosen)(*arguments, chosen)
     return chosen
 
 
 def usual_distance(problem: Problem, breeding: Breeding, orders: Array) -> float:
-    traits = problem.traits(orders[:: max(len(orders) // PAIRS_MEASURED, 1)])
-    return float(np.minimum(np.abs(traits - np.roll(traits, 1, axis=0)), breeding.reach).sum(axis=1).mean())
+    features = problem.traits(orders[:: max(len(orders) // PAIRS_MEASURED, 1)])
+    return float(np.minimum(np.abs(features - np.roll(features, 1, axis=0)), breeding.reach).sum(axis=1).mean())
 
 
 def mates(count: int, random: np.random.Generator) -> Ints:
@@ -78,21 +78,21 @@ def mates(count: int, random: np.random.Generator) -> Ints:
 
 @dataclass(frozen=True, kw_only=True)
 class Memetic(Method):
-    """Each generation, every member crosses with another, and the child walks at a temperature that falls."""
+    """Each generation, every member has a crossover with another. The child walks at a temperature that falls."""
 
     name: ClassVar[str] = "memetic"
-    State: ClassVar[type] = Lineage
-    breeds: ClassVar[bool] = True
+    State: ClassVar[type] = MemeticState
+    uses_crossover: ClassVar[bool] = True
 
     @property
     def pilots(self) -> None:
         return None
 
-    def warm_up(self, problem: Problem, workers: Workers) -> float:
+    def warm_up(self, problem: Problem, backend: Backend) -> float:
         survivors(np.zeros((1, 1)), 1, 0, 1)
-        return super().warm_up(problem, workers)
+        return super().warm_up(problem, backend)
 
-    def start(self, search: Search, calibration: Calibration) -> Lineage:
+    def start(self, search: Search, calibration: Calibration) -> MemeticState:
         breeding = search.problem.breeding(search.job.step)
         size, span, life = self._plan(search, breeding)
         hot, cold = calibration.temperatures(search, 1)
@@ -101,7 +101,7 @@ class Memetic(Method):
         # The pilots had little to be built with, so of them only the user's own order is worth a founder's place.
         pilots = int(search.initial is not None) if breeding.founding else size
         founders = calibration.walkers(search, pilots) + search.fresh(size - pilots)
-        return Lineage(_founded(search, founders, span, life), *self.ends(hot, cold))
+        return MemeticState(_founded(search, founders, span, life), *self.ends(hot, cold))
 
     def _plan(self, search: Search, breeding: Breeding) -> tuple[int, float, int]:
         """The population, its share of the budget, and the length of a life."""
@@ -116,43 +116,48 @@ class Memetic(Method):
         life = breeding.life * min(max(lineages, 1) ** breeding.ageing, max(lineages / size, 0.1))
         return size, left / epochs, max(int(life), 1)
 
-    def round(self, search: Search, state: Lineage) -> None:
+    def round(self, search: Search, state: MemeticState) -> None:
         epoch, breeding = state.epoch, search.problem.breeding(search.job.step)
-        count, progress = len(epoch.young), epoch.progress(search)
+        count, progress = len(epoch.offspring), epoch.progress(search)
         if breeding.temperatures > 1:
             progress += (1 - progress) * min(epoch.age / epoch.life / (1 - 1 / breeding.temperatures), 1)
         quota = min(-(-epoch.life // breeding.temperatures), epoch.life - epoch.age, search.quota(count, 1))
-        steps, founders = UNLIMITED, not len(epoch.members)
+        steps, founders = UNLIMITED, not len(epoch.parents)
         if founders and breeding.founding:
             quota, steps = max(int(breeding.founding * epoch.span * search.budget.stage_size / count), epoch.life), 1
         elif breeding.steps is not None:
             quota, steps = UNLIMITED, breeding.steps
         batch = search.advance(
-            epoch.young,
+            epoch.offspring,
             cooled(state.hot, state.cold, progress),
             quota=quota,
             steps=steps,
             mates=None if founders or epoch.age else mates(count, search.random),
             own_bests=breeding.spacing is not None,
         )
-        better = batch.tickets["best"] < epoch.peaks.costs
+        better = batch.tickets["best"] < epoch.offspring_bests.costs
         if breeding.spacing is not None:
-            epoch.peaks.orders[better], epoch.peaks.costs[better] = batch.bests[better], batch.tickets["best"][better]
-        epoch.young, epoch.age = batch.walkers, epoch.age + quota
+            epoch.offspring_bests.orders[better], epoch.offspring_bests.costs[better] = (
+                batch.bests[better],
+                batch.tickets["best"][better],
+            )
+        epoch.offspring, epoch.age = batch.walkers, epoch.age + quota
         if epoch.age >= epoch.life:
             self._next_generation(search, state, breeding)
 
-    def _next_generation(self, search: Search, state: Lineage, breeding: Breeding) -> None:
-        epoch, problem, members = state.epoch, search.problem, state.epoch.young
+    def _next_generation(self, search: Search, state: MemeticState, breeding: Breeding) -> None:
+        epoch, problem, members = state.epoch, search.problem, state.epoch.offspring
         if breeding.spacing is not None:
-            rivals = epoch.peaks + epoch.members  # A child wins a tie, so that the population drifts over plateaus.
+            rivals = (
+                epoch.offspring_bests + epoch.parents
+            )  # A child wins a tie, so that the population drifts over plateaus.
             rivals = rivals[np.argsort(rivals.costs, kind="stable")]
             spacing = breeding.spacing * epoch.founders_distance * (1 - epoch.progress(search))
             members = rivals[survivors(problem.traits(rivals.orders), breeding.reach, spacing, len(members))]
         distance = usual_distance(problem, breeding, members.orders)
-        if not len(epoch.members):
+        if not len(epoch.parents):
             epoch.founders_distance = distance
-        epoch.members, epoch.young, epoch.peaks, epoch.age = members, members, _unproven(members), 0
+        epoch.parents, epoch.offspring, epoch.offspring_bests, epoch.age = members, members, _unproven(members), 0
         state.generations += 1
         state.log.add(state.generations, members.costs.mean(), members.costs.min(), distance, len(members))
 
@@ -162,7 +167,7 @@ class Memetic(Method):
             state.epoch = _founded(search, search.fresh(size), span, life)
             state.restarts += 1
 
-    def diagnostics(self, state: Lineage) -> dict[str, Array]:
+    def diagnostics(self, state: MemeticState) -> dict[str, Array]:
         columns = state.log.columns("generation", "mean_energy", "least_energy", "distance", "population")
         return {**columns, "restarts": np.array(state.restarts)}
 
@@ -171,5 +176,5 @@ def _founded(search: Search, founders: Walkers, span: float, life: int) -> Epoch
     return Epoch(founders, _unproven(founders), founders[:0], search.budget.progress, span, life)
 
 
-def _unproven(young: Walkers) -> Walkers:
-    return Walkers(young.orders.copy(), np.full(len(young), np.inf))
+def _unproven(offspring: Walkers) -> Walkers:
+    return Walkers(offspring.orders.copy(), np.full(len(offspring), np.inf))

@@ -9,7 +9,7 @@ import numpy as np
 from permqio.arrays import Array, Floats, Ints
 from permqio.methods.annealing import Annealing, Cooling
 from permqio.search.calibration import Calibration
-from permqio.search.search import Search
+from permqio.search.context import Search
 
 INDEPENDENT_DRAWS_FROM = 100
 """In a smaller population one draw serves all replicas. Each has the same odds, but the total cannot swing."""

@@ -15,11 +15,11 @@ from permqio.kernel.batch import SWARM, Walkers
 from permqio.kernel.problem import Problem
 from permqio.methods.annealing import Cooling
 from permqio.search.calibration import MOST_ELEMENTS, Calibration, fewest_walkers
+from permqio.search.context import Search
 from permqio.search.method import Method
-from permqio.search.search import Search
 from permqio.search.temperatures import cooled
-from permqio.workers.crew import Workers
-from permqio.workers.runner import new_batch
+from permqio.workers.backend import Backend
+from permqio.workers.kernel_runner import new_batch
 from permqio.workers.spreading import turn_kernel
 
 ROUNDS = 200
@@ -71,10 +71,10 @@ class SubstochasticMonteCarlo(Method):
     State: ClassVar[type] = Swarms
     swarms: ClassVar[bool] = True
 
-    def warm_up(self, problem: Problem, workers: Workers) -> float:
-        if workers.slots > 1:
+    def warm_up(self, problem: Problem, backend: Backend) -> float:
+        if backend.slots > 1:
             turn_kernel()
-        return super().warm_up(problem, workers)
+        return super().warm_up(problem, backend)
 
     def start(self, search: Search, calibration: Calibration) -> Swarms:
         pace, workers = PACES[search.job.step], fewest_walkers(search)

@@ -10,8 +10,8 @@ from permqio.arrays import Array, Floats, Ints
 from permqio.kernel.batch import Walkers
 from permqio.search import temperatures
 from permqio.search.calibration import Calibration, fewest_walkers
+from permqio.search.context import Search
 from permqio.search.method import Method
-from permqio.search.search import Search
 
 LADDERS = ("geometric", "inverse-linear", "energy", "feedback")
 ROUNDS = 2000

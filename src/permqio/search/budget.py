@@ -13,7 +13,7 @@ RATE_MEMORY = 0.7
 
 
 @dataclass(frozen=True)
-class Limits:
+class StoppingCriteria:
     """The run stops at whichever comes first. `patience` counts evaluations since the last new best."""
 
     time_limit: float | None = None
@@ -48,7 +48,7 @@ class Spending:
 class Budget:
     """The limits, against what has been spent. Under an evaluation budget, nothing here depends on the clock."""
 
-    def __init__(self, limits: Limits, slots: int) -> None:
+    def __init__(self, limits: StoppingCriteria, slots: int) -> None:
         self.limits = limits
         self.slots = slots
         self.spent = Spending()

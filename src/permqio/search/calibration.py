@@ -8,7 +8,7 @@ import numpy as np
 from permqio.arrays import Floats
 from permqio.kernel.batch import GIVEN, Walkers
 from permqio.kernel.walk import ROUNDING
-from permqio.search.search import Search
+from permqio.search.context import Search
 from permqio.search.temperatures import cooled, temperature_for
 
 

@@ -111,9 +111,15 @@ class Checkpoint:
         if isinstance(saved, dict) and "set" in saved:
             return {row.tobytes() for row in self._arrays[saved["set"]]}
         if dataclasses.is_dataclass(kind):
-            kinds = typing.get_type_hints(kind)
-            return typing.cast(Any, kind)(**{name: self._restore(value, kinds[name]) for name, value in saved.items()})
+            kinds, names = typing.get_type_hints(kind), _saved_names(kind)
+            values = {names[key]: self._restore(value, kinds[names[key]]) for key, value in saved.items()}
+            return typing.cast(Any, kind)(**values)
         return saved
+
+
+def _saved_names(state: Any) -> dict[str, str]:
+    """Each field by its name in the file. That is part of the format, so a renamed field keeps it as `saved_as`."""
+    return {field.metadata.get("saved_as", field.name): field.name for field in dataclasses.fields(state)}
 
 
 def _checksum(body: dict[str, Any], arrays: dict[str, Array]) -> str:
@@ -136,5 +142,6 @@ def _flatten(value: Any, name: str, arrays: dict[str, Array]) -> Any:
         arrays[name] = np.frombuffer(b"".join(value), np.uint8).reshape(len(value), -1 if value else 0)
         return {"set": name}
     if dataclasses.is_dataclass(value):
-        return {f.name: _flatten(getattr(value, f.name), f"{name}.{f.name}", arrays) for f in dataclasses.fields(value)}
+        fields = _saved_names(value).items()
+        return {key: _flatten(getattr(value, field), f"{name}.{key}", arrays) for key, field in fields}
     return value.item() if isinstance(value, np.generic) else value

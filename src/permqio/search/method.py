@@ -11,8 +11,8 @@ from permqio.compiler.cache import clock_without_compiling
 from permqio.errors import InputError
 from permqio.kernel.problem import Problem
 from permqio.search.calibration import Calibration
-from permqio.search.search import Search
-from permqio.workers.crew import Workers
+from permqio.search.context import Search
+from permqio.workers.backend import Backend
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,7 +22,7 @@ class Method(ABC):
     name: ClassVar[str]
     State: ClassVar[type]
     """The dataclass that `start` returns. It holds all that changes during a run, and a checkpoint saves it."""
-    breeds: ClassVar[bool] = False
+    uses_crossover: ClassVar[bool] = False
     swarms: ClassVar[bool] = False
     guided: ClassVar[bool] = False
     """What its kernels must do besides moving walkers."""
@@ -63,12 +63,12 @@ class Method(ABC):
         cold = self.cold or min(cold, self.hot or cold)
         return self.hot or max(hot, cold), cold
 
-    def warm_up(self, problem: Problem, workers: Workers) -> float:
+    def warm_up(self, problem: Problem, backend: Backend) -> float:
         """Compile, and start the workers, while no clock runs. Returns the seconds that the problem's tables took."""
         start = clock_without_compiling()
         problem.prepare()
         seconds = max(clock_without_compiling() - start, 0.0)
-        workers.warm_up()
+        backend.warm_up()
         return seconds
 
     @abstractmethod

@@ -10,14 +10,14 @@ from typing import Any
 from permqio.arrays import Array
 from permqio.errors import InputError
 from permqio.kernel.batch import TICKET, Batch
-from permqio.kernel.mix import Mix
 from permqio.kernel.problem import Problem
 from permqio.search.budget import Spending
 from permqio.search.calibration import Calibration
 from permqio.search.checkpoint import Checkpoint
+from permqio.search.context import Search
 from permqio.search.method import Method
+from permqio.search.operator_selection import OperatorSelection
 from permqio.search.records import Records
-from permqio.search.search import Search
 from permqio.search.settings import Choices, Settings
 
 
@@ -66,7 +66,7 @@ def save(checkpoint: Checkpoint, search: Search, choices: Choices, position: Pos
         state=position.state,
         spent=dataclasses.replace(search.budget.spent, seconds=search.budget.seconds),
         records=search.records,
-        mix=search.mix,
+        mix=search.operators,
         unfinished=search.unfinished if search.pausable else None,
     )
 
@@ -85,8 +85,9 @@ def restore(checkpoint: Checkpoint, search: Search, method: Method) -> Position:
     search.random.bit_generator.state = position.random
     search.budget.resume(checkpoint.get("spent", Spending))
     # The kernel indexes by these two. After an upgrade they may not fit it, and the run can do without them.
-    if (mix := checkpoint.get("mix", Mix)).kinds == search.mix.kinds and mix.table.shape == search.mix.table.shape:
-        search.mix = mix
+    operators = checkpoint.get("mix", OperatorSelection)
+    if operators.kinds == search.operators.kinds and operators.table.shape == search.operators.table.shape:
+        search.operators = operators
         if "unfinished" in checkpoint and (batch := checkpoint.get("unfinished", Batch)).tickets.dtype == TICKET:
             search.unfinished = batch
     return position

@@ -7,7 +7,6 @@ from contextlib import suppress
 import numpy as np
 
 from permqio.arrays import Array
-from permqio.kernel.mix import Mix
 from permqio.kernel.problem import Problem
 from permqio.kernel.trace import as_keys
 from permqio.result import Progress, Result
@@ -15,17 +14,18 @@ from permqio.search import resuming
 from permqio.search.budget import Budget
 from permqio.search.calibration import Calibration
 from permqio.search.checkpoint import Checkpoint
+from permqio.search.context import Search
 from permqio.search.method import Method
+from permqio.search.operator_selection import OperatorSelection
 from permqio.search.progress import ShowProgress, showing_progress
 from permqio.search.proof import Proof
 from permqio.search.records import Records
 from permqio.search.resuming import Position
-from permqio.search.search import Search
 from permqio.search.settings import Choices, Settings
 from permqio.search.start import Start
-from permqio.workers.crew import open_workers
-from permqio.workers.halt import Halt, Halted, call_interruptibly, catching_interrupts
-from permqio.workers.runner import Job
+from permqio.workers.backend import open_backend
+from permqio.workers.kernel_runner import Job
+from permqio.workers.stopping import Stopped, StopToken, call_interruptibly, catching_interrupts
 
 log = logging.getLogger("permqio")
 
@@ -40,32 +40,32 @@ def run(
     problem: Problem, method: Method, settings: Settings, choices: Choices, start: Start, saved: Checkpoint | None
 ) -> Result:
     """Start the workers, and search until a limit is reached."""
-    # Where `auto` may or may not breed, one kernel serves both ways, so that no second one is ever waited for.
-    breeds = method.breeds or problem.breeding(choices.step).worthwhile < math.inf
-    job = Job(problem, choices.step, settings.count_unique, breeds, method.swarms, method.guided)
-    halt, limits = Halt(settings.cancel), choices.limits(settings.limits)
+    # Where `auto` may or may not use crossover, one kernel serves both ways, so that no second one is ever waited for.
+    uses_crossover = method.uses_crossover or problem.breeding(choices.step).worthwhile < math.inf
+    job = Job(problem, choices.step, settings.count_unique, uses_crossover, method.swarms, method.guided)
+    stop_token, limits = StopToken(settings.cancel), choices.limits(settings.limits)
     if start.interrupted:
-        halt.interrupt()
+        stop_token.interrupt()
         saved = None  # An unbroken run would have had another start.
     random = np.random.default_rng(choices.seed)
     records = Records(problem.random_orders(random, 1)[0] if start.order is None else start.order)
-    mix = Mix.even(problem.tuning(choices.step).kinds)
+    operators = OperatorSelection.even(problem.tuning(choices.step).kinds)
     proof = Proof(problem)
     with (
-        halt,
-        catching_interrupts(halt.interrupt),
-        open_workers(job, halt, settings.workers, settings.executor) as crew,
+        stop_token,
+        catching_interrupts(stop_token.interrupt),
+        open_backend(job, stop_token, settings.workers, settings.executor) as backend,
     ):
         try:
-            preparing = call_interruptibly(method.warm_up, problem, crew) if problem.log_states else 0.0
+            preparing = call_interruptibly(method.warm_up, problem, backend) if problem.log_states else 0.0
             if problem.log_states and method.name != "exact":
                 preparing += call_interruptibly(proof.find_bound)
             start.spent.seconds += min(preparing, PREPARING_SHARE * (limits.time_limit or math.inf))
         except KeyboardInterrupt:  # The run still answers, with its first order or the checkpoint's best.
-            halt.interrupt()
-        budget = Budget(limits, crew.slots)
+            stop_token.interrupt()
+        budget = Budget(limits, backend.slots)
         budget.resume(start.spent)
-        search = Search(job, budget, halt, crew, random, records, mix, start.order)
+        search = Search(job, budget, stop_token, backend, random, records, operators, start.order)
         with showing_progress(settings.progress) as show_progress:
             return Run(search, method, choices, saved, settings, proof, start.cost, show_progress).complete()
 
@@ -85,7 +85,7 @@ class Run:
         show_progress: ShowProgress,
     ) -> None:
         self.search, self.method, self.choices, self.checkpoint = search, method, choices, checkpoint
-        self._callback, self._voice = settings.callback, settings.voice
+        self._callback, self._mapper = settings.callback, settings.mapper
         self._proof, self._show_progress = proof, show_progress
         self._reported = math.inf
         self._called_off = False
@@ -104,10 +104,10 @@ class Run:
                 self._round()
                 self._save_if_due()
                 self._publish()
-        except Halted:
+        except Stopped:
             self._whole = True
         except KeyboardInterrupt:
-            search.halt.interrupt()
+            search.stop_token.interrupt()
         finally:
             self._save_and_settle()
             search.on_pause = lambda: None  # A cycle would keep the workspaces alive.
@@ -169,7 +169,7 @@ class Run:
             self._call_back(batch.bests[row], cost, evaluations)
         # Pauses go by the clock, which must not decide where an evaluation budget ends.
         if self._called_off or (self._meets_target(cost) and search.budget.limits.max_evaluations is None):
-            raise Halted
+            raise Stopped
 
     def _publish(self) -> None:
         records = self.search.records
@@ -179,14 +179,14 @@ class Run:
     def _tell_progress(self, cost: float, evaluations: int) -> None:
         budget = self.search.budget
         fraction = None if budget.open_ended else min(budget.progress, 1.0)
-        self._show_progress(Progress("Searching", fraction, self._voice.cost(cost), evaluations))
+        self._show_progress(Progress("Searching", fraction, self._mapper.cost(cost), evaluations))
 
     def _call_back(self, order: Array, cost: float, evaluations: int) -> None:
         if self._callback is not None and cost < self._reported and not self._called_off:
             self._reported = cost
             permutation, seconds = self.search.problem.to_permutation(order), self.search.budget.seconds
             answer = call_interruptibly(
-                self._callback, self._voice.improvement(permutation, cost, evaluations, seconds)
+                self._callback, self._mapper.improvement(permutation, cost, evaluations, seconds)
             )
             self._called_off = answer is True or answer is np.True_  # A callback that writes a line returns its length.
 
@@ -202,7 +202,7 @@ class Run:
     def _stop_reason(self) -> str | None:
         search, budget, records = self.search, self.search.budget, self.search.records
         reasons = {
-            "interrupted": search.halt.interrupted,
+            "interrupted": search.stop_token.interrupted,
             "callback": self._called_off,
             "finished": self._finished or self._proof.reaches_bound(records.cost),
             "target": self._meets_target(records.cost),
@@ -245,13 +245,13 @@ class Run:
             self._proof.vet(permutation)
         optimal, bound = self._proof.verdict(cost, exhausted)
         history = records.history.columns("seconds", "evaluations", "cost")
-        history["cost"] = self._voice.cost(history["cost"])
+        history["cost"] = self._mapper.cost(history["cost"])
         return Result(
             permutation=permutation,
-            order=self._voice.names.order(permutation),
-            cost=self._voice.cost(cost),
+            order=self._mapper.names.order(permutation),
+            cost=self._mapper.cost(cost),
             optimal=optimal,
-            bound=self._voice.cost(bound),
+            bound=self._mapper.cost(bound),
             stop_reason=reason,
             evaluations=search.budget.spent.evaluations,
             unique_evaluations=len(records.seen) if search.job.count_unique else None,

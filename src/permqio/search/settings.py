@@ -8,10 +8,10 @@ from permqio import checks
 from permqio.errors import InputError
 from permqio.kernel.steps import STEPS
 from permqio.result import Improvement, Progress
-from permqio.search.budget import Limits
+from permqio.search.budget import StoppingCriteria
 from permqio.search.method import Method
-from permqio.search.voice import Voice
-from permqio.workers.halt import Cancel, checked_cancel
+from permqio.search.result_mapper import ResultMapper
+from permqio.workers.stopping import Cancel, checked_cancel
 
 Callback = Callable[[Improvement], object]
 
@@ -22,7 +22,7 @@ class Settings:
 
     method: str | Method
     step: str
-    limits: Limits
+    limits: StoppingCriteria
     seed: int | None
     workers: int | None
     executor: Any
@@ -30,7 +30,7 @@ class Settings:
     cancel: Cancel | None
     progress: bool | Callable[[Progress], object]
     count_unique: bool
-    voice: Voice
+    mapper: ResultMapper
 
     def __post_init__(self) -> None:
         if self.callback is not None and not callable(self.callback):
@@ -51,5 +51,5 @@ class Choices:
     step: str
     default_time_limit: float | None
 
-    def limits(self, asked: Limits) -> Limits:
+    def limits(self, asked: StoppingCriteria) -> StoppingCriteria:
         return replace(asked, time_limit=asked.time_limit or self.default_time_limit)

@@ -16,9 +16,9 @@ from permqio.result import Result
 from permqio.search.budget import Spending
 from permqio.search.settings import Choices, Settings
 
-SKETCH_SHARE, SKETCH_EVALUATIONS_PER_PAIR = 0.6, 200
-"""The most that a sketch gets: of the budget, and for its size."""
-MOST_SKETCH_EVALUATIONS = 200_000_000
+WARM_START_SHARE, WARM_START_EVALUATIONS_PER_PAIR = 0.6, 200
+"""The most that a warm start gets: of the budget, and for its size."""
+MOST_WARM_START_EVALUATIONS = 200_000_000
 """Some seconds' worth, which is all that may be lost if the run is killed before its first checkpoint."""
 
 
@@ -28,16 +28,16 @@ class Hint(NamedTuple):
     permutation: Ints
 
 
-class Sketch(NamedTuple):
+class WarmStart(NamedTuple):
     """A problem that is quicker to solve, and how its answer becomes a good first order."""
 
     problem: Problem
     to_order: Callable[[Ints], Array]
 
 
-class Sketched(ABC):
+class WarmStartable(ABC):
     @abstractmethod
-    def sketch(self) -> Sketch | None: ...
+    def warm_start(self) -> WarmStart | None: ...
 
 
 @dataclass(frozen=True)
@@ -73,22 +73,24 @@ class Start:
         return start
 
     @classmethod
-    def sketched(cls, problem: Problem, settings: Settings, choices: Choices, solve: Callable[..., Result]) -> Self:
-        """Spend a share of the budget on the problem's sketch, if all is left to us. No checkpoint covers that."""
+    def warm(cls, problem: Problem, settings: Settings, choices: Choices, solve: Callable[..., Result]) -> Self:
+        """Spend a share of the budget on the problem's warm start, if all is left to us. No checkpoint covers that."""
         limits = choices.limits(settings.limits)
         evaluations, seconds = limits.max_evaluations, limits.time_limit
         left_to_us = settings.method == settings.step == "auto" and not settings.count_unique
         affordable = (evaluations or math.inf) >= problem.size**2
-        if not (left_to_us and affordable and isinstance(problem, Sketched) and (sketch := problem.sketch())):
+        if not (
+            left_to_us and affordable and isinstance(problem, WarmStartable) and (warm_start := problem.warm_start())
+        ):
             return cls()
-        enough = min(SKETCH_EVALUATIONS_PER_PAIR * problem.size**2, MOST_SKETCH_EVALUATIONS)
+        enough = min(WARM_START_EVALUATIONS_PER_PAIR * problem.size**2, MOST_WARM_START_EVALUATIONS)
         found = solve(
-            sketch.problem,
-            time_limit=seconds and SKETCH_SHARE * seconds,
-            max_evaluations=min(enough, int(SKETCH_SHARE * evaluations)) if evaluations else enough,
+            warm_start.problem,
+            time_limit=seconds and WARM_START_SHARE * seconds,
+            max_evaluations=min(enough, int(WARM_START_SHARE * evaluations)) if evaluations else enough,
             seed=choices.seed,
             workers=settings.workers,
             cancel=settings.cancel,
         )
-        order = sketch.to_order(found.permutation).astype(np.int32)
+        order = warm_start.to_order(found.permutation).astype(np.int32)
         return cls(order, Spending(found.evaluations + 1, found.seconds), found.stop_reason == "interrupted")

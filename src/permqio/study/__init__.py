@@ -1,6 +1,6 @@
-"""The paper's yardstick, instances to apply it to, and the experiments of `permqio paper`."""
+"""The paper's metrics, instances to apply it to, and the experiments of `permqio paper`."""
 
 from permqio.study.instances import geometric, unstructured
-from permqio.study.yardstick import Performance, performance
+from permqio.study.metrics import Performance, performance
 
 __all__ = ["Performance", "geometric", "performance", "unstructured"]

@@ -11,7 +11,7 @@ from permqio.methods import choosing
 from permqio.problems import PenaltyForm
 from permqio.result import Result
 from permqio.study import instances
-from permqio.study.yardstick import optimum_of, relative_error, solve_unbroken, span
+from permqio.study.metrics import optimum_of, relative_error, solve_unbroken, span
 
 METHODS = ("pa", "ssmc", "pt", "sa")
 PAPER_STOPS, PAPER_QUERIES, PAPER_ERROR = 10, 57_208, 0.00043
@@ -37,7 +37,7 @@ DIRECT, PENALTY = "direct", "penalty form"
 
 
 @dataclass(frozen=True, kw_only=True)
-class Row:
+class Measurement:
     """One run. NaN is what is not known or does not apply."""
 
     experiment: str
@@ -58,7 +58,7 @@ class Row:
     error: float
 
 
-Task = Callable[[], list[Row]]
+Task = Callable[[], list[Measurement]]
 
 
 def tasks(sizes: Sequence[int], count: int, seconds: float) -> Iterator[Task]:
@@ -77,7 +77,7 @@ def budget(at_ten_stops: int, stops: int) -> int:
     return round(at_ten_stops * stops / PAPER_STOPS)
 
 
-def delivery_rows(generator: str, stops: int, seed: int) -> list[Row]:
+def delivery_rows(generator: str, stops: int, seed: int) -> list[Measurement]:
     """Experiments 1 and 2: each method with its default settings, on budgets that are linear in the stops."""
     problem = instances.GENERATORS[generator](stops, seed)
     exact = stops <= MOST_EXACT_STOPS
@@ -94,7 +94,7 @@ def delivery_rows(generator: str, stops: int, seed: int) -> list[Row]:
     return rows
 
 
-def tour_rows(stops: int, seed: int, seconds: float) -> list[Row]:
+def tour_rows(stops: int, seed: int, seconds: float) -> list[Measurement]:
     """Experiment 3: each method on a tour and on its penalty forms, for the same time on one core."""
     problem = instances.tour(stops, seed)
     optimum, longest = optimum_of(problem), float(problem.matrix().max())
@@ -126,8 +126,8 @@ def _row(
     cost: float,
     optimum: float,
     penalty_weight: float = math.nan,
-) -> Row:
-    return Row(
+) -> Measurement:
+    return Measurement(
         experiment=experiment,
         generator=generator,
         stops=problem.size - 1,

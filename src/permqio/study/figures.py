@@ -21,7 +21,7 @@ from permqio.study.experiments import (
     PENALTY,
 )
 from permqio.study.instances import GENERATORS
-from permqio.study.table import Table
+from permqio.study.measurements import Measurements
 
 NAMES = {"pa": "Perm-PA", "ssmc": "Perm-SSMC", "pt": "Perm-PT", "sa": "simulated annealing"}
 # Okabe and Ito's colours, which the colour-blind can tell apart. Hollow marks of falling size all show where they tie.
@@ -37,7 +37,7 @@ LINEAR_BELOW = 1e-4
 """The error axis is logarithmic above this, and linear below, so that it can show 0."""
 
 
-def adjacent_swaps(table: Table) -> Figure:
+def adjacent_swaps(table: Measurements) -> Figure:
     """The paper's figure, a column for each method, with simulated annealing as a fourth."""
     table = table.where(experiment=ADJACENT)
     figure = Figure(figsize=(13, 6.5), layout="constrained")
@@ -61,7 +61,7 @@ def adjacent_swaps(table: Table) -> Figure:
     return figure
 
 
-def default_step(table: Table) -> Figure:
+def default_step(table: Measurements) -> Figure:
     figure = Figure(figsize=(10, 7), layout="constrained")
     grid = figure.subplots(2, len(GENERATORS), sharex=True, sharey=True)
     for experiment, row in zip((DEFAULT_STEP, DEFAULT_STEP_SHORT), grid, strict=True):
@@ -78,7 +78,7 @@ def default_step(table: Table) -> Figure:
     return figure
 
 
-def penalty_form(table: Table) -> Figure:
+def penalty_form(table: Measurements) -> Figure:
     sizes = table.where(experiment=PENALTY).distinct("stops")
     figure = Figure(figsize=(10, 7), layout="constrained")
     grid = figure.subplots(2, len(sizes), sharex=True, sharey="row", squeeze=False)
@@ -107,7 +107,7 @@ def penalty_form(table: Table) -> Figure:
     return figure
 
 
-FIGURES: dict[str, tuple[str, Callable[[Table], Figure]]] = {
+FIGURES: dict[str, tuple[str, Callable[[Measurements], Figure]]] = {
     "adjacent-swaps.png": (ADJACENT, adjacent_swaps),
     "default-step.png": (DEFAULT_STEP, default_step),
     "penalty-form.png": (PENALTY, penalty_form),
@@ -143,6 +143,6 @@ def _percent(share: float, _: float) -> str:
     return f"{100 * share:g}%"
 
 
-def _instances(table: Table) -> str:
+def _instances(table: Measurements) -> str:
     count = len(table.distinct("seed"))
     return f"mean of {count} instances" if count > 1 else "one instance"

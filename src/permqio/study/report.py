@@ -9,14 +9,14 @@ from permqio.files import write_atomically
 from permqio.study.experiments import DELIVERY_SETTINGS, DIRECT, METHODS, PENALTY
 from permqio.study.figures import FIGURES
 from permqio.study.instances import GENERATORS
-from permqio.study.table import Table
+from permqio.study.measurements import Measurements
 
 RESULTS = "results.csv"
 FILES = (RESULTS, *FIGURES)
 DOTS_PER_INCH = 100
 
 
-def write_files(table: Table, folder: Path) -> list[Path]:
+def write_files(table: Measurements, folder: Path) -> list[Path]:
     """The CSV, and a figure for each experiment that has rows."""
     written = [folder / RESULTS]
     write_atomically(written[0], table.csv().encode())
@@ -29,11 +29,11 @@ def write_files(table: Table, folder: Path) -> list[Path]:
     return written
 
 
-def summary(table: Table) -> str:
+def summary(table: Measurements) -> str:
     return "\n\n".join([*_delivery_errors(table), *_tour_gaps(table)])
 
 
-def _delivery_errors(table: Table) -> Iterator[str]:
+def _delivery_errors(table: Measurements) -> Iterator[str]:
     for experiment in DELIVERY_SETTINGS:
         for generator in GENERATORS:
             runs = table.where(experiment=experiment, generator=generator)
@@ -46,7 +46,7 @@ def _delivery_errors(table: Table) -> Iterator[str]:
                 yield _aligned(f"Mean error: {experiment}, {generator}", lines, 10)
 
 
-def _tour_gaps(table: Table) -> Iterator[str]:
+def _tour_gaps(table: Measurements) -> Iterator[str]:
     for stops in table.where(experiment=PENALTY).distinct("stops"):
         forms = table.where(experiment=PENALTY, stops=stops)
         groups = {f"{weight:g}": forms.where(penalty_weight=weight) for weight in forms.distinct("penalty_weight")}

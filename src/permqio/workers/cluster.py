@@ -12,10 +12,10 @@ from typing import Any
 from permqio.arrays import Array
 from permqio.errors import InputError
 from permqio.kernel.batch import Batch
-from permqio.workers.guest import Task, run_task
-from permqio.workers.halt import POLL_SECONDS, Halt, call_interruptibly
+from permqio.workers.kernel_runner import BatchReport, Job
 from permqio.workers.remote import OVERTIME_SECONDS, Promise, Remote
-from permqio.workers.runner import Job, Report
+from permqio.workers.remote_task import Task, run_task
+from permqio.workers.stopping import POLL_SECONDS, StopToken, call_interruptibly
 
 log = logging.getLogger("permqio")
 
@@ -35,10 +35,10 @@ SHORTEST_ROUND, ROUND_SECONDS_PER_TASK = 1.0, 0.03
 class Cluster(Remote):
     """Dask reruns the tasks of a worker that dies. A task is a pure function, so the result stays the same."""
 
-    def __init__(self, job: Job, halt: Halt, slots: int | None, client: Any) -> None:
+    def __init__(self, job: Job, stop_token: StopToken, slots: int | None, client: Any) -> None:
         if client.status != "running" or client.asynchronous:
             raise InputError(f"the Dask client must be running and not asynchronous, but it is {client!r}")
-        super().__init__(job, halt, slots or 1)
+        super().__init__(job, stop_token, slots or 1)
         self._client, self._slots_given = client, slots
         self._scattered: Any = None
         self._threads: list[str] = []
@@ -74,7 +74,7 @@ class Cluster(Remote):
         self._warming = {promise: self._places[slot] for promise, slot in late.items()}
         self._call_the_roll(now=True)
 
-    def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
+    def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[BatchReport]:
         self._call_the_roll()
         return super().run(batch, mix, expected_seconds)
 
@@ -108,7 +108,7 @@ class Cluster(Remote):
     def stalled(self) -> bool:
         """With no worker left the run waits for a new one, but not past its time limit."""
         self._call_the_roll()
-        return super().stalled() or (not self._threads and self._halt.seconds_left <= 0)
+        return super().stalled() or (not self._threads and self._stop_token.seconds_left <= 0)
 
     def _job_on_cluster(self) -> Any:
         """A large job crosses to the cluster once, and again only if every worker that held it has died."""

@@ -14,10 +14,10 @@ from loky import ProcessPoolExecutor
 from loky.backend.context import LokyContext
 from loky.backend.process import LokyProcess
 
-from permqio.workers.guest import Task
-from permqio.workers.halt import Halt
+from permqio.workers.kernel_runner import Job
 from permqio.workers.remote import Pool, Promise
-from permqio.workers.runner import Job
+from permqio.workers.remote_task import Task
+from permqio.workers.stopping import StopToken
 
 ORPHAN_SECONDS = 1.0
 SHUTDOWN_SECONDS = 1.0
@@ -29,8 +29,8 @@ class Processes(Pool):
 
     losses = (BrokenExecutor,)
 
-    def __init__(self, job: Job, halt: Halt, slots: int) -> None:
-        super().__init__(job, halt, slots, new_pool(slots))
+    def __init__(self, job: Job, stop_token: StopToken, slots: int) -> None:
+        super().__init__(job, stop_token, slots, new_pool(slots))
 
     def submit(self, tasks: dict[int, Task], with_job: bool) -> dict[Promise, int]:
         with holding_interrupts():  # The first task starts the processes.

@@ -15,9 +15,9 @@ from permqio.arrays import Array
 from permqio.compiler.cache import SOURCES
 from permqio.errors import InputError
 from permqio.kernel.batch import Batch
-from permqio.workers.guest import Answer, Task, run_task
-from permqio.workers.halt import POLL_SECONDS, Halt
-from permqio.workers.runner import Job, Report, new_batch
+from permqio.workers.kernel_runner import BatchReport, Job, new_batch
+from permqio.workers.remote_task import Answer, Task, run_task
+from permqio.workers.stopping import POLL_SECONDS, StopToken
 
 ATTEMPTS = 3
 """How often one part of a round may be lost before the run gives up. The cost itself may be what kills the worker."""
@@ -34,9 +34,9 @@ class Remote(ABC):
     losses: ClassVar[tuple[type[BaseException], ...]] = (CancelledError,)
     """The errors that mean that a task was lost, and not that it failed."""
 
-    def __init__(self, job: Job, halt: Halt, slots: int) -> None:
+    def __init__(self, job: Job, stop_token: StopToken, slots: int) -> None:
         self.slots = slots
-        self._job, self._halt = job, halt
+        self._job, self._stop_token = job, stop_token
         self._seconds_per_call = 0.0
         self._key = uuid.uuid4().hex
         try:
@@ -51,7 +51,7 @@ class Remote(ABC):
 
     def stalled(self) -> bool:
         """Whether to stop waiting for this round's tasks. Asked while none of them returns."""
-        return self._halt.overtime > OVERTIME_SECONDS + OVERTIME_CALLS * self._seconds_per_call
+        return self._stop_token.overtime > OVERTIME_SECONDS + OVERTIME_CALLS * self._seconds_per_call
 
     def warm_up(self) -> None:
         """Nothing says how long compiling takes, until one worker is ready. The others then get as long again."""
@@ -59,18 +59,20 @@ class Remote(ABC):
         idle.tickets["done"] = True
         self._run(idle, np.zeros(1), warming=True)
 
-    def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
+    def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[BatchReport]:
         return self._run(batch, mix, warming=False)
 
-    def _run(self, batch: Batch, mix: Array, warming: bool) -> list[Report]:
+    def _run(self, batch: Batch, mix: Array, warming: bool) -> list[BatchReport]:
         parts = batch.split(self.slots)
         attempts = [1] * len(parts)
         running: dict[Promise, int] = {}
-        reports: list[Report] = []
+        reports: list[BatchReport] = []
         started, start_without_the_rest = time.perf_counter(), math.inf
 
         def submit(slots: Iterable[int], with_job: bool) -> None:
-            tasks = {slot: Task(self._key, SOURCES, parts[slot].copy(), mix, self._halt.seconds_left) for slot in slots}
+            tasks = {
+                slot: Task(self._key, SOURCES, parts[slot].copy(), mix, self._stop_token.seconds_left) for slot in slots
+            }
             running.update(self.submit(tasks, with_job))
 
         def collect(future: Promise) -> None:
@@ -87,12 +89,12 @@ class Remote(ABC):
                 self._seconds_per_call = max(self._seconds_per_call, answer.seconds / calls)
                 parts[slot].update(answer.batch)
                 reports.append(answer.report)
-            elif not self._halt.interrupted:
+            elif not self._stop_token.interrupted:
                 submit([slot], with_job=True)
 
         try:
             submit(range(len(parts)), with_job=warming)
-            while running and not self._halt.out_of_grace:
+            while running and not self._stop_token.out_of_grace:
                 done = wait(running, POLL_SECONDS, FIRST_COMPLETED).done
                 for future in done:
                     collect(future)
@@ -105,7 +107,7 @@ class Remote(ABC):
                 elif not done and self.stalled():
                     break
         except Exception:
-            if not self._halt.interrupted:  # A terminal sends Ctrl-C to the workers too, and some die of it.
+            if not self._stop_token.interrupted:  # A terminal sends Ctrl-C to the workers too, and some die of it.
                 raise
         finally:
             self.abandon(list(running))
@@ -123,8 +125,8 @@ class Remote(ABC):
 class Pool(Remote):
     """Workers behind any executor that pickles its tasks."""
 
-    def __init__(self, job: Job, halt: Halt, slots: int, executor: Executor) -> None:
-        super().__init__(job, halt, slots)
+    def __init__(self, job: Job, stop_token: StopToken, slots: int, executor: Executor) -> None:
+        super().__init__(job, stop_token, slots)
         self._executor = executor
 
     def submit(self, tasks: dict[int, Task], with_job: bool) -> dict[Promise, int]:

@@ -8,30 +8,32 @@ from permqio.arrays import Array, record
 from permqio.compiler.cache import compile_kernel
 from permqio.kernel.batch import SWARM, TICKET, Batch
 from permqio.kernel.swarm import next_turn
-from permqio.workers.crew import Workers
-from permqio.workers.halt import Halt
-from permqio.workers.runner import Report
+from permqio.workers.backend import Backend
+from permqio.workers.kernel_runner import BatchReport
+from permqio.workers.stopping import StopToken
 
 HAND_OVER_SHARE = 0.05
 """Of the workers' shortest round: about what it costs to hand them a batch."""
 
 
-def worth_spreading(workers: Workers, evaluations_per_second: float) -> bool:
-    return workers.slots > 1 and 1 / evaluations_per_second > HAND_OVER_SHARE * workers.shortest_round
+def worth_spreading(backend: Backend, evaluations_per_second: float) -> bool:
+    return backend.slots > 1 and 1 / evaluations_per_second > HAND_OVER_SHARE * backend.shortest_round
 
 
 def turn_kernel() -> Callable[..., None]:
     return compile_kernel(next_turn, record(SWARM), np.zeros(1, TICKET), np.zeros((1, 1), np.int32))
 
 
-def spread(workers: Workers, halt: Halt, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
-    """What `workers.run` would do to a batch of one swarm, to the last bit."""
+def spread(
+    backend: Backend, stop_token: StopToken, batch: Batch, mix: Array, expected_seconds: float
+) -> list[BatchReport]:
+    """What `backend.run` would do to a batch of one swarm, to the last bit."""
     take_turn = turn_kernel()
-    reports: list[Report] = []
-    while not (batch.done or halt.flag[0]):
+    reports: list[BatchReport] = []
+    while not (batch.done or stop_token.flag[0]):
         if len(due := np.flatnonzero(~batch.tickets["done"])):
             part = Batch(*(array[due] for array in batch.rows()))
-            reports += workers.run(part, mix, expected_seconds)
+            reports += backend.run(part, mix, expected_seconds)
             for array, rows in zip(batch.rows(), part.rows(), strict=True):
                 array[due] = rows
             if not part.done:

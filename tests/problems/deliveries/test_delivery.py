@@ -193,8 +193,8 @@ def test_a_large_round_from_coordinates_makes_no_matrix(vehicle, random):
     tracemalloc.start()
     problem.prepare()
     problem.fingerprint()
-    if sketch := problem.sketch():
-        sketch.problem.prepare()
+    if warm_start := problem.warm_start():
+        warm_start.problem.prepare()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 8 * 2000**2 / 3

@@ -66,7 +66,7 @@ def make():
 
 def _interrupting_halfway(evaluations):
     """The search that has most of these evaluations."""
-    from permqio.search.search import Search
+    from permqio.search.search import Search  # Where that release has it.
 
     run = Search._run
 

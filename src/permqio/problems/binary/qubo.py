@@ -96,7 +96,7 @@ class BitSpace(NamedTuple):
                 self.toggle(bit)
 
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
-        """Each bit from either parent."""
+        """Uniform crossover: each bit from either parent."""
         for bit in range(walk.size):
             if self.order[bit] != mate[bit] and walk.bits() & 1:
                 self.toggle(bit)

@@ -13,16 +13,16 @@ from permqio.arrays import Array, Floats, Ints
 from permqio.errors import InputError
 from permqio.kernel.problem import Breeding, Tuning
 from permqio.labels import Labelled
-from permqio.problems.deliveries.network import Cargo, Network, measured, tabled
+from permqio.problems.deliveries.network import Cargo, Network, from_matrix, from_points
 from permqio.problems.deliveries.space import DeliverySpace, new_space
-from permqio.problems.routes.held_karp import Route
+from permqio.problems.routes.held_karp import ClosedRoute
 from permqio.problems.routes.legs import NO_MATRIX
 from permqio.problems.routes.metrics import METRICS
 from permqio.problems.routes.points import Points
 from permqio.problems.routes.reconnect import ROUTE_KINDS
 from permqio.problems.routes.route import RouteProblem, backwards
 from permqio.problems.tours.tsp import TSP
-from permqio.search.start import Sketch, Sketched
+from permqio.search.start import WarmStart, WarmStartable
 
 MOST_STOPS_FOR_LOCAL = 30
 """Beyond this, single moves freeze into the wrong overall shape, and hops do better."""
@@ -45,7 +45,7 @@ class Legs(NamedTuple):
     costs: Floats
 
 
-class Delivery(RouteProblem, Labelled, Sketched):
+class Delivery(RouteProblem, Labelled, WarmStartable):
     """Leg i → j costs (vehicle_weight + payload on board) · coefficients[i, j] + resistance[i, j].
 
     Node 0 is the depot. The vehicle leaves it with all `weights`, and at node i drops weights[i] and takes on
@@ -137,13 +137,13 @@ class Delivery(RouteProblem, Labelled, Sketched):
         """The paper's equation for the energy of a route."""
         return float(self.legs(permutation).costs.sum())
 
-    def as_route(self) -> Route:
+    def as_closed_route(self) -> ClosedRoute:
         rates, fixed = self._parts(*np.ix_(self._nodes, self._arrivals))
         for matrix in (rates, fixed):
             np.fill_diagonal(matrix, 0.0)
             if self.end == "open":
                 matrix[:, 0] = 0.0
-        return Route(rates, fixed, *self._cargo)
+        return ClosedRoute(rates, fixed, *self._cargo)
 
     @property
     def _arrivals(self) -> Ints:
@@ -175,14 +175,16 @@ class Delivery(RouteProblem, Labelled, Sketched):
 
     @cached_property
     def _network(self) -> Network:
-        if self._points is not None and self._is_measured:
-            return measured(self._points, self._nodes, None if self.end == "open" else self._arrivals[0], self._cargo)
+        if self._points is not None and self._is_matrix_free:
+            return from_points(
+                self._points, self._nodes, None if self.end == "open" else self._arrivals[0], self._cargo
+            )
         rates = self.coefficients if self._points is None else self._points.compiled_matrix()
         fixed = NO_MATRIX if self.resistance is None else self._closed(self.resistance)
-        return tabled(self._closed(rates), fixed, self._cargo)
+        return from_matrix(self._closed(rates), fixed, self._cargo)
 
     @property
-    def _is_measured(self) -> bool:
+    def _is_matrix_free(self) -> bool:
         """Whether the search does without a matrix."""
         return (
             self._points is not None
@@ -212,20 +214,20 @@ class Delivery(RouteProblem, Labelled, Sketched):
     def _is_light(self) -> bool:
         return bool((self.weights + self.pickups).sum() <= LIGHT_PAYLOAD * self.vehicle_weight)
 
-    def sketch(self) -> Sketch | None:
+    def warm_start(self) -> WarmStart | None:
         """With a light payload, the shortest tour under the mean load."""
         if not (self._is_light and self.width > FEWEST_STOPS_FOR_TOUR):
             return None
-        return Sketch(self._tour(), self._better_way_round)
+        return WarmStart(self._tour(), self._better_way_round)
 
     def _tour(self) -> TSP:
         plain = self.resistance is None and self.end == "depot"
-        if self.coordinates is not None and (plain or self._is_measured):
+        if self.coordinates is not None and (plain or self._is_matrix_free):
             # Among so many legs, the one that another ending would change hardly matters.
             return TSP(coordinates=self.coordinates[self._nodes], metric=self.metric)
         if plain:
             return TSP(self.coefficients)
-        lengths, fixed, _, _ = self.as_route()
+        lengths, fixed, _, _ = self.as_closed_route()
         lengths *= self._cargo.usual
         lengths += fixed
         return TSP(checks.handed_over(lengths))

@@ -51,7 +51,7 @@ class Network(NamedTuple):
     formula: int = 0
 
 
-def tabled(rates: Floats, fixed: Floats, cargo: Cargo) -> Network:
+def from_matrix(rates: Floats, fixed: Floats, cargo: Cargo) -> Network:
     """The matrices are shared and not copied, unless some legs are missing."""
     size, penalty = len(rates), math.inf
     longest = cargo.heaviest * largest_leg(rates) + largest_leg(fixed)
@@ -64,7 +64,7 @@ def tabled(rates: Floats, fixed: Floats, cargo: Cargo) -> Network:
     return Network(cargo, neighbours, symmetric, tolerance, penalty, read_only(rates), read_only(fixed))
 
 
-def measured(points: Points, nodes: Array, finish: int | None, cargo: Cargo) -> Network:
+def from_points(points: Points, nodes: Array, finish: int | None, cargo: Cargo) -> Network:
     """Among these of the points. The last leg goes to `finish`, or is free if there is none."""
 
     def lengths(origins: Array, destinations: Array) -> Floats:

@@ -9,7 +9,7 @@ from permqio.compiler.vectors import add_to_rows
 from permqio.kernel.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, copy, rearrange
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
-from permqio.problems.deliveries.assembly import assemble
+from permqio.problems.deliveries.crossover import edge_assembly_crossover
 from permqio.problems.deliveries.kicks import kick
 from permqio.problems.deliveries.moves import list_moves, listed_move, room_for_moves
 from permqio.problems.deliveries.network import Network
@@ -167,7 +167,7 @@ class DeliverySpace(NamedTuple):
         self.refresh(1, walk.size)
 
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
-        return assemble(self, walk, mate, cost)
+        return edge_assembly_crossover(self, walk, mate, cost)
 
     def kick(self, walk: Walk, cost: float) -> float:
         return kick(self, walk, cost)

@@ -22,9 +22,9 @@ from permqio.kernel.problem import Problem, Tuning
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
 from permqio.labels import Labelled, Names
-from permqio.problems.functions.second_opinion import disagreement
-from permqio.problems.rules.manners import AnyMoves, Layout, Ruleable
-from permqio.workers.halt import call_interruptibly
+from permqio.problems.functions.jit_check import disagreement
+from permqio.problems.rules.neighbourhoods import AnyMoves, Layout, Ruleable
+from permqio.workers.stopping import call_interruptibly
 
 SAME_COST = 1e-9
 """Relative. Another machine may add up the same terms in another sequence."""

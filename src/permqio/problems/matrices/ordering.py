@@ -11,20 +11,21 @@ from permqio import tabular
 from permqio.arrays import Array, Floats, Ints, scratch, signed
 from permqio.compiler.lanes import LANES, lanes_at, put_lanes
 from permqio.compiler.vectors import narrowest, padded
+from permqio.kernel.crossover import order_crossover
 from permqio.kernel.insertions import afford_insertions, heat_bath
 from permqio.kernel.moves import Move, copy, insertion, locate, rearrange
 from permqio.kernel.problem import Breeding, Problem, Tuning
 from permqio.kernel.walk import Walk
-from permqio.kernel.workspace import follow_mate, improve_awake, workspace
+from permqio.kernel.workspace import improve_awake, workspace
 from permqio.labels import Labelled
-from permqio.problems.rules.manners import Insertions, Layout, Ruleable
+from permqio.problems.rules.neighbourhoods import Insertions, Layout, Ruleable
 from permqio.search.bounds import Bound, Bounded, is_whole
 
 KICK_MOVES = 16
 """The descent undoes most random insertions, so it takes about this many to get anywhere."""
 SCARCE = 20
 """With evaluations for fewer sweeps than this, none is spent only to look."""
-BORROWED = 0.35
+INHERITED = 0.35
 """The share of a child's elements that take their sequence from the mate."""
 
 
@@ -134,9 +135,10 @@ class OrderingSpace(NamedTuple):
         return cost
 
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
+        """Order-based crossover, on random elements."""
         for element in range(walk.size):
-            walk.queued[element] = walk.uniform() < BORROWED
-        return follow_mate(self, walk, mate)
+            walk.queued[element] = walk.uniform() < INHERITED
+        return order_crossover(self, walk, mate)
 
 
 class LinearOrdering(Problem, Labelled, Bounded, Ruleable):

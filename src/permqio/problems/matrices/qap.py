@@ -17,7 +17,7 @@ from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import KICK_MOVES, improve_awake, metropolis, random_kick, workspace
 from permqio.labels import Labelled
 from permqio.problems.matrices.tabu import SwapTable, affords_tabu, tabu_search
-from permqio.problems.rules.manners import Layout, Ruleable, Swaps
+from permqio.problems.rules.neighbourhoods import Layout, Ruleable, Swaps
 
 FEWEST_KICKS, MOST_KICKS = 0.15, 0.35
 """Random swaps for each facility. A tabu search finds its way back from fewer."""
@@ -129,7 +129,7 @@ class AssignmentSpace(NamedTuple):
         return tabu_search(self, walk, cost) if affords_tabu(walk) else improve_awake(self, walk, cost)
 
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
-        """Each facility, by the toss of a coin, swaps into the place that it has in the mate."""
+        """Uniform crossover: each facility, by the toss of a coin, swaps into the place that it has in the mate."""
         child, holder = walk.saved, self.best_seen
         copy(self.order, child)
         locate(child, holder, 0, walk.size)

@@ -1,4 +1,4 @@
-"""Where two tours differ, as cycles whose legs come from one and the other in turn (Nagata and Kobayashi, 2013)."""
+"""AB-cycles: where two tours differ, as legs from one and the other in turn (Nagata and Kobayashi, 2013)."""
 
 from typing import NamedTuple, Self
 

@@ -1,4 +1,4 @@
-"""The Held-Karp programme. The load depends only on the set of stops visited, so it solves deliveries as well."""
+"""The Held-Karp algorithm. The load depends only on the set of stops visited, so it solves deliveries as well."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 
 from permqio.arrays import Array, Floats
 from permqio.compiler.cache import compile_kernel
-from permqio.workers.halt import Halt, Halted
+from permqio.workers.stopping import Stopped, StopToken
 
 MOST_STOPS = 22
 """The table then takes 740 MB, and doubles with each further stop."""
@@ -17,7 +17,7 @@ SECONDS_PER_CELL = 5e-8
 """With room to spare."""
 
 
-class Route(NamedTuple):
+class ClosedRoute(NamedTuple):
     """A closed route from node 0, on which leg i → j costs load · rates[i, j] + fixed[i, j].
 
     The load is `empty`, plus the weights of the nodes yet to be visited. A forbidden leg has an infinite fixed part.
@@ -31,10 +31,10 @@ class Route(NamedTuple):
 
 @dataclass(frozen=True)
 class HeldKarp:
-    """A route's `Programme`. The matrices are only made once it is known to be within reach."""
+    """A route's `ExactSolver`. The matrices are only made once it is known to be within reach."""
 
     stops: int
-    route: Callable[[], Route]
+    route: Callable[[], ClosedRoute]
 
     @property
     def obstacle(self) -> str | None:
@@ -47,8 +47,8 @@ class HeldKarp:
     def prepare(self) -> None:
         _kernel()
 
-    def solve(self, halt: Halt) -> Array:
-        return held_karp(self.route(), halt)
+    def solve(self, stop_token: StopToken) -> Array:
+        return held_karp(self.route(), stop_token)
 
 
 def fill(rest: Floats, rates: Floats, fixed: Floats, weights: Floats, empty: float, first: int, stop: int) -> None:
@@ -76,7 +76,7 @@ def _kernel() -> Callable[..., None]:
     return compile_kernel(fill, matrix, matrix, matrix, np.zeros(1), 0.0, 0, 0)
 
 
-def held_karp(route: Route, halt: Halt) -> Array:
+def held_karp(route: ClosedRoute, stop_token: StopToken) -> Array:
     """A cheapest order of the route's nodes, starting with the depot."""
     rates, fixed, weights, empty = route
     stops = len(weights) - 1
@@ -84,8 +84,8 @@ def held_karp(route: Route, halt: Halt) -> Array:
     rest[0] = empty * rates[1:, 0] + fixed[1:, 0]
     data = (rates[1:, 1:].T.copy(), fixed[1:, 1:].T.copy(), weights[1:].copy(), float(empty))
     for first in range(1, len(rest), SETS_PER_CALL):
-        if halt.flag[0]:
-            raise Halted
+        if stop_token.flag[0]:
+            raise Stopped
         _kernel()(rest, *data, first, min(first + SETS_PER_CALL, len(rest)))
 
     order, unvisited = [0], np.arange(1, stops + 1)

@@ -6,21 +6,21 @@ import numpy as np
 
 from permqio.arrays import Array, Ints
 from permqio.kernel.problem import Problem
-from permqio.problems.routes.held_karp import HeldKarp, Route
-from permqio.search.programme import Programmed
+from permqio.problems.routes.held_karp import ClosedRoute, HeldKarp
+from permqio.search.exact_solver import ExactlySolvable
 
 
-class RouteProblem(Problem, Programmed):
-    """It starts at the depot, and is small enough for the Held-Karp programme long after listing has given out."""
+class RouteProblem(Problem, ExactlySolvable):
+    """It starts at the depot, and is small enough for the Held-Karp algorithm long after listing has given out."""
 
     pinned = 1
 
     @abstractmethod
-    def as_route(self) -> Route:
+    def as_closed_route(self) -> ClosedRoute:
         """The same orders at the same costs, as a closed route."""
 
-    def programme(self) -> HeldKarp:
-        return HeldKarp(self.width - 1, self.as_route)
+    def exact_solver(self) -> HeldKarp:
+        return HeldKarp(self.width - 1, self.as_closed_route)
 
     def traits(self, orders: Array) -> Array:
         return neighbour_sums(orders, orders)

@@ -13,7 +13,7 @@ from permqio.arrays import Array, Ints, scratch
 from permqio.errors import InputError
 from permqio.kernel.problem import Problem, Tuning
 from permqio.labels import Names
-from permqio.problems.rules.manners import Ruleable
+from permqio.problems.rules.neighbourhoods import Ruleable
 from permqio.problems.rules.precedence import Precedence
 from permqio.problems.rules.reading import Rules, read_rules
 from permqio.problems.rules.space import RuledSpace
@@ -128,7 +128,7 @@ class Ruled(Problem, Bounded):
         near = self._numbers[self._layout.near[:, self._elements[: self._layout.near.shape[1]]]]
         space = RuledSpace(
             inner=inner,
-            manner=self._layout.manner,
+            neighbourhood=self._layout.neighbourhood,
             rules=self._precedence,
             elements=self._elements,
             slots=self._slots,
@@ -146,7 +146,7 @@ class Ruled(Problem, Bounded):
             return self.inner.tuning(step)
         local = self.inner.tuning("local")
         tuning = replace(super().tuning(step), speed=local.speed) if step == "hop" else local
-        return replace(tuning, kinds=self._layout.manner.kinds)
+        return replace(tuning, kinds=self._layout.neighbourhood.kinds)
 
     def defining_data(self) -> list[Any]:
         return [

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from permqio.arrays import Array, Ints, Space
 from permqio.kernel.batch import GIVEN
+from permqio.kernel.crossover import mark_segment, order_crossover
 from permqio.kernel.moves import SWAP, Move, copy, locate, rearrange, swap
 from permqio.kernel.walk import Walk
-from permqio.kernel.workspace import SWAPS, follow_mate, mark_stretch, random_move, workspace
+from permqio.kernel.workspace import SWAPS, random_move, workspace
 from permqio.problems.rules.precedence import Precedence
 
 STAY = Move(0, 0, 0, 0)
@@ -23,7 +24,7 @@ LEAP_SHARE = 0.1
 @workspace
 class RuledSpace(NamedTuple):
     inner: Space
-    manner: Space  # One of manners.py.
+    neighbourhood: Space  # One of neighbourhoods.py.
     rules: Precedence
     elements: Ints  # For each free element, the problem's own.
     slots: Ints  # For each position among the free, that in the whole order.
@@ -62,7 +63,7 @@ class RuledSpace(NamedTuple):
             else Move(move.shape, start, start + move.middle - move.start, last + 1)
         )
         unbroken = move.shape == SWAP or last + 1 - start == move.stop - move.start
-        return same if unbroken and self.manner.can_price(same) else STAY
+        return same if unbroken and self.neighbourhood.can_price(same) else STAY
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
         same = self.in_whole(move)
@@ -93,20 +94,20 @@ class RuledSpace(NamedTuple):
 
     def propose(self, walk: Walk, kind: int, anchor: int) -> Move:
         for draw in range(DRAWS):
-            move: Move = self.manner.draw(self, walk, kind, walk.anywhere() if draw else anchor)
+            move: Move = self.neighbourhood.draw(self, walk, kind, walk.anywhere() if draw else anchor)
             if self.keeps_rules(move):
                 return move
         return self.adjacent(walk)
 
     def local(self, walk: Walk, cost: float, temperature: float) -> float:
         walk.tally.kind = walk.next_kind()
-        return float(self.manner.step(self, walk, cost, temperature))
+        return float(self.neighbourhood.step(self, walk, cost, temperature))
 
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
-        """The usual child keeps every pair of free elements. If it leaves one's slots, the parent stays."""
+        """Order crossover keeps every pair of free elements. If the child leaves one's slots, the parent stays."""
         copy(self.order, walk.queue)  # Nothing is awake yet.
-        mark_stretch(self, walk)
-        follow_mate(self, walk, mate)
+        mark_segment(self, walk)
+        order_crossover(self, walk, mate)
         for element in self.rules.ruled:
             if not self.rules.earliest[element] <= self.position[element] <= self.rules.latest[element]:
                 self.load(walk.queue)

@@ -1,6 +1,6 @@
 """A beam search that builds a flow shop's order from both ends (Libralesso, Focke, Secardin and Jost, 2022).
 
-A sketch is an order with its front and its back settled. It grows at the side where fewer jobs can follow. Sketches
+A node is an order with its front and its back settled. It grows at the side where fewer jobs can follow. Nodes
 are ranked by their idle time at first, and more and more by their bound on the makespan.
 """
 
@@ -30,18 +30,18 @@ OFFER = fields(rank=np.float32, parent=np.int32, place=np.int32, side=np.int32)
 
 @with_methods
 class Beam(NamedTuple):
-    """Two layers of sketches, which take turns as parents. Seen from the back, the machines are in reverse."""
+    """Two layers of nodes, which take turns as parents. Seen from the back, the machines are in reverse."""
 
     times: Array  # [side, machine, job], scaled to fit single precision.
     loads: Array  # [side, machine]
     scale: float
-    orders: Array  # [sketch]
-    settled: Array  # [sketch, side]: jobs
-    ends: Array  # [sketch, side, machine]: how far from that side the settled jobs reach.
+    orders: Array  # [node]
+    settled: Array  # [node, side]: jobs
+    ends: Array  # [node, side, machine]: how far from that side the settled jobs reach.
     work: Array  # The same without the idle time.
-    columns: Array  # [job]: where it is in the arrays below, if any sketch has it free.
+    columns: Array  # [job]: where it is in the arrays below, if any node has it free.
     free_times: Array  # [side, machine, column]
-    bounds: Array  # [side, column], for one sketch with that job settled next.
+    bounds: Array  # [side, column], for one node with that job settled next.
     idleness: Array
     done: Array
     offers: Array  # A heap with the worst on top.
@@ -51,14 +51,14 @@ class Beam(NamedTuple):
         jobs, machines = times.shape
         scale = 2.0 ** -int(np.frexp(times.max(initial=0))[1])
         sides = padded(np.stack([times.T, times.T[::-1]]) * scale + TINY, np.float32)
-        sketches = 2 * int(np.clip(MOST_BYTES // (4 * jobs + 32 * machines + 1), 1, WIDEST))
-        ends, work = scratch((2, sketches, 2, machines), np.float32)
+        nodes = 2 * int(np.clip(MOST_BYTES // (4 * jobs + 32 * machines + 1), 1, WIDEST))
+        ends, work = scratch((2, nodes, 2, machines), np.float32)
         return cls(
             times=sides,
             loads=sides.sum(axis=2),
             scale=scale,
-            orders=scratch((sketches, jobs), np.uint16),
-            settled=scratch((sketches, 2), np.int32),
+            orders=scratch((nodes, jobs), np.uint16),
+            settled=scratch((nodes, 2), np.int32),
             ends=ends,
             work=work,
             columns=scratch(jobs, np.int32),
@@ -66,7 +66,7 @@ class Beam(NamedTuple):
             bounds=scratch((2, sides.shape[2]), np.float32),
             idleness=scratch(sides.shape[2], np.float32),
             done=scratch(sides.shape[2], np.float32),
-            offers=scratch(sketches // 2, OFFER),
+            offers=scratch(nodes // 2, OFFER),
         )
 
     def widen(self, walk: Walk, order: Array, makespan: float) -> None:
@@ -112,16 +112,16 @@ class Beam(NamedTuple):
         copy(self.orders[best], order)
         return float(least / self.scale)
 
-    def free(self, sketch: int) -> slice:
-        return slice(self.settled[sketch, FRONT], self.orders.shape[1] - self.settled[sketch, BACK])
+    def free(self, node: int) -> slice:
+        return slice(self.settled[node, FRONT], self.orders.shape[1] - self.settled[node, BACK])
 
     def gather(self, layer: int, count: int) -> int:
-        """Sketches are close kin, so most jobs that one has settled all have. Returns how many others there are."""
+        """Nodes are closely related, so most jobs that one has settled all have. Returns how many others there are."""
         for job in range(len(self.columns)):
             self.columns[job] = -1
         columns = 0
-        for sketch in range(layer, layer + count):
-            for job in self.orders[sketch, self.free(sketch)]:
+        for node in range(layer, layer + count):
+            for job in self.orders[node, self.free(node)]:
                 if self.columns[job] < 0:
                     for side in (FRONT, BACK):
                         for machine in range(self.ends.shape[2]):
@@ -129,9 +129,9 @@ class Beam(NamedTuple):
                     self.columns[job], columns = columns, columns + 1
         return columns
 
-    def bound(self, sketch: int, side: int, columns: int, with_idleness: bool) -> None:
+    def bound(self, node: int, side: int, columns: int, with_idleness: bool) -> None:
         """A machine needs until a job starts on it, then all the free jobs' times, and then what the far side has."""
-        ends, work, bounds, last = self.ends[sketch], self.work[sketch], self.bounds[side], self.ends.shape[2] - 1
+        ends, work, bounds, last = self.ends[node], self.work[node], self.bounds[side], self.ends.shape[2] - 1
         for k in range(0, columns, LANES):
             for row in (self.done, bounds, self.idleness):
                 put_lanes(row, k, spread(row, 0))
@@ -149,28 +149,28 @@ class Beam(NamedTuple):
                 if with_idleness:
                     put_lanes(idleness, k, lanes_at(idleness, k) + (start - worked) / finish)
 
-    def better_side(self, sketch: int, columns: int, to_beat: float) -> int:
+    def better_side(self, node: int, columns: int, to_beat: float) -> int:
         """The one with fewer jobs that could beat the makespan, or else with the higher bounds."""
         fewer, higher = 0, 0.0
         for side in (FRONT, BACK):
-            self.bound(sketch, side, columns, False)
-        for job in self.orders[sketch, self.free(sketch)]:
+            self.bound(node, side, columns, False)
+        for job in self.orders[node, self.free(node)]:
             column = self.columns[job]
             front, back = min(self.bounds[FRONT, column], to_beat), min(self.bounds[BACK, column], to_beat)
             fewer, higher = fewer + (back < to_beat) - (front < to_beat), higher + (front - back)
         return FRONT if fewer > 0 or (fewer == 0 and higher > 0) else BACK
 
-    def offer(self, sketch: int, side: int, to_beat: float, idle_weight: float, count: int, width: int) -> int:
-        """Add this sketch's children to the `count` offers, of which the best `width` are kept."""
+    def offer(self, node: int, side: int, to_beat: float, idle_weight: float, count: int, width: int) -> int:
+        """Add this node's children to the `count` offers, of which the best `width` are kept."""
         far_idleness = 0.0
-        for machine in range(self.ends.shape[2] if self.settled[sketch, 1 - side] else 0):
-            far_idleness += 1 - self.work[sketch, 1 - side, machine] / self.ends[sketch, 1 - side, machine]
-        for place in range(self.free(sketch).start, self.free(sketch).stop):
-            column = self.columns[self.orders[sketch, place]]
+        for machine in range(self.ends.shape[2] if self.settled[node, 1 - side] else 0):
+            far_idleness += 1 - self.work[node, 1 - side, machine] / self.ends[node, 1 - side, machine]
+        for place in range(self.free(node).start, self.free(node).stop):
+            column = self.columns[self.orders[node, place]]
             rank = self.bounds[side, column] * (1 + idle_weight * (far_idleness + self.idleness[column]))
             if (count < width or rank < self.offers[0].rank) and self.bounds[side, column] < to_beat:
                 offer = self.offers[self.room_for(rank, count, width)]
-                offer.rank, offer.parent, offer.place, offer.side = rank, sketch, place, side
+                offer.rank, offer.parent, offer.place, offer.side = rank, node, place, side
                 count = min(count + 1, width)
         return count
 

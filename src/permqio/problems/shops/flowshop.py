@@ -15,7 +15,7 @@ from permqio.kernel.problem import Breeding, Problem, Tuning
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
 from permqio.labels import Labelled
-from permqio.problems.rules.manners import Insertions, Layout, Ruleable
+from permqio.problems.rules.neighbourhoods import Insertions, Layout, Ruleable
 from permqio.problems.shops.beam import Beam
 from permqio.problems.shops.bounds import shop_bound
 from permqio.search.bounds import Bound, Bounded

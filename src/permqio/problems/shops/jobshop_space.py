@@ -206,7 +206,7 @@ class ShopSpace(NamedTuple):
         return tabu_search(self, walk, cost)
 
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
-        """Go half way to the mate, counted in the pairs of operations that a machine takes the other way round."""
+        """Crossover by path relinking: half way to the mate, in pairs of operations that are the other way round."""
         locate(mate, self.best_seen, 0, walk.size)
         apart = 0
         for operation in range(walk.size):

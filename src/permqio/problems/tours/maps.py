@@ -50,7 +50,7 @@ class Map(NamedTuple):
         return Bound.within(least, self.tolerance, self.whole)
 
 
-def measured(points: Points, nodes: Array, ends: Ends | None) -> Map:
+def from_points(points: Points, nodes: Array, ends: Ends | None) -> Map:
     """Between these of the points, by their formula."""
     places, to_extra, pull = points.places[nodes], np.zeros(0), 0.0
     near = candidates.from_points(places, lambda one, other: points.lengths(nodes[one], nodes[other]), NEIGHBOURS)
@@ -64,7 +64,7 @@ def measured(points: Points, nodes: Array, ends: Ends | None) -> Map:
     return Map(np.zeros((0, 0)), places, to_extra, points.formula, offset, True, *near, tolerance, math.inf)
 
 
-def tabled(legs: Floats, ends: Ends | None) -> Map:
+def from_matrix(legs: Floats, ends: Ends | None) -> Map:
     """From a matrix, which becomes the map's own."""
     size, missing, whole = len(legs), stand_ins(legs), is_whole(legs)
     longest = largest(legs, ~missing)

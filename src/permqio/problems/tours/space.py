@@ -13,13 +13,13 @@ from permqio.arrays import Array, Floats, Record, fields, record, scratch, signe
 from permqio.kernel.moves import EXCHANGE, FLIP_A, FLIP_B, REVERSE, SWAP, Move, copy, locate, rearrange, reverse
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
-from permqio.problems.routes.census import Census
 from permqio.problems.routes.cycles import Cycles
+from permqio.problems.routes.edge_frequencies import EdgeFrequencies
 from permqio.problems.routes.loops import Loops
 from permqio.problems.routes.points import measure
 from permqio.problems.routes.reconnect import AHEAD, keeping_direction, near_move, nearest_neighbour
-from permqio.problems.tours.assembly import assemble
 from permqio.problems.tours.chains import DEEPEST_CHAIN, find_chain
+from permqio.problems.tours.crossover import edge_assembly_crossover
 from permqio.problems.tours.maps import Map
 
 KICK_SPAN = 50
@@ -59,7 +59,7 @@ class TourSpace(NamedTuple):
     cuts: Array
     cycles: Cycles
     loops: Loops
-    census: Census
+    frequencies: EdgeFrequencies
 
     def length(self, origin: int, destination: int) -> float:
         if len(self.legs):
@@ -132,10 +132,10 @@ class TourSpace(NamedTuple):
         nearest_neighbour(self, walk, 2)
 
     def meet(self, population: Array) -> None:
-        self.census.take(population)
+        self.frequencies.tally(population)
 
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
-        cost = assemble(self, walk, mate, cost, temperature)
+        cost = edge_assembly_crossover(self, walk, mate, cost, temperature)
         if self.position[0]:  # Single moves need the depot back in front.
             self.store(walk.saved)
             self.load(walk.saved)
@@ -282,5 +282,5 @@ def new_space(shared: Map) -> TourSpace:
         cuts=scratch(4, np.int64),
         cycles=Cycles.of_size(size),
         loops=Loops.of_size(size),
-        census=Census.of_size(size, shared.symmetric),
+        frequencies=EdgeFrequencies.of_size(size, shared.symmetric),
     )

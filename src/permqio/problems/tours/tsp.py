@@ -14,12 +14,12 @@ from permqio.errors import InputError
 from permqio.kernel.problem import Breeding, Tuning, each_once
 from permqio.labels import Labelled, Names
 from permqio.problems.routes import metrics
-from permqio.problems.routes.held_karp import Route
+from permqio.problems.routes.held_karp import ClosedRoute
 from permqio.problems.routes.legs import is_symmetric
 from permqio.problems.routes.points import Points
 from permqio.problems.routes.reconnect import ROUTE_KINDS
 from permqio.problems.routes.route import RouteProblem
-from permqio.problems.rules.manners import Layout, NearMoves, Ruleable
+from permqio.problems.rules.neighbourhoods import Layout, NearMoves, Ruleable
 from permqio.problems.tours import maps
 from permqio.problems.tours.ends import Ends, bordered
 from permqio.problems.tours.space import TourSpace, new_space
@@ -150,19 +150,19 @@ class TSP(RouteProblem, Labelled, Bounded, Ruleable):
     def _legs(self) -> Floats:
         return np.roll(self.matrix(), -self._first, axis=(0, 1)) if self._first else self.matrix()
 
-    def as_route(self) -> Route:
+    def as_closed_route(self) -> ClosedRoute:
         legs = self._legs()
         if not self.closed:
             pinned = self._ends.legs(self.size, 1.0, symmetric=False)
             legs = bordered(legs, np.where(pinned == pinned.min(axis=1, keepdims=True, initial=0), 0.0, np.inf))
-        return Route(np.zeros_like(legs), legs, np.zeros(self.width), 0.0)
+        return ClosedRoute(np.zeros_like(legs), legs, np.zeros(self.width), 0.0)
 
     @cached_property
     def _map(self) -> maps.Map:
         ends = None if self.closed else self._ends
         if self._matrix is None and self.size > maps.MOST_NODES_TABLED and not self._points.wide:
-            return maps.measured(self._points, np.roll(np.arange(self.size), -self._first), ends)
-        return maps.tabled(self._legs(), ends)
+            return maps.from_points(self._points, np.roll(np.arange(self.size), -self._first), ends)
+        return maps.from_matrix(self._legs(), ends)
 
     @property
     def log_states(self) -> float:
@@ -187,8 +187,8 @@ class TSP(RouteProblem, Labelled, Bounded, Ruleable):
     def layout(self) -> Layout:
         pinned = [(0, self._first)] if self.closed else zip((0, self.size - 1), self._ends, strict=True)
         ends = tuple((position, node) for position, node in pinned if node is not None)
-        manner = NearMoves(ROUTE_KINDS, self._is_symmetric)
-        return Layout(manner, self._elements(np.arange(self.size)), ends, self._map.near)
+        neighbourhood = NearMoves(ROUTE_KINDS, self._is_symmetric)
+        return Layout(neighbourhood, self._elements(np.arange(self.size)), ends, self._map.near)
 
     def starting_at(self, first: int) -> Self:
         if not self.closed or self._ends != (None, None):

@@ -24,7 +24,7 @@ from permqio.routing.planner.warnings import warn_of_gaps, warn_of_strain
 from permqio.routing.travel.source import Monitor, TravelSource
 from permqio.search.progress import showing_progress
 from permqio.solving import Options
-from permqio.workers.halt import Cancel, Interruption, call_interruptibly
+from permqio.workers.stopping import Cancel, Interruption, call_interruptibly
 
 
 class _Part(NamedTuple):

@@ -16,7 +16,7 @@ from permqio.routing.planner.postprocess import reverse_if_better
 from permqio.routing.planner.subproblem import Routes
 from permqio.search.start import Hint
 from permqio.solving import solve
-from permqio.workers.halt import Cancel, call_interruptibly
+from permqio.workers.stopping import Cancel, call_interruptibly
 
 
 class GroupSearch:

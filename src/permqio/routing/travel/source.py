@@ -15,7 +15,7 @@ from permqio.routing.model.matrix import TravelMatrix
 from permqio.routing.model.stops import Stop
 from permqio.routing.travel.roads import Roads, RoadTable, StraightLines, positions_of
 from permqio.routing.travel.validation import at_own_speed
-from permqio.workers.halt import Cancel
+from permqio.workers.stopping import Cancel
 
 
 @dataclass(frozen=True)

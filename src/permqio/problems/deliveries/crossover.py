@@ -1,6 +1,7 @@
-"""Edge assembly under load. Lengths choose a mate's cycles and join the loops, as on a tour, and the true cost decides.
+"""Edge assembly crossover under load.
 
-A child so keeps its parent's overall shape, and takes the details that the mate has found.
+Lengths choose a mate's cycles and join the loops, as on a tour, and the true cost decides. A child so keeps its
+parent's overall shape, and takes the details that the mate has found.
 """
 
 import numpy as np
@@ -10,7 +11,7 @@ from permqio.compiler.inlining import inlined
 from permqio.kernel.moves import copy
 from permqio.kernel.walk import Walk
 from permqio.problems.deliveries.moves import spread
-from permqio.problems.routes.assembly import exchange, is_intact, join_loops, length_saved
+from permqio.problems.routes.edge_assembly import exchange, is_intact, join_loops, length_saved
 from permqio.problems.routes.reconnect import AHEAD, BEHIND
 
 LEEWAY = 0.3
@@ -18,7 +19,7 @@ LEEWAY = 0.3
 
 
 @inlined
-def assemble(space: Space, walk: Walk, mate: Array, cost: float) -> float:
+def edge_assembly_crossover(space: Space, walk: Walk, mate: Array, cost: float) -> float:
     """Take each cycle that lowers the cost."""
     if not walk.afford(walk.size):
         return cost
@@ -63,7 +64,7 @@ def _adopt_if_cheaper(space: Space, walk: Walk) -> float:
 
 
 @inlined
-def _stretch(space: Space, block: int, before_depot: bool) -> tuple[int, int]:
+def _segment(space: Space, block: int, before_depot: bool) -> tuple[int, int]:
     """A block's start and stop. The last block wraps round the depot, and is taken as the parts on either side."""
     cuts = space.loops.cuts
     if block < space.loops.counts.cuts - 1:
@@ -76,7 +77,7 @@ def _drive_round(space: Space, side: int) -> float:
     """The cost of the loop, for a vehicle that leaves the depot as if it had come in on this side."""
     cost, node, load, block = 0.0, 0, space.load_after[0], space.loops.counts.cuts - 1
     for k in range(space.loops.counts.cuts + 1):
-        start, stop = _stretch(space, block, (k == 0) == (side == AHEAD))
+        start, stop = _segment(space, block, (k == 0) == (side == AHEAD))
         if start < stop:
             part, node, load = space.drive(node, load, start, stop, int(side == AHEAD))
             cost += part
@@ -89,7 +90,7 @@ def _write_out(space: Space, side: int) -> None:
     """List the same route in `loops.nodes`."""
     place, block = 1, space.loops.counts.cuts - 1
     for k in range(space.loops.counts.cuts + 1):
-        start, stop = _stretch(space, block, (k == 0) == (side == AHEAD))
+        start, stop = _segment(space, block, (k == 0) == (side == AHEAD))
         for i in range(stop - start):
             space.loops.nodes[place + i] = space.order[start + i if side == BEHIND else stop - 1 - i]
         place += stop - start

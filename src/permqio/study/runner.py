@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from rich.console import Console
 from rich.progress import track
 
-from permqio.study.experiments import Row, Task
+from permqio.study.experiments import Measurement, Task
 from permqio.workers.processes import new_pool
 
 
-def conduct(tasks: Sequence[Task], workers: int) -> Iterator[Row]:
+def run_tasks(tasks: Sequence[Task], workers: int) -> Iterator[Measurement]:
     """The rows of each task in turn, with progress on standard error."""
     results = _results(tasks, workers)
     if sys.stderr.isatty():
@@ -19,7 +19,7 @@ def conduct(tasks: Sequence[Task], workers: int) -> Iterator[Row]:
         yield from rows
 
 
-def _results(tasks: Sequence[Task], workers: int) -> Iterator[list[Row]]:
+def _results(tasks: Sequence[Task], workers: int) -> Iterator[list[Measurement]]:
     if workers == 1:
         yield from (task() for task in tasks)
         return

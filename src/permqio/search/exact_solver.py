@@ -4,10 +4,10 @@ from abc import ABC, abstractmethod
 from typing import Protocol
 
 from permqio.arrays import Array
-from permqio.workers.halt import Halt
+from permqio.workers.stopping import StopToken
 
 
-class Programme(Protocol):
+class ExactSolver(Protocol):
     """An exact algorithm that does not list the orders."""
 
     @property
@@ -21,10 +21,10 @@ class Programme(Protocol):
     def prepare(self) -> None:
         """Compile, while no clock runs."""
 
-    def solve(self, halt: Halt) -> Array:
+    def solve(self, stop_token: StopToken) -> Array:
         """A cheapest order."""
 
 
-class Programmed(ABC):
+class ExactlySolvable(ABC):
     @abstractmethod
-    def programme(self) -> Programme: ...
+    def exact_solver(self) -> ExactSolver: ...

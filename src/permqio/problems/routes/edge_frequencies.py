@@ -1,4 +1,4 @@
-"""How many tours of a population use each leg, and so how much variety a change to one of them would cost."""
+"""How many tours of a population use each leg, and so how much entropy a crossover would cost it."""
 
 from typing import NamedTuple, Self
 
@@ -14,11 +14,11 @@ USE = fields(node=np.int32, users=np.int32)
 
 
 @with_methods
-class Census(NamedTuple):
-    """A population's sameness is Σ F ln F over the legs, where F tours use each. That is its entropy, negated."""
+class EdgeFrequencies(NamedTuple):
+    """A population's entropy is −Σ F ln F over the legs, where F tours use each."""
 
     uses: Array  # [origin, k]. A two-way leg is listed under its lower end.
-    one_more: Floats  # [F]: the sameness that one more user adds.
+    one_more: Floats  # [F]: the entropy that one more user takes away.
     symmetric: bool
 
     @classmethod
@@ -26,7 +26,7 @@ class Census(NamedTuple):
         users = np.arange(MOST_USERS + 2.0)
         return cls(scratch((size, LEGS_COUNTED), USE), np.diff(users * np.log(np.maximum(users, 1))), symmetric)
 
-    def take(self, population: Array) -> None:
+    def tally(self, population: Array) -> None:
         for node in range(len(self.uses)):
             for use in self.uses[node]:
                 use.node, use.users = -1, 0

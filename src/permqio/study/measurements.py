@@ -10,12 +10,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from permqio.study.experiments import Row
+from permqio.study.experiments import Measurement
 
 
 @dataclass(frozen=True)
-class Table:
-    rows: Sequence[Row]
+class Measurements:
+    rows: Sequence[Measurement]
 
     def where(self, **values: object) -> Self:
         return type(self)([row for row in self.rows if all(getattr(row, k) == v for k, v in values.items())])
@@ -37,7 +37,7 @@ class Table:
         """What is not known is left blank."""
         text = io.StringIO()
         writer = csv.writer(text, lineterminator="\n")
-        writer.writerow(field.name for field in dataclasses.fields(Row))
+        writer.writerow(field.name for field in dataclasses.fields(Measurement))
         for row in self.rows:
             writer.writerow("" if value != value else value for value in dataclasses.astuple(row))
         return text.getvalue()

@@ -1,4 +1,4 @@
-"""Temperatures for a cost that is too dear to calibrate on, from what the search itself has seen so far.
+"""Adaptive cooling, for a cost that is too dear to calibrate on: temperatures from what the search has seen so far.
 
 A fall in cost of ΔE, from a random order to the best, uses up an entropy of ln n!. So the walkers freeze at about
 T = ΔE / ln n!, as in the random energy model. Plateaus, noise and moves that change nothing hardly affect that. A large
@@ -12,7 +12,7 @@ import numpy as np
 
 from permqio.arrays import Floats
 from permqio.kernel.batch import Batch
-from permqio.search.search import Search
+from permqio.search.context import Search
 from permqio.search.temperatures import cooled, temperature_for
 
 HOT, COLD, SAG = 1.9, 0.05, 1.2
@@ -34,7 +34,7 @@ UPPER_SHARE = 0.35
 
 
 @dataclass
-class Thermostat:
+class AdaptiveCooling:
     """`temperature` is for the next round. It is 0 until some move has changed the cost."""
 
     temperature: float = 0.0

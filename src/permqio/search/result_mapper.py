@@ -1,4 +1,4 @@
-"""How a run speaks to its user: in their names for the elements, and in their function's own sign."""
+"""From the engine's indices and costs to the user's labels, and to the sign of their function."""
 
 from typing import Any, NamedTuple
 
@@ -7,7 +7,7 @@ from permqio.labels import Names
 from permqio.result import Improvement
 
 
-class Voice(NamedTuple):
+class ResultMapper(NamedTuple):
     names: Names
     sign: int = 1
 

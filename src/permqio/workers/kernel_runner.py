@@ -9,9 +9,9 @@ import numpy as np
 from permqio.arrays import Array, record, scratch
 from permqio.compiler.cache import compile_kernel
 from permqio.kernel.batch import TICKET, Batch
+from permqio.kernel.crossover import Crossover, NoCrossover
 from permqio.kernel.features import Terms
 from permqio.kernel.guide import Guided
-from permqio.kernel.kin import Kin, NoKin
 from permqio.kernel.problem import Problem
 from permqio.kernel.steps import STEPS, Step, advance
 from permqio.kernel.swarm import advance_swarms
@@ -26,15 +26,15 @@ class Job:
     problem: Problem
     step: str
     count_unique: bool
-    breeds: bool = False
-    """Whether walkers cross with mates."""
+    uses_crossover: bool = False
+    """Whether a walker may begin with a crossover."""
     swarms: bool = False
     """Whether some batches are swarms."""
     guided: bool = False
     """Whether walkers learn which moves to pass over."""
 
 
-class Report(NamedTuple):
+class BatchReport(NamedTuple):
     """What a runner has to say besides the batch that it changed."""
 
     seconds: float
@@ -49,7 +49,7 @@ def new_batch(orders: Array, kinds: int, samples: int) -> Batch:
     return Batch(np.zeros(count, TICKET), orders, np.zeros_like(orders), np.zeros(counts), np.zeros(counts), changes)
 
 
-class Runner:
+class KernelRunner:
     """One thread's workspace and kernel. Making it compiles the kernel, or loads it."""
 
     def __init__(self, job: Job, halt: Array) -> None:
@@ -73,19 +73,25 @@ class Runner:
         self._job = job
         self._terms = Terms.empty(size if job.guided else 0)
         example = new_batch(np.zeros((1, size)), 1, 1)
-        self._advance = compile_kernel(advance, self._step(example), *self._fixed, self._kin(example), *example.rows())
+        self._advance = compile_kernel(
+            advance, self._step(example), *self._fixed, self._crossover(example), *example.rows()
+        )
         if job.swarms:
             self._advance_swarms = compile_kernel(
-                advance_swarms, self._step(example), *self._fixed, NoKin(), example.swarms, *example.rows()
+                advance_swarms, self._step(example), *self._fixed, NoCrossover(), example.swarms, *example.rows()
             )
 
     def _step(self, batch: Batch) -> Step | Guided:
         return Guided.of(batch, self._terms) if self._job.guided else STEPS[self._job.step]
 
-    def _kin(self, batch: Batch) -> Kin | NoKin:
-        return Kin(np.require(batch.kin, requirements="W"), batch.mates) if self._job.breeds else NoKin()
+    def _crossover(self, batch: Batch) -> Crossover | NoCrossover:
+        return (
+            Crossover(np.require(batch.parents, requirements="W"), batch.mates)
+            if self._job.uses_crossover
+            else NoCrossover()
+        )
 
-    def run(self, batch: Batch, mix: Array) -> Report:
+    def run(self, batch: Batch, mix: Array) -> BatchReport:
         """Advance `batch` in place."""
         self.walk.mix[:] = mix
         # Neighbouring rows belong to other threads, so the counts that change at every step are kept apart.
@@ -94,10 +100,10 @@ class Runner:
         rows = (batch.tickets, batch.orders, batch.bests, tried, travel, batch.changes)
         start = time.perf_counter()
         if len(batch.swarms):
-            self._advance_swarms(self._step(batch), *self._fixed, NoKin(), batch.swarms, *rows)
+            self._advance_swarms(self._step(batch), *self._fixed, NoCrossover(), batch.swarms, *rows)
         else:
-            self._advance(self._step(batch), *self._fixed, self._kin(batch), *rows)
+            self._advance(self._step(batch), *self._fixed, self._crossover(batch), *rows)
         seconds = time.perf_counter() - start
         batch.tried[:], batch.travel[:] = tried, travel
         seen = self._collector.drain() if self._collector else set()
-        return Report(seconds, seen, self._failure() if self.walk.tally["failed"] else None)
+        return BatchReport(seconds, seen, self._failure() if self.walk.tally["failed"] else None)

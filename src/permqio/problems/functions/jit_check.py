@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from permqio.arrays import Ints
-from permqio.workers.halt import call_interruptibly
+from permqio.workers.stopping import call_interruptibly
 
 SLOWEST_CHECKED = 0.002
 """Seconds for a compiled call. Python may take hundreds of times as long."""

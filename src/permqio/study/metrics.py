@@ -65,7 +65,7 @@ def performance(
         settings: Options = {**options, "seed": seed + k, "count_unique": True}
         result = solve_unbroken(problem, **settings)
         if result.method == "exact" and isinstance(problem, RouteProblem):
-            raise InputError('the Held-Karp programme prices no whole route and has no span: try method="pa"')
+            raise InputError('the Held-Karp algorithm prices no whole route and has no span: try method="pa"')
         error = relative_error(result.cost, least[k])
         rows.append((span(problem, result), error, result.evaluations, result.unique_evaluations))
     return Performance(*np.mean(np.array(rows), axis=0).tolist())

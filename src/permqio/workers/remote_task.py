@@ -11,8 +11,8 @@ from permqio.arrays import Array
 from permqio.compiler.cache import SOURCES
 from permqio.errors import InputError
 from permqio.kernel.batch import Batch
-from permqio.workers.halt import Halt
-from permqio.workers.runner import Job, Report, Runner
+from permqio.workers.kernel_runner import BatchReport, Job, KernelRunner
+from permqio.workers.stopping import StopToken
 
 JOBS_KEPT = 4
 """A worker forgets the oldest job beyond these, and asks for it again if it is still running."""
@@ -35,34 +35,34 @@ class Answer(NamedTuple):
     failure: bytes | None  # Pickled here, as an executor breaks on an exception that it cannot carry.
 
     @property
-    def report(self) -> Report:
-        return Report(
+    def report(self) -> BatchReport:
+        return BatchReport(
             self.seconds, self.seen, self.failure if self.failure is None else cloudpickle.loads(self.failure)
         )
 
 
-class _Guest:
+class _CachedJob:
     """A job, with the runners that no thread is using."""
 
     def __init__(self, job: Job) -> None:
         self._job = job
-        self._idle: list[tuple[Runner, Halt]] = []
+        self._idle: list[tuple[KernelRunner, StopToken]] = []
 
     def run(self, task: Task) -> Answer:
         try:
-            runner, halt = self._idle.pop()
+            runner, stop_token = self._idle.pop()
         except IndexError:
-            halt = Halt()
-            runner = Runner(self._job, halt.flag)
+            stop_token = StopToken()
+            runner = KernelRunner(self._job, stop_token.flag)
         batch = task.batch.copy()  # What came over the wire may be read-only, or be needed for a second attempt.
-        halt.after(task.seconds)
-        with halt:
+        stop_token.set_deadline(task.seconds)
+        with stop_token:
             seconds, seen, failure = runner.run(batch, task.mix)
-        self._idle.append((runner, halt))
+        self._idle.append((runner, stop_token))
         return Answer(batch, seconds, seen, None if failure is None else _pickled(failure))
 
 
-_guests: OrderedDict[str, _Guest] = OrderedDict()
+_jobs: OrderedDict[str, _CachedJob] = OrderedDict()
 _lock = threading.Lock()
 
 
@@ -71,15 +71,15 @@ def run_task(task: Task, pickled_job: bytes | None) -> Answer | None:
     if task.sources != SOURCES:
         raise InputError("a worker has another version of permqio: install the same one on every machine")
     with _lock:
-        if task.job_key not in _guests:
+        if task.job_key not in _jobs:
             if pickled_job is None:
                 return None
-            _guests[task.job_key] = _Guest(cloudpickle.loads(pickled_job))
-        _guests.move_to_end(task.job_key)
-        guest = _guests[task.job_key]
-        if len(_guests) > JOBS_KEPT:
-            _guests.popitem(last=False)
-    return guest.run(task)
+            _jobs[task.job_key] = _CachedJob(cloudpickle.loads(pickled_job))
+        _jobs.move_to_end(task.job_key)
+        job = _jobs[task.job_key]
+        if len(_jobs) > JOBS_KEPT:
+            _jobs.popitem(last=False)
+    return job.run(task)
 
 
 def _pickled(error: BaseException) -> bytes:

@@ -1,4 +1,4 @@
-"""The moves that suit each kind of problem under rules. Each manner is a type, so a kernel holds only its own."""
+"""The neighbourhood that suits each kind of problem under rules. Each is a type, so a kernel holds only its own."""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple, Self
@@ -16,7 +16,7 @@ from permqio.problems.routes.reconnect import keeping_direction, near_move
 BATH, ANY_INSERTION, ANY_SWAP = range(3)
 
 
-class Manner:
+class Neighbourhood:
     """The defaults: any move, which the problem prices."""
 
     def draw(self, space: Space, walk: Walk, kind: int, anchor: int) -> Move:
@@ -94,14 +94,14 @@ def _farthest(space: Space, source: int, way: int) -> int:
     return place
 
 
-for _manner in (AnyMoves, Swaps, NearMoves, Insertions):
-    with_methods(_manner, Manner)
+for _neighbourhood in (AnyMoves, Swaps, NearMoves, Insertions):
+    with_methods(_neighbourhood, Neighbourhood)
 
 
 class Layout(NamedTuple):
     """How a problem's permutations lie in its orders, and how to move there."""
 
-    manner: AnyMoves | Swaps | NearMoves | Insertions
+    neighbourhood: AnyMoves | Swaps | NearMoves | Insertions
     elements: Ints | None = None  # For each entry of a permutation, if it is not the same in an order.
     ends: tuple[tuple[int, int], ...] = ()  # Positions of the permutation that the problem itself fixes.
     near: Array = np.zeros((0, 0, 0), np.uint32)

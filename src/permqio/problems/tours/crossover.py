@@ -1,17 +1,17 @@
-"""Edge assembly (Nagata and Kobayashi, 2013): take a mate's legs a cycle at a time, and join up the loops that result.
+"""Edge assembly crossover (Nagata and Kobayashi, 2013): take a mate's legs a cycle at a time, and join up the loops.
 
 They keep the one best child of thirty. Here a tour takes every cycle that lowers the population's free energy, its
-length + T · sameness, so the generations that it needs do not grow with its size, and cooling fits them to the budget.
+length − T · entropy, so the generations that it needs do not grow with its size, and cooling fits them to the budget.
 """
 
 from permqio.arrays import Array, Space
 from permqio.compiler.inlining import inlined
 from permqio.kernel.walk import Walk
-from permqio.problems.routes.assembly import exchange, is_intact, join_loops, length_saved, sameness
+from permqio.problems.routes.edge_assembly import entropy_loss, exchange, is_intact, join_loops, length_saved
 
 
 @inlined
-def assemble(space: Space, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
+def edge_assembly_crossover(space: Space, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
     """Each leg that is compared counts as an evaluation, and so does each way to join two loops."""
     if not walk.afford(walk.size):
         return cost
@@ -23,8 +23,8 @@ def assemble(space: Space, walk: Walk, mate: Array, cost: float, temperature: fl
         if cycles.gains[k] <= 0 or walk.stopped() or not is_intact(space, cycles.nodes[cycles.span(k)]):
             continue
         exchange(space, cycles.nodes[cycles.span(k)])
-        gain = join_loops(space, walk, cycles.gains[k], max(temperature * sameness(space), 0.0))
-        if gain > walk.tolerance and gain > temperature * sameness(space):
+        gain = join_loops(space, walk, cycles.gains[k], max(temperature * entropy_loss(space), 0.0))
+        if gain > walk.tolerance and gain > temperature * entropy_loss(space):
             loops.adopt(space.order, space.position)
             walk.trace.add_present(space)
             cost -= gain

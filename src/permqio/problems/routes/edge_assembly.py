@@ -1,4 +1,4 @@
-"""The parts of edge assembly: trying one cycle of a mate's legs, and joining up the loops that result.
+"""The parts of edge assembly crossover (EAX): trying one AB-cycle, and joining up the subtours, or loops, that result.
 
 The workspace has `cycles` and `loops`, and gives legs' lengths by `length` and `link`.
 """
@@ -51,15 +51,15 @@ def exchange(space: Space, cycle: Array) -> None:
 
 
 @inlined
-def sameness(space: Space) -> float:
-    """What the cuts and joins would add to the population's."""
+def entropy_loss(space: Space) -> float:
+    """The entropy that the cuts and joins would cost the population."""
     loops, order, change = space.loops, space.order, 0.0
     for cut in loops.cuts[: loops.counts.cuts]:
-        change += space.census.to_remove(order[cut], order[loops.after(cut)])
+        change += space.frequencies.to_remove(order[cut], order[loops.after(cut)])
         for end in (2 * cut + AHEAD, 2 * loops.after(cut) + BEHIND):
             other = signed(loops.joined[end])
             if end < other if space.symmetric else end & 1 == AHEAD:
-                change += space.census.to_add(order[end >> 1], order[other >> 1])
+                change += space.frequencies.to_add(order[end >> 1], order[other >> 1])
     return change
 
 

@@ -9,12 +9,12 @@ from typing import Any, Protocol
 from permqio.arrays import Array
 from permqio.errors import InputError
 from permqio.kernel.batch import Batch
-from permqio.workers.halt import Halt
-from permqio.workers.runner import Job, Report
+from permqio.workers.kernel_runner import BatchReport, Job
+from permqio.workers.stopping import StopToken
 from permqio.workers.threads import Threads
 
 
-class Workers(Protocol):
+class Backend(Protocol):
     slots: int
     """How many walkers can move at once."""
     shortest_round: float
@@ -23,8 +23,8 @@ class Workers(Protocol):
     def warm_up(self) -> None:
         """Start the workers and compile their kernel, before the clock starts."""
 
-    def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
-        """Advance `batch` in place, until it is done or the halt is raised."""
+    def run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[BatchReport]:
+        """Advance `batch` in place, until it is done or the stop token is raised."""
 
 
 def available_cores() -> int:
@@ -32,34 +32,34 @@ def available_cores() -> int:
 
 
 @contextmanager
-def open_workers(job: Job, halt: Halt, workers: int | None, executor: Any) -> Iterator[Workers]:
-    """The workers that `workers=` and `executor=` ask for."""
+def open_backend(job: Job, stop_token: StopToken, workers: int | None, executor: Any) -> Iterator[Backend]:
+    """The backend that `workers=` and `executor=` ask for."""
     if isinstance(executor, ThreadPoolExecutor):
-        yield Threads(job, halt, executor, workers or executor._max_workers)
+        yield Threads(job, stop_token, executor, workers or executor._max_workers)
     elif executor is not None:
-        yield _remote(job, halt, workers, executor)
+        yield _remote(job, stop_token, workers, executor)
     elif job.problem.compiled:
         slots = workers or available_cores()
         pool = ThreadPoolExecutor(slots, thread_name_prefix="permqio")
         try:
-            yield Threads(job, halt, pool, slots)
+            yield Threads(job, stop_token, pool, slots)
         finally:
-            pool.shutdown(wait=not halt.interrupted)
+            pool.shutdown(wait=not stop_token.interrupted)
     elif workers is None or workers == 1:
-        yield Threads(job, halt, None, 1)
+        yield Threads(job, stop_token, None, 1)
     else:
         from permqio.workers.processes import Processes
 
-        with closing(Processes(job, halt, workers)) as processes:
+        with closing(Processes(job, stop_token, workers)) as processes:
             yield processes
 
 
-def _remote(job: Job, halt: Halt, workers: int | None, executor: Any) -> Workers:
+def _remote(job: Job, stop_token: StopToken, workers: int | None, executor: Any) -> Backend:
     from permqio.workers.cluster import Cluster
     from permqio.workers.remote import Pool
 
     if isinstance(executor, Executor):
-        return Pool(job, halt, workers or getattr(executor, "_max_workers", None) or available_cores(), executor)
+        return Pool(job, stop_token, workers or getattr(executor, "_max_workers", None) or available_cores(), executor)
     if hasattr(executor, "get_executor"):
-        return Cluster(job, halt, workers, executor)
+        return Cluster(job, stop_token, workers, executor)
     raise InputError(f"executor must be a concurrent.futures.Executor or a Dask Client, not {executor!r}")

@@ -10,13 +10,13 @@ import numpy as np
 from permqio.arrays import Array, Floats, Ints
 from permqio.kernel.batch import UNLIMITED, Batch, Walkers
 from permqio.kernel.memory import Memory
-from permqio.kernel.mix import Mix
 from permqio.search.budget import Budget
+from permqio.search.operator_selection import OperatorSelection
 from permqio.search.records import Records
-from permqio.workers.crew import Workers
-from permqio.workers.halt import Halt, Halted
-from permqio.workers.runner import Job, Report, new_batch
+from permqio.workers.backend import Backend
+from permqio.workers.kernel_runner import BatchReport, Job, new_batch
 from permqio.workers.spreading import spread, worth_spreading
+from permqio.workers.stopping import Stopped, StopToken
 
 LONGEST_ROUND = 0.05
 """Seconds. A round is how often the best, the target and the callback are looked at."""
@@ -30,15 +30,15 @@ PAUSE_SECONDS, PAUSE_CALLS = 1.0, 10
 
 @dataclass
 class Search:
-    """All that a method needs and does not own: the workers, the budget, random numbers and the best so far."""
+    """All that a method needs and does not own: the backend, the budget, random numbers and the best so far."""
 
     job: Job
     budget: Budget
-    halt: Halt
-    workers: Workers
+    stop_token: StopToken
+    backend: Backend
     random: np.random.Generator
     records: Records
-    mix: Mix
+    operators: OperatorSelection
     initial: Array | None
     unfinished: Batch | None = None
     """The round that is under way, or that was cut short."""
@@ -66,9 +66,9 @@ class Search:
         budget, speed, fewest = self.budget, self.tuning.speed, float(FEWEST_ROUNDS)
         if budget.timed:
             rate = budget.spent.rate * min(budget.slots, walkers)
-            least = rate * self.workers.shortest_round
+            least = rate * self.backend.shortest_round
             most = max(rate * LONGEST_ROUND, least)
-            if self.workers.shortest_round > LONGEST_ROUND:
+            if self.backend.shortest_round > LONGEST_ROUND:
                 fewest = FEWEST_REMOTE_ROUNDS
             elif not self.problem.black_box:
                 fewest = min(fewest, max(FEWEST_HURRIED_ROUNDS, budget.stage_size / least))
@@ -92,12 +92,12 @@ class Search:
     ) -> Batch:
         """Move each walker until it has spent `quota` evaluations or taken `steps` steps.
 
-        With `mates`, each first crosses with that one of them. With `own_bests`, the batch has each walker's best
-        order, and not only those that beat the record. A `memory` is written to.
+        With `mates`, each first has a crossover with that one of them. With `own_bests`, the batch has each walker's
+        best order, and not only those that beat the record. A `memory` is written to.
         """
-        batch = new_batch(walkers.orders, self.mix.kinds, samples)
+        batch = new_batch(walkers.orders, self.operators.kinds, samples)
         if mates is not None:
-            batch = replace(batch, mates=mates.astype(np.int64), kin=batch.orders.copy())
+            batch = replace(batch, mates=mates.astype(np.int64), parents=batch.orders.copy())
         if memory is not None:
             batch = replace(batch, notes=memory.notes, beliefs=memory.beliefs)
         tickets = batch.tickets
@@ -126,22 +126,22 @@ class Search:
 
     def _take_round(self, batch: Batch, expected_evaluations: float) -> Batch:
         self.unfinished = batch = self.unfinished or batch
-        mix = self.random.permutation(self.mix.table) if self.mix.kinds > 1 else self.mix.table
+        mix = self.random.permutation(self.operators.table) if self.operators.kinds > 1 else self.operators.table
         reports = self._run(batch, mix, expected_evaluations / self.budget.spent.rate)
         self.unfinished = None
         self.settle(batch, sum(report.seconds for report in reports))
         if self.job.step == "local" and not self.job.guided:
-            self.mix.learn(batch)
+            self.operators.learn(batch)
         self.starved = not batch.spent
         return batch
 
-    def _run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[Report]:
-        reports: list[Report] = []
-        run = self.workers.run
-        if len(batch.swarms) == 1 and worth_spreading(self.workers, self.budget.spent.rate):
-            run = partial(spread, self.workers, self.halt)
+    def _run(self, batch: Batch, mix: Array, expected_seconds: float) -> list[BatchReport]:
+        reports: list[BatchReport] = []
+        run = self.backend.run
+        if len(batch.swarms) == 1 and worth_spreading(self.backend, self.budget.spent.rate):
+            run = partial(spread, self.backend, self.stop_token)
         while True:
-            self.halt.after(self.budget.seconds_left, pause=self._seconds_to_pause())
+            self.stop_token.set_deadline(self.budget.seconds_left, pause=self._seconds_to_pause())
             latest = run(batch, mix, expected_seconds)
             reports += latest
             for report in latest:
@@ -151,8 +151,8 @@ class Search:
                     raise report.failure
             if batch.done:
                 return reports
-            if self.halt.interrupted or self.budget.seconds_left <= 0 or not self.pausable:
-                raise Halted
+            if self.stop_token.interrupted or self.budget.seconds_left <= 0 or not self.pausable:
+                raise Stopped
             self.on_pause()
 
     def _seconds_to_pause(self) -> float:
@@ -160,7 +160,7 @@ class Search:
             return math.inf
         spent = self.budget.spent
         calls = PAUSE_CALLS / spent.rate if spent.measured and self.budget.slots > 1 else 0.0
-        return max(PAUSE_SECONDS, calls, 2 * self.workers.shortest_round)
+        return max(PAUSE_SECONDS, calls, 2 * self.backend.shortest_round)
 
     def settle(self, batch: Batch, kernel_seconds: float = 0.0) -> None:
         """Count a batch's evaluations, and note its best order."""

@@ -7,7 +7,7 @@ import pytest
 
 from permqio import QUBO, Function, InputError, performance, solve
 from permqio.study import geometric
-from permqio.study.yardstick import relative_error
+from permqio.study.metrics import relative_error
 
 
 @pytest.mark.parametrize("method", ["pt", "pa", "ssmc", "sa"])

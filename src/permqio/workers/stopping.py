@@ -19,7 +19,7 @@ GRACE_SECONDS = 0.3
 """After Ctrl-C, work that cannot be stopped has this long to come back with what it found."""
 
 
-class Halted(Exception):
+class Stopped(Exception):
     """The round was cut short. A method changes its state only after `advance` returns, so that state is whole."""
 
 
@@ -35,7 +35,7 @@ def checked_cancel(cancel: Any) -> Cancel | None:
     return cast(Cancel | None, cancel)
 
 
-class Halt:
+class StopToken:
     """A flag that kernels read between steps. Inside `with`, a thread raises it at the deadline, or on `cancel`."""
 
     def __init__(self, cancel: Cancel | None = None) -> None:
@@ -60,7 +60,7 @@ class Halt:
         self._news.set()
         self._clock.join()
 
-    def after(self, seconds: float, pause: float = math.inf) -> None:
+    def set_deadline(self, seconds: float, pause: float = math.inf) -> None:
         """Lower the flag until the run's end, this many seconds from now, or until a `pause` that comes sooner."""
         with self._lock:
             now = time.perf_counter()
