@@ -1,16 +1,19 @@
-"""The one place that turns a user's file into text."""
+"""The one place that reads a user's file, and turns it into text."""
 
 import codecs
 import gzip
 import io
-import logging
+import os
 import re
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import IO, TypeGuard
 
+from permqio.diagnostics import Diagnostics, setting
 from permqio.errors import InputError
-
-_log = logging.getLogger(__name__)
 
 MAX_UNZIPPED_BYTES = 2**30
 
@@ -44,21 +47,70 @@ _COMMON_HANGUL = frozenset(
 _DOS_END_OF_FILE = "\x1a"
 
 
-def read_bytes(path: Path) -> bytes:
-    """The file's content, unpacked if it is gzipped. A file that is missing, empty or cut off is an InputError."""
+@dataclass(frozen=True)
+class File:
+    """A file that has been read. It is handed on in this form, as a pipe or an upload can be read only once."""
+
+    content: bytes = field(repr=False)
+    title: str  # What messages call it.
+    name: str = ""  # Without its folder. Bytes have none.
+    path: Path | None = None  # Only if it was opened here: the name of an upload is no path.
+
+    def __str__(self) -> str:
+        return self.title
+
+
+Readable = str | os.PathLike[str] | bytes | IO[bytes] | File
+
+
+def is_readable(source: object) -> TypeGuard[Readable]:
+    return isinstance(source, str | os.PathLike | bytes | File) or callable(getattr(source, "read", None))
+
+
+@contextmanager
+def blame(source: object, code: str) -> Iterator[None]:
+    """Give an InputError this source and this code, where it has none of its own."""
     try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}.") from error
+        yield
+    except InputError as error:
+        error.source = error.source or str(source)
+        error.code = code if error.code == InputError.code else error.code
+        raise
+
+
+def load(source: Readable, title: str = "The file") -> File:
+    """The content, unpacked if it is gzipped. `title` is for a source without a name."""
+    if isinstance(source, File):
+        return source
+    path = Path(source) if isinstance(source, str | os.PathLike) else None
+    named = str(path) if path else getattr(source, "name", "")
+    title, name = (named, Path(named).name) if named and isinstance(named, str) else (title, "")
+    with blame(title, code="bad_file"):
+        return File(_unzipped(_content(source, title), title), title, name, path)
+
+
+def _content(source: str | os.PathLike[str] | bytes | IO[bytes], title: str) -> bytes:
+    if isinstance(source, io.TextIOBase):
+        raise InputError(f"{title} is open as text. Open it in binary mode, or give its bytes.")
+    try:
+        if isinstance(source, str | os.PathLike):
+            return Path(source).read_bytes()
+        return source if isinstance(source, bytes) else source.read()
+    except (OSError, ValueError) as error:
+        raise InputError(f"Cannot read {title}: {getattr(error, 'strerror', None) or error}.") from error
+
+
+def _unzipped(content: bytes, title: str) -> bytes:
     if content.startswith(_GZIP_MARK):
         try:
             content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_UNZIPPED_BYTES + 1)
         except (EOFError, gzip.BadGzipFile, zlib.error) as error:
-            raise InputError(f"{path} is a gzip file that is cut off or damaged.") from error
+            raise InputError(f"{title} is a gzip file that is cut off or damaged.") from error
         if len(content) > MAX_UNZIPPED_BYTES:
-            raise InputError(f"{path} unpacks to over {MAX_UNZIPPED_BYTES // 2**20:,} MB. Unpack it first.")
+            most = MAX_UNZIPPED_BYTES // 2**20
+            raise InputError(f"{title} unpacks to over {most:,} MB. Unpack it first.", code="too_large")
     if not content:
-        raise InputError(f"{path} is empty.")
+        raise InputError(f"{title} is empty.")
     return content
 
 
@@ -68,26 +120,31 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     A mark in the file outranks `encoding`. With neither, text that is not Unicode is read in the likeliest Windows
     code page, with a warning, since no file says which one it is in.
     """
-    return decode(read_bytes(path), path, encoding)
+    return decode(load(path), encoding)
 
 
-def decode(content: bytes, path: Path, encoding: str | None = None) -> str:
-    """As `read_text`, for content that has been read already. A pipe can be read only once."""
-    encoding = _marked_encoding(content) or encoding or _likely_encoding(content, path)
+def decode(file: File, encoding: str | None = None, diagnostics: Diagnostics | None = None) -> str:
+    """As `read_text`, for a file that has been read already."""
+    content = file.content
+    encoding = _marked_encoding(content) or encoding or _unmarked_unicode(content, file)
+    if encoding is None:
+        encoding = _likely_code_page(content, file)
+        message = f"{file} is not UTF-8, so it was read as {encoding}. If its letters look wrong, save it as UTF-8."
+        (Diagnostics() if diagnostics is None else diagnostics).warn("guessed_encoding", message, source=file.title)
     try:
         text = content.decode(encoding)
     except LookupError as error:
         raise InputError(f"Unknown encoding {encoding!r}. Examples: utf-8, cp1252, cp1251, shift_jis.") from error
     except UnicodeDecodeError as error:
         line = content[: error.start].decode(encoding, "replace").count("\n") + 1
-        raise InputError(f"{path}, line {line}: the text is cut off or is not {encoding}.") from error
+        raise InputError(f"{file}, line {line}: the text is cut off or is not {encoding}.") from error
     except ValueError as error:
-        raise InputError(f"{path} cannot be read as {encoding}.") from error
+        raise InputError(f"{file} cannot be read as {encoding}.") from error
     text = text.lstrip("\ufeff").rstrip("\0" + _DOS_END_OF_FILE)
     if "\0" in text:
-        raise InputError(f"{path} is not a text file.")
+        raise InputError(f"{file} is not a text file.")
     if not text.strip():
-        raise InputError(f"{path} is empty.")
+        raise InputError(f"{file} is empty.")
     # "\r\r\n" is what Windows makes of a "\r\n" that is written in text mode.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
@@ -96,30 +153,26 @@ def _marked_encoding(content: bytes) -> str | None:
     return next((name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark)), None)
 
 
-def _likely_encoding(content: bytes, path: Path) -> str:
+def _unmarked_unicode(content: bytes, file: File) -> str | None:
     # In UTF-16, the digits and separators that fill a table each have a zero byte, always on the same side.
     even_zeros, odd_zeros = content[::2].count(0), content[1::2].count(0)
     if abs(odd_zeros - even_zeros) > len(content) / 4:
         return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     if b"\0" in content.rstrip(b"\0"):
-        raise InputError(f"{path} is not a text file.")
+        raise InputError(f"{file} is not a text file.")
     # Other encodings seldom make a valid UTF-8 letter by chance, so mostly valid text is UTF-8 with a flaw to report.
     letters = "" if content.isascii() else re.sub(r"[\x00-\x7f]+", "", content.decode("utf-8", "replace"))
-    if letters.count("\ufffd") <= _MOST_FLAWED_SHARE * len(letters):
-        return "utf-8"
-    encoding = _likely_code_page(content, path)
-    _log.warning("%s is not UTF-8, so it was read as %s. If its letters look wrong, save it as UTF-8.", path, encoding)
-    return encoding
+    return "utf-8" if letters.count("\ufffd") <= _MOST_FLAWED_SHARE * len(letters) else None
 
 
-def _likely_code_page(content: bytes, path: Path) -> str:
+def _likely_code_page(content: bytes, file: File) -> str:
     """Statistics need far more text than a list of names has, so first ask which language's letters these are."""
     for code_page, alphabets in _LATIN_ALPHABETS.items():
         text = content.decode(code_page, "replace")
         letters = {letter.lower()[0] for letter in set(text) if not letter.isascii()} - set(_COMMON_SIGNS)
         if any(letters <= set(alphabet + "i") for alphabet in alphabets):
             return code_page
-    if eastern := _chinese_or_korean(content, path):
+    if eastern := _chinese_or_korean(content, file):
         return eastern
 
     from charset_normalizer import from_bytes
@@ -132,7 +185,7 @@ def _likely_code_page(content: bytes, path: Path) -> str:
     return _WESTERN if best is None else best.encoding
 
 
-def _chinese_or_korean(content: bytes, path: Path) -> str | None:
+def _chinese_or_korean(content: bytes, file: File) -> str | None:
     """Both fill the same pairs of bytes, so only how common the letters are tells them apart. None for neither."""
     pairs = set(re.findall(rb"[\x81-\xfe].?", content, re.DOTALL))
     letters = [pair for pair in pairs if not b"\xa1\xa1" <= pair <= b"\xa3\xfe"]  # Without punctuation.
@@ -144,4 +197,5 @@ def _chinese_or_korean(content: bytes, path: Path) -> str | None:
         return "gb18030"
     if 2 * sum(pair.decode("cp949", "replace") in _COMMON_HANGUL for pair in letters) >= len(letters):
         return "cp949"
-    raise InputError(f"{path} could be Chinese or Korean. Say which with --encoding gb18030 or --encoding cp949.")
+    choices = f"{setting('encoding', 'gb18030')} or {setting('encoding', 'cp949')}"
+    raise InputError(f"{file} could be Chinese or Korean. Say which with {choices}.")

@@ -40,7 +40,7 @@ def test_normal_form_is_an_ordering(write):
 
 @pytest.mark.parametrize("text", [PLAIN, "3\n0 1 2\n4 0 5\n7 8 0", "3\n0 1 2\n0 0 5\n0 0 0", "2 2\n3 4\n"])
 def test_any_other_single_matrix_needs_its_problem_named(write, text):
-    with pytest.raises(ValueError, match=r"Say which problem to solve: --problem (?=.*tsp)(?=.*lop)"):
+    with pytest.raises(ValueError, match=r"Say which problem to solve: `problem=(?=.*tsp)(?=.*lop)"):
         read(write(text))
 
 
@@ -89,7 +89,7 @@ def test_inf_forbids_a_leg(write):
         ("2\n1 2\n3 4\n5 6\n7", "qap", "line 5: expected 8 numbers for two 2 x 2 matrices, found 7"),
         ("2\n1 2\n3 4\n", "qap", "line 3: expected 8 numbers"),
         ("2\n1 2\n3 4\n5 6\n7 8\n9", None, "line 6: expected 8 numbers .* found 9"),
-        ("2\n1 2\n3 4\n5 6\n7 8", "lop", "two matrices.* qap, not lop"),
+        ("2\n1 2\n3 4\n5 6\n7 8", "lop", "two matrices.*qap`, not lop"),
         ("2\n1 2\n3", None, r"line 3: expected 4 numbers for a 2 x 2 matrix \(or 8 for two\), found 3"),
         ("2\n1 2\n3 x\n5 6\n7 8", None, "line 3: expected a number, found 'x'"),
         ("2.5\n1 2\n3 4", "lop", "line 1: expected the number of rows, found '2.5'"),
@@ -111,7 +111,7 @@ def test_inf_forbids_a_leg(write):
         ("A,B,C\n0,1,2\n1,0,5\n", "tsp", "line 3: expected a square matrix, found 2 x 3"),
         (",1,2\n1,,5\n2,5,\n", "tsp", "may be headings or values"),
         ("0,1,2\n0,0,5\n0,0,0", "tsp", "only zeros below the diagonal"),
-        (PLAIN, "flowshop", "a table, which suits --problem tsp, latency or lop, not flowshop"),
+        (PLAIN, "flowshop", "a table, which suits `problem=tsp, latency or lop`, not flowshop"),
     ],
     ids=itertools.count(),
 )

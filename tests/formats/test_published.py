@@ -37,12 +37,12 @@ def test_each_file_is_read_as_its_problem_and_size(instances, catalogue, family)
     ("pattern", "message"),
     [
         ("tsp/linhp318.tsp", "fixed edges"),
-        ("cvrp/*.vrp", "--problem delivery, latency or tsp"),
-        ("lop/be75*", "--problem lop, tsp or latency"),
-        ("tsp/*.tour", "--initial"),
-        ("qap/*.sln", "--initial"),
-        ("cvrp/*.sol", "--initial"),
-        ("pdptw/*.sol", "--initial"),
+        ("cvrp/*.vrp", "`problem=delivery, latency or tsp"),
+        ("lop/be75*", "`problem=lop, tsp or latency"),
+        ("tsp/*.tour", "`initial"),
+        ("qap/*.sln", "`initial"),
+        ("cvrp/*.sol", "`initial"),
+        ("pdptw/*.sol", "`initial"),
         ("delivery/*", "JSON"),
     ],
 )

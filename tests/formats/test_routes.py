@@ -184,7 +184,7 @@ def test_the_capacity_is_set_aside_aloud(write, caplog):
 @pytest.mark.parametrize(
     ("text", "keywords", "message"),
     [
-        (ROUND, {}, "--problem delivery, latency or tsp"),
+        (ROUND, {}, "`problem=delivery, latency or tsp"),
         (ROUND, {"problem": "vrp"}, "Unknown problem 'vrp'"),
         (ROUND.replace("2 10", "2 -10"), {"problem": "delivery"}, "line 11: expected a demand .* '-10'"),
         (ROUND.replace("\n1 0\n", "\n1 5\n"), {"problem": "delivery"}, "depot a demand of 5"),

@@ -59,7 +59,7 @@ def test_a_square_flow_shop_has_a_row_for_each_machine(write):
 def test_instances_count_from_one(write):
     path = write(TAILLARD + TAILLARD.replace("5 6 7", "50 6 7"))
     assert [read(path, instance=number).times[0, 0] for number in (1, 2)] == [5, 50]
-    with pytest.raises(ValueError, match=r"holds 2 instances\. Choose one: --instance 1 to 2"):
+    with pytest.raises(ValueError, match=r"holds 2 instances\. Choose one: `instance=1` to 2"):
         read(path)
     with pytest.raises(ValueError, match="no instance 0: it holds instances 1 to 2"):
         read(path, instance=0)
@@ -76,12 +76,12 @@ def test_instances_count_from_one(write):
         (TAILLARD.replace("7\n9", "\n7 9"), None, "line 5: expected 3 numbers .* found 4"),
         (JOB_SHOP[:-2], None, "line 4: expected 12 numbers for the machines and times .* found 11"),
         (JOB_SHOP.replace("1 6", "2 6"), None, "line 3: expected a machine from 0 to 1, found '2'"),
-        (JOB_SHOP, "flowshop", "different orders, which suits --problem jobshop, not flowshop"),
-        (JOB_SHOP, "tsp", "suits --problem jobshop, not tsp"),
-        ("2 2\n0 5 1 9\n1 6 0 3\n", "qap", "suits --problem jobshop, not qap"),
+        (JOB_SHOP, "flowshop", "different orders, which suits `problem=jobshop`, not flowshop"),
+        (JOB_SHOP, "tsp", "suits `problem=jobshop`, not tsp"),
+        ("2 2\n0 5 1 9\n1 6 0 3\n", "qap", "suits `problem=jobshop`, not qap"),
         # Half of this job shop has the shape of a whole flow shop.
         ("6 3\n0 5 1 9 2 4\n2 6 0 3 1 1\n1 7 0 8 2 2\n", None, "line 4: expected 36 numbers .* found 18"),
-        ("3 2 99\n5 6 7\n9 3 8\n", None, "--problem tsp, latency, lop, flowshop or jobshop"),
+        ("3 2 99\n5 6 7\n9 3 8\n", None, "`problem=tsp, latency, lop, flowshop or jobshop"),
         ("9000000 5\n1 2 3\n", "flowshop", f"9,000,000 jobs, and the limit is {FlowShop.MAX_SIZE:,}"),
         ("9000 9000\n1 2 3\n", "jobshop", f"81,000,000 operations, and the limit is {JobShop.MAX_SIZE:,}"),
     ],

@@ -8,6 +8,7 @@ import numpy as np
 
 from permqio import checks
 from permqio.arrays import Floats, Ints
+from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.problems import Problem
 
@@ -81,24 +82,26 @@ class Request:
         """The problem to read `content` as. If the file is `certain` of it, that is the first candidate."""
         if self.kind is None and not certain:
             raise InputError(
-                f"{self.path} holds {content}. Say which problem to solve: --problem {either(candidates)}."
+                f"{self.path} holds {content}. Say which problem to solve: {setting('problem', either(candidates))}."
             )
         kind = self.kind or candidates[0]
         if kind not in candidates:
-            raise InputError(f"{self.path} holds {content}, which suits --problem {either(candidates)}, not {kind}.")
+            raise InputError(
+                f"{self.path} holds {content}, which suits {setting('problem', either(candidates))}, not {kind}."
+            )
         for option, value, kinds in (
             ("A vehicle weight", self.vehicle_weight, ("fleet", "cumulative", *LOADED_ROUTES)),
             ("A number of vehicles", None if self.vehicles == 1 and kind in FLEETS else self.vehicles, FLEETS[:2]),
             ("A rounding", self.rounding, FLEETS),
         ):
             if value is not None and kind not in kinds:
-                raise InputError(f"{option} applies to --problem {either(kinds)}, not to {kind}.")
+                raise InputError(f"{option} applies to {setting('problem', either(kinds))}, not to {kind}.")
         return kind
 
     def choose_instance(self, count: int) -> int:
         """Which of the file's `count` instances to read, from 0."""
         if self.instance is None and count > 1:
-            raise InputError(f"{self.path} holds {count} instances. Choose one: --instance 1 to {count}.")
+            raise InputError(f"{self.path} holds {count} instances. Choose one: {setting('instance', 1)} to {count}.")
         if self.instance is not None and self.instance not in range(1, count + 1):
             held = "only instance 1" if count == 1 else f"instances 1 to {count}"
             raise InputError(f"{self.path} has no instance {self.instance!r}: it holds {held}.")

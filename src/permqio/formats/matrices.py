@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from permqio.arrays import Floats
+from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.formats.fleets.single import read_tsptw
 from permqio.formats.instance import ROUTES, Instance, Request
@@ -35,7 +36,9 @@ def read_sized(request: Request, file: Passage) -> Instance:
     if len(values) == cells + 2 * size and (body.widths()[-size:] == 2).all():
         if request.kind is None:
             return read_tsptw(request, file)
-        raise file.error(body.locate(cells)[0], "time windows, which follow the matrix here, need --problem tsptw")
+        raise file.error(
+            body.locate(cells)[0], f"time windows, which follow the matrix here, need {setting('problem', 'tsptw')}"
+        )
     if request.kind == "qap":
         raise body.miscount(2 * cells, f"two {size} x {size} matrices")
     if len(values) != cells:

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from permqio.decoding import read_text
+from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.formats.fleets.columns import is_li_lim, is_solomon, read_li_lim, read_solomon
 from permqio.formats.fleets.single import read_sop
@@ -84,11 +85,11 @@ def _read_document(request: Request, document: Document) -> Instance:
 def _refuse_other_formats(file: Passage) -> None:
     start = file.lines[0].text if file.lines else ""
     if start.startswith("{"):
-        raise InputError(f"{file.path} is JSON, which holds a solution for --initial and never a problem.")
+        raise InputError(f"{file.path} is JSON, which holds a solution for {setting('initial')} and never a problem.")
     if any(re.match(r"route\s*(#|\d+\s*:)", line.text, re.IGNORECASE) for line in file.lines[:10]):
-        raise InputError(f"{file.path} is a CVRPLIB solution, not a problem. Give it to --initial.")
+        raise InputError(f"{file.path} is a CVRPLIB solution, not a problem. Give it to {setting('initial')}.")
     if _is_qaplib_solution(file):
-        raise InputError(f"{file.path} is a QAPLIB solution, not a problem. Give it to --initial.")
+        raise InputError(f"{file.path} is a QAPLIB solution, not a problem. Give it to {setting('initial')}.")
 
 
 def _is_qaplib_solution(file: Passage) -> bool:

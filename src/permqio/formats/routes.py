@@ -6,6 +6,7 @@ import numpy as np
 
 from permqio import checks
 from permqio.arrays import Floats
+from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.formats.instance import ROUTES, Instance, Request, depot_first, either
 from permqio.formats.tsplib import DESCRIPTIVE_HEADERS, Document
@@ -96,14 +97,16 @@ def _cargo(demands: Floats, request: Request) -> tuple[Floats, float]:
     if demands[0]:
         raise InputError(f"{request.path} gives the depot a demand of {demands[0]:g}, and it must be 0.")
     if request.vehicle_weight is None and not demands.any():
-        raise InputError(f"{request.path} has no demand above 0, so every route is free. Give --vehicle-weight.")
+        raise InputError(
+            f"{request.path} has no demand above 0, so every route is free. Give {setting('vehicle_weight')}."
+        )
     return demands, float(demands.sum()) if request.vehicle_weight is None else request.vehicle_weight
 
 
 def _refuse_unsupported(document: Document) -> None:
     file, file_type = document.file, document.word("TYPE")
     if file_type == "TOUR":
-        raise InputError(f"{file.path} is a tour, not a problem. Give it to --initial.")
+        raise InputError(f"{file.path} is a tour, not a problem. Give it to {setting('initial')}.")
     if file_type in _UNSUPPORTED_FEATURES:
         feature = _UNSUPPORTED_FEATURES[file_type]
         raise file.error(document.headers["TYPE"].number, f"{feature} (TYPE {file_type}) {_refusal(file_type)}")
@@ -119,14 +122,15 @@ def _refuse_unsupported(document: Document) -> None:
 def _refusal(feature: str) -> str:
     if feature in _NEVER_SUPPORTED:
         return "are not supported"
-    return f"are not supported on a plain route. Use --problem {'sop' if feature == 'SOP' else 'fleet'}"
+    return f"are not supported on a plain route. Use {setting('problem', 'sop' if feature == 'SOP' else 'fleet')}"
 
 
 def _choose_kind(request: Request, document: Document) -> str:
     if "DEMAND_SECTION" in document.sections or document.word("TYPE") in ("CVRP", "ACVRP"):
         document.section("DEMAND_SECTION")
         if request.kind is None:
-            choices = f"--problem fleet or cumulative, or for one route --problem {either(ROUTES[::-1])}"
+            fleets, routes = setting("problem", "fleet or cumulative"), setting("problem", either(ROUTES[::-1]))
+            choices = f"{fleets}, or for one route {routes}"
             raise InputError(f"{request.path} holds stops with demands. Say which problem to solve: {choices}.")
         return request.choose_kind("stops with demands", (*ROUTES[::-1], "fleet", "cumulative"), certain=False)
     return request.choose_kind("TSPLIB nodes with no DEMAND_SECTION", ("tsp", "latency"), certain=True)
@@ -164,7 +168,9 @@ def _demands(document: Document) -> Floats:
 def _depot(document: Document) -> int:
     depots = document.depots()
     if len(depots) > 1:
-        raise document.file.error(document.sections["DEPOT_SECTION"].heading, "several depots need --problem fleet")
+        raise document.file.error(
+            document.sections["DEPOT_SECTION"].heading, f"several depots need {setting('problem', 'fleet')}"
+        )
     return int(depots[0]) if len(depots) else 0
 
 

@@ -3,6 +3,7 @@
 import logging
 import re
 
+from permqio.diagnostics import setting
 from permqio.formats.fleets.distances import round_legs, straight_lines
 from permqio.formats.fleets.draft import Draft, Vehicle, check_fleet_size
 from permqio.formats.fleets.nodes import Rows, paired_rules
@@ -71,8 +72,9 @@ def read_li_lim(request: Request, numbers: Passage) -> Instance:
     legs = round_legs(straight_lines(points), request, "none", "Li and Lim's layout")
     _log.info(
         "The plan uses at most %d vehicles, and fewer are not preferred. Published solutions rank by vehicles first: "
-        "to compare with one, give its count as --vehicles.",
+        "to compare with one, give its count as %s.",
         min(len(vehicles), request.vehicles or len(vehicles)),
+        setting("vehicles"),
     )
     return Draft(request.name, legs, vehicles, [0], points, rules).instance(request, kind)
 

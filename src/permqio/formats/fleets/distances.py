@@ -5,6 +5,7 @@ import logging
 import numpy as np
 
 from permqio.arrays import Floats
+from permqio.diagnostics import setting
 from permqio.formats.instance import ROUNDINGS, Request
 
 _log = logging.getLogger(__name__)
@@ -24,7 +25,7 @@ def round_legs(legs: Floats, request: Request, usual: str, family: str) -> Float
     """Round in place as the request says, or else in the way that is `usual` for `family`."""
     rounding = request.rounding or usual
     if request.rounding is None:
-        _log.info("Legs are %s, as is usual for %s (--rounding %s).", ROUNDINGS[rounding], family, rounding)
+        _log.info("Legs are %s, as is usual for %s (%s).", ROUNDINGS[rounding], family, setting("rounding", rounding))
     if rounding != "none":
         scale, offset = {"round": (1, 0.5), "dimacs": (10, _NUDGE), "exact": (1000, 0.5)}[rounding]
         legs *= scale

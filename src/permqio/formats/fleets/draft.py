@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from permqio.arrays import Floats
+from permqio.diagnostics import setting
 from permqio.formats.instance import Instance, Request
 from permqio.problems import Fleet, VehicleType
 
@@ -85,7 +86,9 @@ def _capped(vehicles: list[Vehicle], request: Request) -> list[Vehicle]:
     if cap is None:
         return vehicles
     if cap > len(vehicles):
-        _log.warning("--vehicles %d adds no vehicle to the %d of %s.", cap, len(vehicles), request.path)
+        _log.warning("%s adds no vehicle to the %d of %s.", setting("vehicles", cap), len(vehicles), request.path)
     elif cap < len(vehicles) and len(set(vehicles)) > 1:
-        _log.warning("The vehicles of %s differ, and --vehicles keeps the first %d of them.", request.path, cap)
+        _log.warning(
+            "The vehicles of %s differ, and %s keeps the first %d of them.", request.path, setting("vehicles"), cap
+        )
     return vehicles[: int(cap)]

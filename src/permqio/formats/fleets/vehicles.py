@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from permqio.arrays import Floats
+from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.formats.fleets.draft import Vehicle, check_fleet_size
 from permqio.formats.fleets.keywords import ALLOWED, HOMES, RELOADS, WINDOWS, given, header_number
@@ -74,7 +75,7 @@ def _count(request: Request, document: Document, kind: str, stops: int) -> int:
     # Without a limit, every stop would get a vehicle of its own.
     named = re.search(r"-k([1-9]\d*)", document.name(request.name))
     if named is None:
-        raise InputError(f"{request.path} has no VEHICLES, and no -k in its name. Give --vehicles.")
+        raise InputError(f"{request.path} has no VEHICLES, and no -k in its name. Give {setting('vehicles')}.")
     _log.info("The fleet is the %s vehicles of the instance's name.", named[1])
     return int(named[1])
 

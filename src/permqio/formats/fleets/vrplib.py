@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from permqio.arrays import Floats
+from permqio.diagnostics import setting
 from permqio.formats.fleets.distances import round_legs, straight_lines
 from permqio.formats.fleets.draft import Draft, check_fleet_size
 from permqio.formats.fleets.keywords import (
@@ -57,7 +58,9 @@ def read_vrplib(request: Request, document: Document) -> Instance:
     vehicles = read_vehicles(request, document, kind, depots, loads.shape[1] if loads.ndim > 1 else 1)
     if kind == "tsptw" and len(vehicles) > 1:
         line = document.headers["VEHICLES"].number
-        raise document.file.error(line, f"tsptw has one vehicle, not {len(vehicles)}. Use --problem fleet")
+        raise document.file.error(
+            line, f"tsptw has one vehicle, not {len(vehicles)}. Use {setting('problem', 'fleet')}"
+        )
     legs, positions = _legs(request, document)
     if document.word("TYPE") == "VRPB":
         _put_backhauls_last(legs, depots, rules)
@@ -93,7 +96,9 @@ def _choose_kind(request: Request, document: Document) -> str:
     if kind == "cumulative":
         for name in _NOT_CUMULATIVE:
             if line := given(document, name.removesuffix("_SECTION")):
-                raise document.file.error(line, f"{name} is not supported for cumulative. Use --problem fleet")
+                raise document.file.error(
+                    line, f"{name} is not supported for cumulative. Use {setting('problem', 'fleet')}"
+                )
     return kind
 
 
@@ -162,7 +167,7 @@ def _legs(request: Request, document: Document) -> tuple[Floats, Floats | None]:
         return round_legs(straight_lines(coordinates), request, *usual), positions
     if request.rounding is not None:
         line = document.headers["EDGE_WEIGHT_TYPE"].number
-        raise document.file.error(line, f"{metric} has a rounding of its own, so leave out --rounding")
+        raise document.file.error(line, f"{metric} has a rounding of its own, so leave out {setting('rounding')}")
     return TSP(coordinates=coordinates, metric=metric).matrix(), positions
 
 

@@ -7,12 +7,12 @@ import os
 from collections import Counter
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from permqio.arrays import Floats
-from permqio.decoding import decode, read_bytes
+from permqio.decoding import File, decode
 from permqio.diagnostics import Diagnostic
 from permqio.errors import InputError
 from permqio.routing.io.origin import Origin, write_beside
@@ -29,11 +29,6 @@ if TYPE_CHECKING:
 FORMAT, VERSION = "permqio-instance", 1
 _CAPACITY = ("payload_kg", "volume_m3", "pieces")
 _LIMITS = ("shift_end_s", "max_hours", "range_km", "battery_kwh", "reloads", *_CAPACITY)
-
-
-class _Saved(NamedTuple):
-    text: str
-    path: Path | None
 
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
@@ -124,33 +119,30 @@ def _rows(table: Floats) -> Any:
     return [[None if cell == math.inf else cell for cell in row.tolist()] for row in table]
 
 
-def _saved(source: object) -> _Saved | None:
+def _saved_text(source: object) -> str | None:
     if isinstance(source, Mapping):
         try:
-            return _Saved(json.dumps(source), None)
+            return json.dumps(source)
         except (TypeError, ValueError) as error:
-            raise InputError(f"The instance holds something that JSON cannot: {error}.") from None
-    path = Path(source) if isinstance(source, str | os.PathLike) else None
-    content = read_bytes(path) if path and path.is_file() else source  # A pipe could not be read again.
-    if not isinstance(content, bytes):
+            raise InputError(f"The instance holds something that JSON cannot: {error}.", code="bad_json") from None
+    if not isinstance(source, File):
         return None
-    letters = content.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")  # In UTF-8 or UTF-16.
+    letters = source.content.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff \t\r\n")  # In UTF-8 or UTF-16.
     is_ours = FORMAT.encode() in letters or (b'"depots"' in letters and b'"Feature' not in letters)
-    return (
-        _Saved(decode(content, path or Path("The instance"), None), path) if letters[:1] == b"{" and is_ours else None
-    )
+    return decode(source) if letters[:1] == b"{" and is_ours else None
 
 
-def open_instance(file: object) -> Instance | None:
-    """The instance in a file, its bytes or a dict. None if that is no saved instance, and may be a list of stops."""
-    if (saved := _saved(file)) is None:
+def open_instance(source: object) -> Instance | None:
+    """The instance in a `File` or a dict. None if that is no saved instance, and may be a list of stops."""
+    if (text := _saved_text(source)) is None:
         return None
-    source = str(saved.path or "The instance")
+    file = source if isinstance(source, File) and source.name else None
+    title = str(file or "The instance")
     try:
-        instance = _instance(_validated(saved.text))
+        instance = _instance(_validated(text))
     except InputError as error:
-        raise InputError(f"{source}: {error}", code=error.code, source=source, column=error.column) from error
-    files = (saved.path.absolute(),) if saved.path else ()
+        raise InputError(f"{title}: {error}", code=error.code, source=title, column=error.column) from error
+    files = (file.path.absolute(),) if file and file.path else ()
     return dataclasses.replace(instance, origin=dataclasses.replace(Origin.of(instance), files=files))
 
 

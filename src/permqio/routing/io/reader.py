@@ -10,6 +10,7 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from permqio import checks
+from permqio.decoding import File, Readable, is_readable, load
 from permqio.diagnostics import Diagnostics, log, setting
 from permqio.errors import InputError
 from permqio.routing.io.assembly.crews import Staffing
@@ -17,7 +18,8 @@ from permqio.routing.io.assembly.instances import assemble, with_defaults
 from permqio.routing.io.assembly.vehicles import base_file
 from permqio.routing.io.instance_json import open_instance
 from permqio.routing.io.origin import Origin
-from permqio.routing.io.sheets.fleet_files import find_fleet_sheet, read_fleet
+from permqio.routing.io.sheets.fleet_files import find_fleet_sheet, fleet_in, read_fleet
+from permqio.routing.io.sheets.inference.columns import STOPS
 from permqio.routing.io.sheets.lists import FleetTable, StopTable
 from permqio.routing.io.sheets.matrix_files import read_matrix
 from permqio.routing.io.sheets.stop_files import read_stops
@@ -34,9 +36,9 @@ from permqio.times import DAY
 
 
 def read_instance(
-    stops: str | os.PathLike[str] | bytes | Instance | StopTable | Iterable[Stop] | Any,
+    stops: Readable | Instance | StopTable | Iterable[Stop] | Any,
     *,
-    fleet: str | os.PathLike[str] | bytes | FleetTable | Sequence[FleetRow] | Any = None,
+    fleet: Readable | FleetTable | Sequence[FleetRow] | Any = None,
     vehicles: int | None = None,
     vehicle: str | os.PathLike[str] | Vehicle = "e-van",
     depot: Place | None = None,
@@ -44,7 +46,7 @@ def read_instance(
     minimize: str | None = None,
     start: str | datetime.time | None = None,
     service: float | None = None,
-    matrix: str | os.PathLike[str] | bytes | ArrayLike | None = None,
+    matrix: Readable | ArrayLike | None = None,
     matrix_unit: str | None = None,
     max_snap: float = MAX_SNAP_METRES,
     group_by: str | None = None,
@@ -59,8 +61,9 @@ def read_instance(
     """Read a day. Whatever has to be guessed is guessed here, and is warned of in the instance's `diagnostics`.
 
     Args:
-        stops: A file, its bytes, a DataFrame, what `read_stops` returns, or `Stop` objects. It may also be a saved
-            instance, as a file, bytes or a dict. Only `minimize` can change one of those.
+        stops: A file, a DataFrame, what `read_stops` returns, or `Stop` objects. It may also be a saved instance, as
+            a file or a dict. Only `minimize` can change one of those. A file is given by its path, as bytes, or as an
+            object that is open in binary mode.
         fleet: The vehicles, in the same forms, or as `FleetRow` objects. By default those of a second sheet, if any.
         vehicles: A number of `vehicle`, for each group, in place of a fleet. With neither, each group has one vehicle
             that is already loaded.
@@ -70,7 +73,7 @@ def read_instance(
         minimize: "energy", which is the default, "distance", "time" or "cost".
         start: The earliest to leave, such as "07:30", for the vehicles that have no shift.
         service: The minutes at each stop that gives none.
-        matrix: Road distances, and perhaps times: a file, its bytes or an array.
+        matrix: Road distances, and perhaps times: a file or an array.
         matrix_unit: "m", "km", "mi" or "ft", for a matrix that names none.
         max_snap: For a router's saved reply, the metres that a stop may be from its road.
         group_by, columns, sheet, encoding, decimal, default_weight: As for `read_stops`.
@@ -84,6 +87,7 @@ def read_instance(
     check_max_snap(max_snap)
     if matrix is None and matrix_unit is not None:
         raise InputError(f"{setting('matrix_unit')} needs {setting('matrix')}.")
+    stops = load(stops, STOPS.title) if is_readable(stops) else stops
     if (instance := stops if isinstance(stops, Instance) else open_instance(stops)) is not None:
         if needless := sorted(given - {"stops", "minimize", "max_snap"}):
             raise InputError(f"{setting(needless[0])} is for reading a list of stops, and this day is already read.")
@@ -96,7 +100,13 @@ def read_instance(
     if fleet is not None and vehicles is not None:
         raise InputError(f"The vehicles come from {setting('fleet')} or from {setting('vehicles')}, not from both.")
     count = None if vehicles is None else checks.whole(setting("vehicles"), vehicles, 1)
-    rows = None if count else _fleet_table(fleet, stops, table, fleet_sheet, columns=fleet_columns, **reading)
+    shares_file = fleet is None or (isinstance(fleet, str | os.PathLike) and Path(fleet) == table.path)
+    if count:
+        rows = None
+    elif shares_file:
+        rows = _fleet_beside(table, fleet_sheet, fleet_columns, decimal, is_asked_for=fleet is not None)
+    else:
+        rows = _fleet_table(fleet, sheet=fleet_sheet, columns=fleet_columns, **reading)
     check_size(vehicles=count or (sum(row.count for row in rows.rows) if rows else 1))
     model = vehicle if isinstance(vehicle, Vehicle) else read_vehicle(vehicle)
     place = depot if isinstance(depot, tuple | None) else str(depot)
@@ -118,13 +128,13 @@ def read_instance(
         minimize=objective or Objective.ENERGY,
         matrix=travel,
         has_weights=table.has_weight,
-        name=table.path.name if table.path else "",
+        name=file.name if table.tables and (file := table.tables[0].file) else "",
         date=table.date,
         diagnostics=tuple(diagnostics),
         origin=Origin(
             table,
-            tuple(Path(file).absolute() for file in files if isinstance(file, str | os.PathLike)),
-            rows.rows if rows and table.path and rows.path == table.path else (),
+            tuple(Path(each).absolute() for each in files if isinstance(each, str | os.PathLike)),
+            rows.rows if rows and (shares_file or (table.path and rows.path == table.path)) else (),
         ),
     )
 
@@ -135,27 +145,35 @@ def _is_default(name: str, value: object) -> bool:
 
 
 def _stop_table(stops: Any, **reading: Any) -> StopTable:
-    if isinstance(stops, str | os.PathLike | bytes) or (hasattr(stops, "columns") and not isinstance(stops, StopTable)):
-        return read_stops(stops, **reading)  # type: ignore[arg-type]
+    if isinstance(stops, File) or (hasattr(stops, "columns") and not isinstance(stops, StopTable)):
+        return read_stops(stops, **reading)
     if needless := [name for name in ("group_by", "columns", "sheet", "default_weight") if reading[name] is not None]:
         raise InputError(f"{setting(needless[0])} is for reading a file, and these stops are already read.")
     return stops if isinstance(stops, StopTable) else StopTable.of(stops)
 
 
-def _fleet_table(fleet: Any, stops: Any, table: StopTable, sheet: str | None, **reading: Any) -> FleetTable | None:
-    if fleet is None:
-        if sheet is None and table.path is not None and (sheet := find_fleet_sheet(table.path, table.sheet)):
-            log.info("The vehicles are those of the sheet %r.", sheet)
-        if sheet is None and not reading["columns"]:
-            return None
-        fleet = table.path or stops
+def _fleet_beside(
+    table: StopTable, sheet: str | None, columns: Mapping[str, str] | None, decimal: str | None, is_asked_for: bool
+) -> FleetTable | None:
+    """The vehicles in the stops' own file, which is not read again."""
+    if sheet is None and not is_asked_for and (sheet := find_fleet_sheet(table.tables, table.sheet)):
+        log.info("The vehicles are those of the sheet %r.", sheet)
+    if sheet is None and not columns and not is_asked_for:
+        return None
+    if not table.tables:
+        needless = setting("fleet_columns" if sheet is None else "fleet_sheet")
+        raise InputError(f"{needless} is for reading a file, so it needs {setting('fleet')}.")
+    return fleet_in(table.tables, sheet, columns, decimal)
+
+
+def _fleet_table(fleet: Any, **reading: Any) -> FleetTable:
     if isinstance(fleet, int):
         raise InputError(f"fleet takes a file or a table. For {fleet} like vehicles, give vehicles={fleet}.")
     if isinstance(fleet, list | tuple):
         if not all(isinstance(row, FleetRow) for row in fleet):
             raise InputError("A fleet that is a list must hold permqio.routing.FleetRow objects.")
         fleet = FleetTable(tuple(fleet))
-    rows = fleet if isinstance(fleet, FleetTable) else read_fleet(fleet, sheet=sheet, **reading)
+    rows = fleet if isinstance(fleet, FleetTable) else read_fleet(fleet, **reading)
     if not any(row.count for row in rows.rows):
         raise InputError("The fleet has no vehicle that is available.", code="no_vehicles")
     return rows

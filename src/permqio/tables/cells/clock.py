@@ -40,6 +40,11 @@ def date_in(text: str) -> str | None:
     return found["date"] if (found := _ONLY_DATE.fullmatch(plain(text))) else None
 
 
+def dates_in(text: str) -> list[str]:
+    """The dates in a cell of times, or the one that it is."""
+    return [date] if (date := date_in(text)) else [at["date"] for at in _MOMENT.finditer(plain(text)) if at["date"]]
+
+
 def is_unset(text: str) -> bool:
     """Whether the cell is blank or says that any time will do."""
     return not text.strip("-–—[] ") or (not any(map(str.isdigit, text)) and says(text, "none", "window time"))

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
+from permqio.diagnostics import setting
 from permqio.tables.cells.cell import Cell
 from permqio.tables.cells.units import CellError, Units, unit_named
 
@@ -106,7 +107,8 @@ def _number(digits: str, decimal: str | None) -> float:
     if doubt and doubt[1] == "," and decimal is None:
         raise CellError(
             f"could be {digits.replace(',', '')} or {digits.replace(',', '.')}. "
-            "Say which is the decimal mark with --decimal point or --decimal comma"
+            f"Say which is the decimal mark with {setting('decimal', 'point')} or {setting('decimal', 'comma')}",
+            code="ambiguous_decimal",
         )
     for mark in (decimal or ".", *_WRITTEN_WITH):
         if _WRITTEN_WITH[mark].fullmatch(digits):

@@ -21,12 +21,16 @@ _FACTOR = re.compile(r"(?<![\d_])(10+|000s?) ?[^\W\d_]|[x×] ?10+\b|[万百]")  
 class CellError(ValueError):
     """Why a cell cannot be read, worded to follow its value. The caller knows the row and the column, and adds them."""
 
+    def __init__(self, why: str, code: str = "bad_cell") -> None:
+        super().__init__(why)
+        self.code = code
+
 
 class UnitError(CellError):
     """The cell can be read once its unit is known. `choices` are the likely ones."""
 
     def __init__(self, why: str, choices: str) -> None:
-        super().__init__(why)
+        super().__init__(why, code="unknown_unit")
         self.choices = choices.split()
 
 
@@ -34,14 +38,14 @@ def unit_named(name: str, units: Units) -> str:
     """The symbol of the unit that a word such as "Pounds" stands for."""
     found = meanings(name) & units.keys() if len(terms(name)) == 1 else set()
     if not found:
-        raise CellError(f"has the unknown unit {name!r} (known: {', '.join(units)})")
+        raise CellError(f"has the unknown unit {name!r} (known: {', '.join(units)})", code="unknown_unit")
     return min(found)
 
 
 def header_unit(title: str, units: Units) -> str | None:
     """The unit that a header such as "Weight (lbs)" names. An unknown one raises CellError."""
     if _FACTOR.search(title):
-        raise CellError("has a factor in its unit")
+        raise CellError("has a factor in its unit", code="unknown_unit")
     said = terms(title)
     if named := [symbol for term in said for symbol in term.meanings & units.keys()]:
         return named[-1]

@@ -3,9 +3,9 @@
 import json
 import re
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
+from permqio.decoding import File
 from permqio.errors import InputError
 from permqio.tables.cells.vocabulary import meanings, says
 
@@ -14,32 +14,32 @@ _JSON_START = re.compile(r"\s*(\{|\[\s*[\[{])")
 _WGS84_NAMES = ("4326", "4979", "CRS84")
 
 
-def is_json(path: Path, text: str) -> bool:
-    return path.suffix.lower() in (".json", ".geojson") or _JSON_START.match(text) is not None
+def is_json(file: File, text: str) -> bool:
+    return file.name.lower().endswith((".json", ".geojson")) or _JSON_START.match(text) is not None
 
 
-def parse_json(path: Path, text: str) -> Any:
+def parse_json(file: File, text: str) -> Any:
     try:
         return json.loads(text)
     except json.JSONDecodeError as error:
-        raise InputError(f"{path}, line {error.lineno}: the JSON is cut off or broken ({error.msg}).") from error
+        raise InputError(f"{file}, line {error.lineno}: the JSON is cut off or broken ({error.msg}).") from error
     except (RecursionError, ValueError) as error:
-        raise InputError(f"{path}: the JSON is nested too deeply, or has a number of too many digits.") from error
+        raise InputError(f"{file}: the JSON is nested too deeply, or has a number of too many digits.") from error
 
 
-def point_records(path: Path, text: str) -> list[dict[str, object]]:
+def point_records(file: File, text: str) -> list[dict[str, object]]:
     """For each feature, its properties and its coordinates."""
-    document = parse_json(path, text)
+    document = parse_json(file, text)
     features = document.get("features") if isinstance(document, dict) else None
     if not isinstance(features, list) or not features:
-        raise InputError(f"{path} is JSON, but not a GeoJSON FeatureCollection with points in it.")
+        raise InputError(f"{file} is JSON, but not a GeoJSON FeatureCollection with points in it.")
     system = json.dumps(document.get("crs"))
     if system != "null" and not any(name in system for name in _WGS84_NAMES):
-        raise InputError(f"{path} is in the coordinate system {system}. Export it in WGS 84 (EPSG:4326).")
+        raise InputError(f"{file} is in the coordinate system {system}. Export it in WGS 84 (EPSG:4326).")
     if any(_is_own_line(feature) and "departure" in feature["properties"] for feature in features):
-        raise InputError(f"{path} is the map of a planned day, and lacks its rules. Plan again from its CSV or xlsx.")
+        raise InputError(f"{file} is the map of a planned day, and lacks its rules. Plan again from its CSV or xlsx.")
     points = ((number, feature) for number, feature in enumerate(features, 1) if not _is_own_line(feature))
-    records = {number: _record(feature, f"{path}, feature {number}") for number, feature in points}
+    records = {number: _record(feature, file, number) for number, feature in points}
     return [records.get(number, {}) for number in range(1, len(features) + 1)]
 
 
@@ -61,18 +61,21 @@ def _is_own_line(feature: Any) -> bool:
     return False
 
 
-def _record(feature: Any, place: str) -> dict[str, object]:
+def _record(feature: Any, file: File, number: int) -> dict[str, object]:
+    place = f"{file}, feature {number}"
     match feature:
         case {"geometry": {"type": "Point", "coordinates": [_, _, *_] as point}}:
             pass
         case {"geometry": {"type": "MultiPoint", "coordinates": [[_, _, *_] as point]}}:
             pass
         case {"geometry": {"type": str(kind)}} if kind != "Point":
-            raise InputError(f"{place} is a {kind}, and a stop must be a Point.")
+            raise InputError(f"{place} is a {kind}, and a stop must be a Point.", code="bad_row", row=number)
         case _:
-            raise InputError(f"{place} has no point with a longitude and a latitude.")
+            raise InputError(f"{place} has no point with a longitude and a latitude.", code="bad_row", row=number)
     properties = feature.get("properties") or {}
     if not isinstance(properties, dict):
-        raise InputError(f"{place}: the properties are {properties!r}, and must be an object.")
+        raise InputError(
+            f"{place}: the properties are {properties!r}, and must be an object.", code="bad_row", row=number
+        )
     identity = {"id": feature["id"]} if "id" in feature and "id" not in map(str.lower, properties) else {}
     return identity | point_record(properties, point)

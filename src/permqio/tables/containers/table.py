@@ -3,15 +3,15 @@
 import csv
 import datetime
 import itertools
-import os
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
-from permqio.decoding import decode, read_bytes
+from permqio.decoding import File, Readable, blame, decode, is_readable, load
+from permqio.diagnostics import Diagnostic, Diagnostics
 from permqio.errors import InputError
 from permqio.tables.cells.cell import Cell
 from permqio.tables.containers import xml_files
@@ -28,14 +28,14 @@ _EXCEL_TEXT_GUARD = re.compile(r'="(.*)"')  # How exporters keep Excel from turn
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
 
-class Frame(Protocol):
-    """A DataFrame. No library of them is imported."""
+class DataFrame(Protocol):
+    """Of pandas or Polars. Neither is imported."""
 
     @property
     def columns(self) -> Any: ...
 
 
-Source = str | os.PathLike[str] | Frame
+Source = Readable | DataFrame
 
 
 class Row(NamedTuple):
@@ -47,57 +47,76 @@ class Row(NamedTuple):
 class Table:
     """The rows of one sheet that are not empty."""
 
-    path: Path | None  # None for a DataFrame.
+    file: File | None  # None for a DataFrame.
     rows: list[Row]
     sheet: str | None = None
     delimiter: str | None = None
     row_word: str = "row"
     is_headed: bool = False  # Whether the format itself says that the first row is the header.
+    diagnostics: tuple[Diagnostic, ...] = ()
+
+    @property
+    def path(self) -> Path | None:
+        return self.file.path if self.file else None
 
     @property
     def title(self) -> str:
-        return str(self.path or "The DataFrame") if self.sheet is None else f"{self.path}, sheet {self.sheet!r}"
+        return str(self.file or "The DataFrame") if self.sheet is None else f"{self.file}, sheet {self.sheet!r}"
 
     def at(self, row: Row) -> str:
         return f"{self.title}, {self.row_word} {row.number}"
 
+    def where(self, row: Row | None = None) -> dict[str, Any]:
+        """The same as `at`, as the keywords of a diagnostic."""
+        return {"source": self.title, "row": row and row.number}
 
-def read_tables(source: Source, encoding: str | None = None) -> list[Table]:
-    """Every sheet of a workbook, or the one table of a DataFrame or of a delimited, GeoJSON, KML or GPX file."""
-    if not isinstance(source, str | os.PathLike):
+
+def read_tables(source: Source, encoding: str | None, title: str) -> list[Table]:
+    """Every sheet of a workbook, or the one table of a DataFrame or of a delimited, GeoJSON, KML or GPX file.
+
+    `title` is what messages call a source without a name.
+    """
+    if not is_readable(source):
         return [_frame_table(source)]
-    path = Path(source)
-    content = read_bytes(path)
-    if is_workbook(content):
-        if (packed := packed_kml(path, content)) is None:
-            return read_sheets(path, content)
-        content = packed
-    text = decode(content, path, encoding or xml_files.declared_encoding(content))
-    if is_json(path, text):
-        records, row_word = point_records(path, text), "feature"
+    file = load(source, title)
+    with blame(file, code="bad_file"):
+        if not is_workbook(file.content):
+            return [_text_table(file, encoding)]
+        packed = packed_kml(file)
+        return read_sheets(file) if packed is None else [_text_table(replace(file, content=packed), encoding)]
+
+
+def _text_table(file: File, encoding: str | None) -> Table:
+    diagnostics = Diagnostics()
+    text = decode(file, encoding or xml_files.declared_encoding(file.content), diagnostics)
+    if is_json(file, text):
+        records, row_word = point_records(file, text), "feature"
     elif xml_files.is_xml(text):
-        records, row_word = xml_files.point_records(path, text), "point"
+        records, row_word = xml_files.point_records(file, text), "point"
     else:
-        delimiter, rows = delimited_rows(path, text)
-        return [Table(path, list(rows), delimiter=delimiter)]
+        delimiter, rows = delimited_rows(file, text)
+        return Table(file, list(rows), delimiter=delimiter, diagnostics=tuple(diagnostics))
     header = list(dict.fromkeys(title for record in records for title in record))
-    check_width(str(path), len(header))
+    check_width(file.title, len(header))
     grid: list[Iterable[object]] = [header, *([record.get(title) for title in header] for record in records)]
-    return [Table(path, list(_numbered(grid, start=0)), row_word=row_word, is_headed=True)]
+    rows = _numbered(grid, start=0)
+    return Table(file, list(rows), row_word=row_word, is_headed=True, diagnostics=tuple(diagnostics))
 
 
 def check_width(title: str, columns: int) -> None:
     if columns > MAX_COLUMNS:
-        raise InputError(f"{title} has {columns:,} columns, and the limit is {MAX_COLUMNS:,}.")
+        raise InputError(
+            f"{title} has {columns:,} columns, and the limit is {MAX_COLUMNS:,}.", code="too_large", source=title
+        )
 
 
-def delimited_rows(path: Path, text: str) -> tuple[str, Iterator[Row]]:
+def delimited_rows(file: File, text: str) -> tuple[str, Iterator[Row]]:
     """The delimiter of CSV-like text, and its rows one at a time."""
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared[1], "\n" + text[declared.end() :]
     else:
         delimiter = _likely_delimiter(text)
-    return delimiter, _numbered(_records(path, text, delimiter))
+    return delimiter, _numbered(_records(file, text, delimiter))
 
 
 def as_text(cell: Cell) -> str:
@@ -109,7 +128,7 @@ def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def _records(path: Path, text: str, delimiter: str) -> Iterator[list[str]]:
+def _records(file: File, text: str, delimiter: str) -> Iterator[list[str]]:
     # Strict, because a quote that is never closed would otherwise swallow the rows after it.
     finished = 0
     try:
@@ -118,7 +137,9 @@ def _records(path: Path, text: str, delimiter: str) -> Iterator[list[str]]:
             finished += 1
     except csv.Error as error:
         raise InputError(
-            f'{path}, row {finished + 1}: a quotation mark (") is misplaced or never closed, or the file is cut off.'
+            f'{file}, row {finished + 1}: a quotation mark (") is misplaced or never closed, or the file is cut off.',
+            code="bad_row",
+            row=finished + 1,
         ) from error
 
 
@@ -141,8 +162,8 @@ def _likely_delimiter(text: str) -> str:
     return best if agreeing_rows(best) > 1 else max((best, " "), key=agreeing_rows)
 
 
-def read_sheets(path: Path, content: bytes) -> list[Table]:
-    return [Table(path, list(_numbered(grid)), sheet=name) for name, grid in read_grids(path, content).items()]
+def read_sheets(file: File) -> list[Table]:
+    return [Table(file, list(_numbered(grid)), sheet=name) for name, grid in read_grids(file).items()]
 
 
 def _frame_table(frame: Any) -> Table:
@@ -153,7 +174,7 @@ def _frame_table(frame: Any) -> Table:
     elif hasattr(frame, "iter_rows"):
         records = frame.fill_nan(None).iter_rows()
     else:
-        raise InputError(f"A list must be a file or a DataFrame, and not a {type(frame).__name__}.")
+        raise InputError(f"A list must be a file, its bytes or a DataFrame, and not a {type(frame).__name__}.")
     titles = [" ".join(map(str, title)) if isinstance(title, tuple) else str(title) for title in frame.columns]
     return Table(None, list(_numbered([titles, *records], start=-1)), is_headed=True)
 

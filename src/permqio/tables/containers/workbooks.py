@@ -6,8 +6,8 @@ import zipfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
+from permqio.decoding import File
 from permqio.errors import InputError
 from permqio.tables.containers.xml_files import parse_xml
 
@@ -28,39 +28,40 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_ZIP_MARK, _XLS_MARK))
 
 
-def packed_kml(path: Path, content: bytes) -> bytes | None:
+def packed_kml(file: File) -> bytes | None:
     """The KML inside a KMZ file. None for any other content."""
-    if not content.startswith(_ZIP_MARK):
+    if not file.content.startswith(_ZIP_MARK):
         return None
-    with _damage(path), _archive(path, content) as archive:
+    with _damage(file), _archive(file) as archive:
         return next((archive.read(name) for name in archive.namelist() if name.endswith(".kml")), None)
 
 
-def read_grids(path: Path, content: bytes) -> dict[str, Grid]:
+def read_grids(file: File) -> dict[str, Grid]:
     """Each sheet's cells from A1 on."""
     from python_calamine import CalamineWorkbook
 
-    with _damage(path):
-        faults = list(_zipped_faults(path, content)) if content.startswith(_ZIP_MARK) else []
+    content = file.content
+    with _damage(file):
+        faults = list(_zipped_faults(file)) if content.startswith(_ZIP_MARK) else []
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
         grids: dict[str, Grid] = {}
         for name in workbook.sheet_names:
             sheet = workbook.get_sheet_by_name(name)
-            _check_size(path, *(last + 1 for last in sheet.end or (0, 0)))
+            _check_size(file, *(last + 1 for last in sheet.end or (0, 0)))
             grids[name] = [list(row) for row in sheet.to_python(False)]
         for name, row, column, error in faults if content.startswith(_ZIP_MARK) else _xls_faults(content):
-            _check_size(path, row + 1, column + 1)
+            _check_size(file, row + 1, column + 1)
             grid = grids[name]
             grid += ([] for _ in range(row + 1 - len(grid)))
             grid[row] += [""] * (column + 1 - len(grid[row]))
             grid[row][column] = error
     if not grids:
-        raise InputError(f"{path} is a workbook without any sheet.")
+        raise InputError(f"{file} is a workbook without any sheet.")
     return grids
 
 
 @contextmanager
-def _damage(path: Path) -> Iterator[None]:
+def _damage(file: File) -> Iterator[None]:
     from python_calamine import PasswordError
 
     try:
@@ -68,54 +69,56 @@ def _damage(path: Path) -> Iterator[None]:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError as error:
-        raise InputError(f"{path} is protected by a password. Save a copy without one.") from error
+        raise InputError(f"{file} is protected by a password. Save a copy without one.") from error
     except BaseException as error:  # Damage shows as any error of three libraries, and a panic in Rust is no Exception.
-        raise InputError(f"{path} is cut off, damaged or not a spreadsheet ({error}).") from error
+        raise InputError(f"{file} is cut off, damaged or not a spreadsheet ({error}).") from error
 
 
-def _archive(path: Path, content: bytes) -> zipfile.ZipFile:
-    archive = zipfile.ZipFile(io.BytesIO(content))
+def _archive(file: File) -> zipfile.ZipFile:
+    archive = zipfile.ZipFile(io.BytesIO(file.content))
     if (size := sum(member.file_size for member in archive.infolist())) > MAX_UNPACKED_BYTES:
         raise InputError(
-            f"{path} unpacks to {size / 2**20:,.0f} MB, and the limit is {MAX_UNPACKED_BYTES / 2**20:,.0f} MB. "
-            "Save the one sheet that is needed, or save it as CSV."
+            f"{file} unpacks to {size / 2**20:,.0f} MB, and the limit is {MAX_UNPACKED_BYTES / 2**20:,.0f} MB. "
+            "Save the one sheet that is needed, or save it as CSV.",
+            code="too_large",
         )
     return archive
 
 
-def _check_size(path: Path, rows: int, columns: int) -> None:
+def _check_size(file: File, rows: int, columns: int) -> None:
     if rows * columns > MAX_CELLS:
         raise InputError(
-            f"{path} has a sheet of {rows:,} rows and {columns:,} columns, and the limit is {MAX_CELLS:,} cells. "
-            "Delete any stray cell far from the list."
+            f"{file} has a sheet of {rows:,} rows and {columns:,} columns, and the limit is {MAX_CELLS:,} cells. "
+            "Delete any stray cell far from the list.",
+            code="too_large",
         )
 
 
-def _zipped_faults(path: Path, content: bytes) -> _Faults:
-    with _archive(path, content) as archive:
+def _zipped_faults(file: File) -> _Faults:
+    with _archive(file) as archive:
         for member in archive.infolist():
             member.file_size += 1  # Only so is a part seen to be longer than it says, and the limit evaded.
             if len(archive.read(member)) == member.file_size:
                 raise zlib.error("a part is longer than it says")
         if "content.xml" in archive.namelist():
-            yield from _ods_faults(path, archive.read("content.xml"))
+            yield from _ods_faults(file, archive.read("content.xml"))
         elif "xl/workbook.xml" in archive.namelist():
-            links = parse_xml(path, archive.read("xl/_rels/workbook.xml.rels"))
+            links = parse_xml(file, archive.read("xl/_rels/workbook.xml.rels"))
             parts = {link.get("Id"): link.get("Target", "").removeprefix("/").removeprefix("xl/") for link in links}
-            for sheet in parse_xml(path, archive.read("xl/workbook.xml")).iter("sheet"):
-                yield from _xlsx_faults(path, sheet.get("name", ""), archive.read(f"xl/{parts[sheet.get('id')]}"))
+            for sheet in parse_xml(file, archive.read("xl/workbook.xml")).iter("sheet"):
+                yield from _xlsx_faults(file, sheet.get("name", ""), archive.read(f"xl/{parts[sheet.get('id')]}"))
 
 
-def _xlsx_faults(path: Path, name: str, xml: bytes) -> _Faults:
+def _xlsx_faults(file: File, name: str, xml: bytes) -> _Faults:
     letters, last_row = {b"A"}, 0
     for filled in _FILLED_CELL.finditer(xml):
         letters.add(filled[1])
         last_row = max(last_row, int(filled[2]))
-    _check_size(path, last_row, max(_column_number(column.decode()) for column in letters))
+    _check_size(file, last_row, max(_column_number(column.decode()) for column in letters))
     if not _MAYBE_FAULTY.search(xml):
         return
     row = 0
-    for cells in parse_xml(path, xml).iter("row"):
+    for cells in parse_xml(file, xml).iter("row"):
         row, column = int(cells.get("r", row + 1)), 0
         for cell in cells.findall("c"):
             reference = _REFERENCE.fullmatch(cell.get("r", ""))
@@ -125,10 +128,10 @@ def _xlsx_faults(path: Path, name: str, xml: bytes) -> _Faults:
                 yield name, row - 1, column - 1, cell.findtext("v") or NO_VALUE
 
 
-def _ods_faults(path: Path, xml: bytes) -> _Faults:
+def _ods_faults(file: File, xml: bytes) -> _Faults:
     if b'value-type="error"' not in xml:
         return
-    for table in parse_xml(path, xml).iter("table"):
+    for table in parse_xml(file, xml).iter("table"):
         row = 0
         for cells in table.iter("table-row"):
             column = 0

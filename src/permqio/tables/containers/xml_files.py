@@ -1,10 +1,10 @@
 """XML, and the points of KML and GPX files as the rows of a table."""
 
 import re
-from pathlib import Path
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
+from permqio.decoding import File
 from permqio.errors import InputError
 from permqio.tables.containers.json_files import point_record
 
@@ -20,11 +20,11 @@ def declared_encoding(content: bytes) -> str | None:
     return declared[1].decode() if (declared := _DECLARED_ENCODING.match(content)) else None
 
 
-def parse_xml(path: Path, text: str | bytes) -> Element:
+def parse_xml(file: File, text: str | bytes) -> Element:
     """Names lose their prefixes. Only a DOCTYPE declares entities, so without one none is expanded or fetched."""
 
     def refuse_doctype(*_: object) -> None:
-        raise InputError(f"{path} has a DOCTYPE, which is not read. No list of stops needs one, so delete it.")
+        raise InputError(f"{file} has a DOCTYPE, which is not read. No list of stops needs one, so delete it.")
 
     def local(name: str) -> str:
         return name.rpartition(":")[2]
@@ -38,37 +38,38 @@ def parse_xml(path: Path, text: str | bytes) -> Element:
         parser.Parse(text.lstrip(), True)
     except expat.ExpatError as error:
         why = expat.ErrorString(error.code)
-        raise InputError(f"{path}, line {error.lineno}: the XML is cut off or broken ({why}).") from error
+        raise InputError(f"{file}, line {error.lineno}: the XML is cut off or broken ({why}).") from error
     return builder.close()
 
 
-def point_records(path: Path, text: str) -> list[dict[str, object]]:
+def point_records(file: File, text: str) -> list[dict[str, object]]:
     """For each placemark or waypoint, what is said of it and its coordinates."""
-    root = parse_xml(path, text)
+    root = parse_xml(file, text)
     if root.tag == "kml":
-        marks = enumerate(root.iter("Placemark"), 1)
-        records = [_placemark(mark, f"{path}, point {number}") for number, mark in marks]
+        records = [_placemark(mark, file, number) for number, mark in enumerate(root.iter("Placemark"), 1)]
     elif root.tag == "gpx":
         records = [_waypoint(point) for point in root.findall("wpt") or root.findall("rte/rtept")]
     else:
-        raise InputError(f"{path} is XML or a web page, but not KML or GPX. Save it as CSV or xlsx.")
+        raise InputError(f"{file} is XML or a web page, but not KML or GPX. Save it as CSV or xlsx.")
     if not records:
-        raise InputError(f"{path} has no placemarks or waypoints. A track or a link to another file is no list.")
+        raise InputError(f"{file} has no placemarks or waypoints. A track or a link to another file is no list.")
     if not any(record.get("elevation") for record in records):  # A height of 0 throughout is padding.
         return [{title: value for title, value in record.items() if title != "elevation"} for record in records]
     return records
 
 
-def _placemark(mark: Element, place: str) -> dict[str, object]:
+def _placemark(mark: Element, file: File, number: int) -> dict[str, object]:
+    place = f"{file}, point {number}"
     points = mark.findall("Point") + mark.findall("MultiGeometry/Point")
     if len(points) != 1:
-        raise InputError(f"{place}: the placemark {mark.findtext('name', '')!r} is not one Point, as a stop must be.")
+        why = f"the placemark {mark.findtext('name', '')!r} is not one Point, as a stop must be"
+        raise InputError(f"{place}: {why}.", code="bad_row", row=number)
     properties = {tag: mark.findtext(tag) for tag in ("name", "address", "description") if mark.findtext(tag)}
     properties |= {data.get("name", ""): data.findtext("value") for data in mark.findall("ExtendedData/Data")}
     properties |= {data.get("name", ""): data.text for data in mark.findall("ExtendedData/SchemaData/SimpleData")}
     parts = points[0].findtext("coordinates", "").strip().split(",")
     if len(parts) not in (2, 3):
-        raise InputError(f"{place} has no point with a longitude and a latitude.")
+        raise InputError(f"{place} has no point with a longitude and a latitude.", code="bad_row", row=number)
     return point_record(properties, [*parts[:2], *(height if height.strip("0. ") else 0 for height in parts[2:])])
 
 

@@ -10,7 +10,16 @@ from permqio.errors import InputError
 from permqio.routing import read_fleet, read_stops
 from permqio.routing.io.sheets.fleet_files import find_fleet_sheet
 
-OWN_NAMES = {"id": "V", "count": 2, "base": "truck", "payload_kg": 900, "volume_m3": 8, "pieces": 40, "max_hours": 9}
+OWN_NAMES = {
+    "height_m": 2.5,
+    "id": "V",
+    "count": 2,
+    "base": "truck",
+    "payload_kg": 900,
+    "volume_m3": 8,
+    "pieces": 40,
+    "max_hours": 9,
+}
 OWN_NAMES |= {"range_km": 200, "battery_kwh": 60, "start": "north", "end": "open", "reloads": 1, "fixed_cost": 50}
 OWN_NAMES |= {"cost_per_km": 0.4, "cost_per_hour": 20}
 
@@ -59,10 +68,10 @@ def test_other_spellings_are_read(write, text, expected):
 @pytest.mark.parametrize(
     ("text", "question"),
     [
-        ("id,capacity\nV,3.5", "--fleet-column payload_kg=capacity:t"),
-        ("id,max_time\nV,240", "--fleet-column max_hours=max_time:min"),
+        ("id,capacity\nV,3.5", "`fleet_columns={'payload_kg': 'capacity:t'}`"),
+        ("id,max_time\nV,240", "`fleet_columns={'max_hours': 'max_time:min'}`"),
         ("id,count\nV,1.5", "row 2, column 'count'.*whole number"),
-        ("Tunnus,Kantavuus\nV,900", "none of its names is known.*--fleet-column"),
+        ("Tunnus,Kantavuus\nV,900", "none of its names is known.*`fleet_columns"),
         ("id,payload_kg,available\nV,900,no", "no vehicle that is available"),
     ],
 )
@@ -84,7 +93,11 @@ def test_stops_and_vehicles_share_a_workbook(tmp_path):
         for row in rows:
             sheet.append(row)
     book.save(path := tmp_path / "day.xlsx")
-    assert (read_stops(path).sheet, find_fleet_sheet(path, "B"), read_fleet(path).rows[0].id) == ("B", "A", "V")
+    assert (read_stops(path).sheet, find_fleet_sheet(read_stops(path).tables, "B"), read_fleet(path).rows[0].id) == (
+        "B",
+        "A",
+        "V",
+    )
 
 
 def test_what_stands_under_the_list_is_no_vehicle_without_a_word(write):

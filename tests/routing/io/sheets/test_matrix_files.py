@@ -97,7 +97,7 @@ def test_a_leg_shorter_than_the_straight_line_gets_a_warning(write, caplog):
 
 def test_kilometres_are_not_taken_for_metres():
     kilometres = np.array(METRES) / 1000
-    with pytest.raises(InputError, match="--matrix-unit km"):
+    with pytest.raises(InputError, match="`matrix_unit=km"):
         legs(kilometres)
     np.testing.assert_allclose(legs(kilometres, unit="km")[0], METRES)
     assert kilometres[0, 1] == 1.2
@@ -161,7 +161,7 @@ def test_ids_that_became_floats_still_match(write):
 
 
 def test_kilometres_are_noticed_without_coordinates(write):
-    with pytest.raises(InputError, match=r"typical leg 1\.55 m long.*--matrix-unit"):
+    with pytest.raises(InputError, match=r"typical leg 1\.55 m long.*`matrix_unit"):
         legs(write("0,1.2,2.1\n1.3,0,1.5\n2.2,1.6,0\n"), [Stop(name) for name in "abc"])
 
 

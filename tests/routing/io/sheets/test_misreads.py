@@ -34,7 +34,7 @@ def loads(table):
 
 def advice(error):
     """The columns that a refusal's flags would pick. Of alternatives for one role, the first."""
-    flags = re.findall(r"--column (\w+)=([\w:]+)", str(error.value))
+    flags = re.findall(r"'(\w+)': '([\w:]+)'", str(error.value))
     return dict(reversed(flags))
 
 
@@ -160,7 +160,7 @@ def test_kml_may_be_zipped(tmp_path):
 
 def test_the_order_in_brackets_is_asked_for(write):
     path = write("id,position,kg\n" + points('{id},"[{lon}, {lat}]",{kg}\n'))
-    with pytest.raises(InputError, match="lat_lon=position or --column lon_lat=position"):
+    with pytest.raises(InputError, match=r"'lat_lon': 'position'}` or `columns={'lon_lat': 'position'"):
         read_stops(path)
     assert loads(read_stops(path, columns={"lon_lat": "position"})) == DROPS
     assert read_stops(write('id,position,kg\nA,"[139.6917, 35.6895]",1\n')).stops[0].position == (35.6895, 139.6917)
@@ -180,7 +180,7 @@ def test_the_order_in_brackets_is_asked_for(write):
         (listing("id,lat,lon,kg,type", "0|200|50|30", "|drop|#N/A|pickup"), "row 4, column 'type': '#N/A' is a spread"),
         (listing("id,lat,lon,kg,type", "0|200|50|-30", "|drop|pickup|drop"), "row 5.*though another drop is not"),
         ('<?xml version="1.0"?><!DOCTYPE kml [<!ENTITY a "b">]>' + KML, "has a DOCTYPE"),
-        (CLEAN.replace("kg", "Weight (tons)"), "unknown unit 'tons'.*--column weight=D:UNIT"),
+        (CLEAN.replace("kg", "Weight (tons)"), "unknown unit 'tons'.*`columns={'weight': 'D:UNIT'}`"),
         (CLEAN.replace("kg", "Gewicht in 100 kg"), "has a factor"),
         (listing("id,lat,lon,kg,type", "0|2|5|3", "|drop|no pickup|drop"), "row 4.*says what the row is not"),
         (GEOJSON.replace("[{", f"[{PLANNED_LINE}, {{", 1), "the map of a planned day"),
@@ -282,5 +282,5 @@ def test_chinese_and_korean_are_told_apart(write, encoding, names):
 
 
 def test_a_list_of_vehicles_is_no_vehicle_file(write):
-    with pytest.raises(InputError, match=r"expects a TOML file.*--fleet"):
+    with pytest.raises(InputError, match=r"expects a TOML file.*`fleet"):
         read_vehicle(write("id,payload_kg\nV1,800\n"))

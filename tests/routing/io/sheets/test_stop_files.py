@@ -69,7 +69,7 @@ def test_the_sheet_with_stops_is_found_and_rows_keep_their_numbers(tmp_path):
 
 def test_two_sheets_with_stops_need_a_choice(tmp_path):
     path = workbook(tmp_path / "week.xlsx", Monday=GRID, Tuesday=[GRID[0], [8, 1, 2, 1.125]])
-    with pytest.raises(InputError, match=r"'Monday' and 'Tuesday'.*--sheet"):
+    with pytest.raises(InputError, match=r"'Monday' and 'Tuesday'.*`sheet"):
         read_stops(path)
     assert essentials(path, sheet="tuesday") == [("8", 1, 2, 1.125)]
 
@@ -130,7 +130,7 @@ def test_geojson_has_longitude_first_and_only_points(write):
         ("007", '"007', r"row 3: a quotation mark"),
         ("kg", "Weight (stone)", r"'Weight \(stone\)' has the unknown unit 'stone'"),
         ("kg", "net weight,gross weight", r"'net weight' and 'gross weight' could each be the weight"),
-        ("kg", "size", r"no weight column.*--column weight="),
+        ("kg", "size", r"no weight column.*`columns={'weight'"),
         ("longitude", "east", r"no longitude column"),
         ("id,latitude,longitude,kg\n", "", r"no header row"),
     ],
@@ -142,7 +142,7 @@ def test_a_fault_is_named(write, old, new, message):
 
 def test_a_number_that_could_be_either_needs_the_decimal_mark(write):
     path = write("id;lat;lon;kg\nA;52.5;4.5;1,250\n")
-    with pytest.raises(InputError, match=r"row 2, column 'kg': '1,250' could be 1250 or 1.250.*--decimal"):
+    with pytest.raises(InputError, match=r"row 2, column 'kg': '1,250' could be 1250 or 1.250.*`decimal"):
         read_stops(path)
     assert [read_stops(path, decimal=mark).stops[0].drop_kg for mark in ("point", "comma")] == [1250, 1.25]
 

@@ -1,12 +1,10 @@
 """Reading a list of vehicles."""
 
 import math
-import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
-from permqio.decoding import read_bytes
+from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.fields import places
 from permqio.routing.io.sheets.fields.measures import MONEY, Measures, check_decimal
@@ -24,12 +22,13 @@ from permqio.tables.cells.cell import Cell
 from permqio.tables.cells.quantities import quantity
 from permqio.tables.cells.units import CUBIC_METRES, KILOGRAMS, KILOWATT_HOURS, METRES, PIECES, CellError, UnitError
 from permqio.tables.cells.vocabulary import says, yes_or_no
-from permqio.tables.containers.table import Source, as_text, read_sheets, read_tables
-from permqio.tables.containers.workbooks import is_workbook, packed_kml
+from permqio.tables.containers.table import Source, Table, as_text, read_tables
 from permqio.times import DAY, HOUR
 from permqio.wording import listed
 
 _KILOMETRES = {"km": 1.0} | {unit: size / METRES["km"] for unit, size in METRES.items()}
+_HEIGHTS = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": METRES["ft"]}
+_TALLEST_M = 6  # Above any lorry, and below a van's height in feet.
 _FIGURE = (0, 1_000_000_000)
 _LEAST_PAYLOAD_KG = 45  # With no payload above this, the numbers are likelier tonnes or pallets.
 _MOST_RANGE_KM = 3_000  # Beyond it, a range without a unit is likelier in metres.
@@ -43,36 +42,40 @@ def read_fleet(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> FleetTable:
-    """Read vehicles from a file or a DataFrame. The keywords are those of `read_stops`."""
+    """Read vehicles from a file or a DataFrame. The forms and the keywords are those of `read_stops`.
+
+    A `base` may name a TOML file, except in a fleet that comes as bytes or as an open file, which may be a stranger's.
+    """
+    return fleet_in(read_tables(source, encoding, FLEET.title), sheet, columns, decimal)
+
+
+def fleet_in(
+    tables: Sequence[Table], sheet: str | None, columns: Mapping[str, str] | None, decimal: str | None
+) -> FleetTable:
+    """As `read_fleet`, for a file that has been read already."""
     chosen = {role: str(choice) for role, choice in (columns or {}).items()}
     if unknown := chosen.keys() - FLEET_ROLES:
         raise InputError(f"A fleet's column cannot be the {listed(sorted(unknown))}. Roles: {', '.join(FLEET_ROLES)}.")
     check_decimal(decimal)
-    found = find_sheet(pick_table(read_tables(source, encoding), FLEET, sheet, chosen), FLEET, chosen)
+    found = find_sheet(pick_table(tables, FLEET, sheet, chosen), FLEET, chosen)
     _find_presets(found)
     _keep_available(found)
     fields = _fields(found, Measures(found, decimal))
     rows = tuple(FleetRow(**dict(zip(fields, values, strict=True))) for values in zip(*fields.values(), strict=True))
     if not any(row.count for row in rows):
-        raise InputError(f"{found.table.title} has no vehicle that is available.")
+        raise InputError(f"{found.table.title} has no vehicle that is available.", code="no_vehicles", **found.where())
     _warn_of_gaps(found, rows)
     report_columns(found)
     return FleetTable(rows, tuple(found.diagnostics), found.table.path)
 
 
-def find_fleet_sheet(stops_path: str | os.PathLike[str], stops_sheet: str | None = None) -> str | None:
+def find_fleet_sheet(tables: Sequence[Table], stops_sheet: str | None = None) -> str | None:
     """The name of the sheet that lists vehicles, if the stops are in a workbook that has one."""
-    path = Path(stops_path)
-    if not path.is_file() or not is_workbook(content := read_bytes(path)) or packed_kml(path, content):
-        return None  # A pipe cannot be read again.
-    tables = read_sheets(path, content)
-    names = [
-        table.sheet for table in tables if len(tables) > 1 and table.sheet != stops_sheet and lists_vehicles(table)
-    ]
+    names = [each.sheet for each in tables if len(tables) > 1 and each.sheet != stops_sheet and lists_vehicles(each)]
     if len(names) > 1:
-        raise InputError(
-            f"{path}: the sheets {listed(names)} could each hold the vehicles. Pick one with --fleet-sheet."
-        )
+        file = str(tables[0].file)
+        why = f"the sheets {listed(names)} could each hold the vehicles. Pick one with {setting('fleet_sheet')}."
+        raise InputError(f"{file}: {why}", code="ambiguous_sheet", source=file)
     return names[0] if names else None
 
 
@@ -107,20 +110,20 @@ def _keep_available(sheet: Sheet) -> None:
     has_no = any(yes_or_no(text) is False for text in sheet.column("available").values)  # Else a blank is the no.
     answers = sheet.read("available", parse)
     if idle := [row.number for row, answer in zip(sheet.rows, answers, strict=True) if not answer]:
-        sheet.diagnostics.warn(
-            "uncoded", f"{sheet.table.title}: passed over as not available: {sheet.table.row_word} {listed(idle)}."
-        )
+        message = f"{sheet.table.title}: passed over as not available: {sheet.table.row_word} {listed(idle)}."
+        sheet.warn("skipped_row", message, "available", answers.index(False))
         sheet.rows = [row for row, answer in zip(sheet.rows, answers, strict=True) if answer]
 
 
 def _warn_of_gaps(sheet: Sheet, rows: Sequence[FleetRow]) -> None:
     """A note under the list would otherwise be one more vehicle, without a word."""
-    bare = [row.row for row in rows if row == FleetRow(id=row.id, row=row.row)]
+    bare = {position: row.row for position, row in enumerate(rows) if row == FleetRow(id=row.id, row=row.row)}
     if 0 < len(bare) < len(rows):
-        sheet.diagnostics.warn(
-            "uncoded",
-            f"{sheet.table.title}: {sheet.table.row_word} {listed(bare)} has nothing but a name, and is taken as a "
-            "vehicle with no limits of its own.",
+        sheet.warn(
+            "bare_vehicle",
+            f"{sheet.table.title}: {sheet.table.row_word} {listed(bare.values())} has nothing but a name, and is taken "
+            "as a vehicle with no limits of its own.",
+            position=min(bare),
         )
 
 
@@ -128,7 +131,8 @@ def _fields(sheet: Sheet, measures: Measures) -> dict[str, Sequence[Any]]:
     (shifts,) = read_windows(sheet, ("shift", "shift_start", "shift_end"), may_be_a_night=False)
     for position, shift in enumerate(shifts):
         if len(shift) > 1:
-            raise InputError(f"{sheet.table.at(sheet.rows[position])} has several shifts. Give each a row of its own.")
+            message = f"{sheet.table.at(sheet.rows[position])} has several shifts. Give each a row of its own."
+            raise InputError(message, code="bad_window", **sheet.where("shift", position))
     has_start = [
         whole != "" or own not in BLANKS
         for whole, own in zip(sheet.cells("shift"), sheet.cells("shift_start"), strict=True)
@@ -138,7 +142,7 @@ def _fields(sheet: Sheet, measures: Measures) -> dict[str, Sequence[Any]]:
     return {
         "id": [identity or f"vehicle {row.number}" for identity, row in ids],
         "count": sheet.read("count", lambda cell: 1 if cell in BLANKS else _whole(cell)),
-        "base": [None if text in BLANKS else text for text in sheet.texts("base")],
+        "base": _bases(sheet),
         "payload_kg": _payloads(sheet, measures),
         "volume_m3": measures.read("volume_m3", CUBIC_METRES, _FIGURE),
         "pieces": measures.read("pieces", PIECES, _FIGURE),
@@ -156,8 +160,31 @@ def _fields(sheet: Sheet, measures: Measures) -> dict[str, Sequence[Any]]:
         "fixed_cost": measures.read("fixed_cost", MONEY, _FIGURE),
         "cost_per_km": _rates(sheet, measures, "cost_per_km", _KILOMETRES),
         "cost_per_hour": _rates(sheet, measures, "cost_per_hour", {"h": 1, "min": 1 / 60, "s": 1 / HOUR}),
+        "height_m": _heights(sheet, measures),
         "row": [row.number for row in sheet.rows],
     }
+
+
+def _bases(sheet: Sheet) -> list[str | None]:
+    may_open_files = sheet.table.file is None or sheet.table.path is not None
+
+    def parse(cell: Cell) -> str | None:
+        if cell in BLANKS:
+            return None
+        if not (may_open_files or as_text(cell).lower() in VEHICLES):
+            why = f"is none of {', '.join(VEHICLES)}. Only a fleet that is given by its path can name a file"
+            raise CellError(why, code="bad_vehicle")
+        return as_text(cell)
+
+    return sheet.read("base", parse)
+
+
+def _heights(sheet: Sheet, measures: Measures) -> list[float | None]:
+    heights = measures.read("height_m", _HEIGHTS, _FIGURE)
+    if (most := max(filter(None, heights), default=0)) > _TALLEST_M:
+        why = UnitError(f"would be {most:g} m, which no vehicle is. It could be in another unit", "cm mm ft")
+        raise sheet.fault(heights.index(most), "height_m", why)
+    return [height or None for height in heights]
 
 
 def _payloads(sheet: Sheet, measures: Measures) -> list[float | None]:
@@ -168,10 +195,11 @@ def _payloads(sheet: Sheet, measures: Measures) -> list[float | None]:
             why = f"is little for kilograms. If it counts pieces, say {sheet.option(role, as_role='pieces')}"
             raise sheet.fault(payloads.index(most), role, UnitError(f"{why}. It could be tonnes", "t kg"))
         if not sheet.column(role).meanings & {"weight", "load"}:
-            sheet.diagnostics.warn(
-                "uncoded",
+            sheet.warn(
+                "guessed_unit",
                 f"{sheet.table.title}: {sheet.title(role)!r} names no unit, and is read in kg. "
                 f"If it counts pieces, say {sheet.option(role, as_role='pieces')}.",
+                role,
             )
     return payloads
 

@@ -12,6 +12,7 @@ from permqio.errors import InputError
 from permqio.routing.io.sheets.inference.roles import EXPORTED_COLUMNS, EXPORTED_PREFIX
 from permqio.routing.model.stops import AMOUNTS, Stop
 from permqio.routing.model.vehicles import FleetRow
+from permqio.tables.containers.table import Table
 from permqio.wording import clock_text
 
 _FIELDS = {
@@ -60,6 +61,7 @@ class StopTable:
     marked_pickups: frozenset[int] = frozenset()  # Rows whose type says pickup.
     longitude_first: bool = False  # In a column that holds both coordinates.
     date: datetime.date | None = None  # Of the day, if the list gives one.
+    tables: tuple[Table, ...] = field(default=(), repr=False, compare=False)  # All of its file, which may hold a fleet.
 
     @classmethod
     def of(cls, stops: Iterable[Stop]) -> Self:
@@ -90,9 +92,9 @@ class StopTable:
 
     def at(self, stop: Stop, role: str) -> str:
         """Where one of the stop's values stands, for a message."""
-        if stop.row not in self.cells:
+        if stop.row not in self.cells or not self.tables:
             return "The list of stops"
-        return f"{self.path or 'The DataFrame'}, row {stop.row}, column {self.header[self.columns[role]]!r}"
+        return f"{self.tables[0].file or 'The DataFrame'}, row {stop.row}, column {self.header[self.columns[role]]!r}"
 
     def title(self, role: str) -> str | None:
         """The header of the role's column."""
@@ -100,7 +102,8 @@ class StopTable:
 
     def where(self, stop: Stop, role: str = "") -> dict[str, Any]:
         """The same as `at`, as the keywords of a diagnostic."""
-        return {"source": self.path and str(self.path), "row": stop.row, "column": self.title(role)}
+        source = next((table.title for table in self.tables if table.sheet == self.sheet), None)
+        return {"source": source, "row": stop.row, "column": self.title(role)}
 
     def own_cells(self, stop: Stop) -> list[str]:
         """The stop's row as it was written. A stop without one is spelled out under the same header."""
@@ -127,7 +130,7 @@ class FleetTable:
 
     rows: tuple[FleetRow, ...]
     diagnostics: tuple[Diagnostic, ...] = ()
-    path: Path | None = None  # None for a DataFrame.
+    path: Path | None = None  # None for bytes or a DataFrame.
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -1,18 +1,16 @@
 """The user's own distances: read, matched to the stops, and checked against what is known of them."""
 
 import io
-import os
 import tokenize
 from collections import Counter
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permqio import decoding
 from permqio.arrays import Floats
-from permqio.diagnostics import Diagnostics, log
+from permqio.decoding import File, Readable, blame, decode, is_readable, load
+from permqio.diagnostics import Diagnostics, log, setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.lists import StopTable
 from permqio.routing.io.sheets.matrix_replies import read_reply
@@ -28,19 +26,18 @@ from permqio.tables.containers.workbooks import is_workbook
 from permqio.wording import listed
 
 _NPY_MARK = b"\x93NUMPY"
+_UNNAMED = "The matrix"
 _SAMPLED_STOPS = 200
 # The median leg over the straight line. A road is never shorter, and seldom several times as long.
 _PLAUSIBLE_DETOUR = (0.8, 5)
 _WRONG_UNIT_DETOUR = 0.01
-_FEW_METRES, _SHORT_METRES = (
-    50,
-    300,
-)  # A typical leg. Below the first it is surely in km, and below the second it may be.
+_FEW_METRES = 50  # With a typical leg below this, the numbers are surely km.
+_SHORT_METRES = 300  # Below this, they may be.
 _SHORTFALL_METRES = 300  # Moving two stops onto the road can bring them this much closer.
 
 
 def read_matrix(
-    source: str | os.PathLike[str] | ArrayLike,
+    source: Readable | ArrayLike,
     stops: Sequence[Stop],
     table: StopTable,
     unit: str | None,
@@ -50,53 +47,57 @@ def read_matrix(
     """The legs among `stops`, from a file or an array. Without ids, its rows are taken to be in the stops' order."""
     if unit is not None and unit not in METRES:
         raise InputError(f"The matrix's unit must be m, km, mi or ft, not {unit!r}.")
-    if isinstance(source, str | os.PathLike):
-        name, matrix = str(source), _load(Path(source), stops, table, max_snap, diagnostics)
-    else:
-        name, matrix = "The matrix", _from_array(source, "The matrix")
+    file = load(source, _UNNAMED) if is_readable(source) else None
+    name = str(file or _UNNAMED)
+    with blame(name, code="bad_matrix"):
+        matrix = _from_array(source, name) if file is None else _parse(file, stops, table, max_snap, diagnostics)
+        roads = _roads(matrix, stops, unit, name)
+        unit_known = matrix.in_metres or unit is not None
+        _check_plausible(roads, stops, name, unit_known, diagnostics)
+        if unit is None and not all(stop.position for stop in stops):
+            _check_scale(roads, name, unit_known or file is None, diagnostics)
+    avoid_false_zeros(roads, stops, name, diagnostics)
+    if not unit_known:
+        log.info("%s names no unit, and is read in metres.", name)
+    return roads
+
+
+def _roads(matrix: Matrix, stops: Sequence[Stop], unit: str | None, name: str) -> RoadTable:
     rows = _rows_of(stops, matrix, name)
     metres = matrix.distances
     if not matrix.in_metres:
         metres *= METRES[unit or "m"]
     _mirror_one_way_table(metres, matrix.seconds, name)
     mark_missing_legs(metres, matrix.seconds)
-    roads = RoadTable(metres, matrix.seconds, rows)
-    unit_known = matrix.in_metres or unit is not None
-    _check_plausible(roads, stops, name, unit_known, diagnostics)
-    if unit is None and not all(stop.position for stop in stops):
-        _check_scale(roads, name, unit_known or not isinstance(source, str | os.PathLike), diagnostics)
-    avoid_false_zeros(roads, stops, name, diagnostics)
-    if not matrix.in_metres and unit is None:
-        log.info("%s names no unit, and is read in metres.", name)
-    return roads
+    return RoadTable(metres, matrix.seconds, rows)
 
 
-def _load(path: Path, stops: Sequence[Stop], table: StopTable, max_snap: float, diagnostics: Diagnostics) -> Matrix:
-    content = decoding.read_bytes(path)
+def _parse(file: File, stops: Sequence[Stop], table: StopTable, max_snap: float, diagnostics: Diagnostics) -> Matrix:
+    content = file.content
     ids = [stop.id for stop in stops]
     if content.startswith(_NPY_MARK):
         try:
             array = np.load(io.BytesIO(content), allow_pickle=False)
         except (ValueError, EOFError, MemoryError, OverflowError, SyntaxError, TypeError, tokenize.TokenError) as error:
-            raise InputError(f"{path} is cut off, or is not an array of numbers ({error}).") from error
-        return _from_array(array, str(path))
+            raise InputError(f"{file} is cut off, or is not an array of numbers ({error}).") from error
+        return _from_array(array, str(file))
     if is_workbook(content):
-        sheets = [sheet for sheet in tables.read_sheets(path, content) if sheet.rows]
+        sheets = [sheet for sheet in tables.read_sheets(file) if sheet.rows]
         if len(sheets) != 1:
-            raise InputError(f"{path} has {len(sheets)} sheets with cells in them. Save the distances on their own.")
-        return parse_matrix(path, iter(sheets[0].rows), ids, table.decimal)
-    text = decoding.decode(content, path, table.encoding)
-    if not is_json(path, text):
-        delimiter, rows = tables.delimited_rows(path, text)
-        return parse_matrix(path, rows, ids, "." if delimiter == "," else table.decimal)
+            raise InputError(f"{file} has {len(sheets)} sheets with cells in them. Save the distances on their own.")
+        return parse_matrix(file, iter(sheets[0].rows), ids, table.decimal)
+    text = decode(file, table.encoding, diagnostics)
+    if not is_json(file, text):
+        delimiter, rows = tables.delimited_rows(file, text)
+        return parse_matrix(file, rows, ids, "." if delimiter == "," else table.decimal)
 
-    reply = parse_json(path, text)
+    reply = parse_json(file, text)
     if not isinstance(reply, dict):
-        return _from_array(reply, str(path))
-    return read_reply(reply, str(path), stops, max_snap, diagnostics)
+        return _from_array(reply, str(file))
+    return read_reply(reply, str(file), stops, max_snap, diagnostics)
 
 
-def _from_array(source: ArrayLike, name: str) -> Matrix:
+def _from_array(source: object, name: str) -> Matrix:
     try:
         array = np.asarray(source).astype(np.float64, casting="same_kind")
     except (TypeError, ValueError, OverflowError) as error:
@@ -154,10 +155,12 @@ def _check_scale(roads: RoadTable, name: str, unit_known: bool, diagnostics: Dia
     legs = metres[np.isfinite(metres) & (metres > 0)]
     if not legs.size or (typical := float(np.median(legs))) >= (_FEW_METRES if unit_known else _SHORT_METRES):
         return
-    doubt = f"{name} makes a typical leg {typical:.3g} m long. Say its unit with --matrix-unit km, mi or m."
+    doubt = (
+        f"{name} makes a typical leg {typical:.3g} m long. Say its unit with {setting('matrix_unit', 'km')}, mi or m."
+    )
     if typical < _FEW_METRES and not unit_known:
-        raise InputError(doubt)
-    diagnostics.warn("uncoded", doubt)
+        raise InputError(doubt, code="unknown_unit")
+    diagnostics.warn("implausible_matrix", doubt, source=name)
 
 
 def _check_plausible(
@@ -181,14 +184,17 @@ def _check_plausible(
     if detour == 0:
         raise InputError(f"{name} is mostly zeros, although the stops are at different places.")
     if detour < _WRONG_UNIT_DETOUR and not unit_known:
-        raise InputError(f"{finding} If it is not in metres, say so with --matrix-unit km or --matrix-unit mi.")
+        choices = f"{setting('matrix_unit', 'km')} or {setting('matrix_unit', 'mi')}"
+        raise InputError(f"{finding} If it is not in metres, say so with {choices}.", code="unknown_unit")
     if not _PLAUSIBLE_DETOUR[0] <= detour <= _PLAUSIBLE_DETOUR[1]:
-        diagnostics.warn("uncoded", f"{finding} Check that it holds distances, and check its unit.")
+        advice = "Check that it holds distances, and check its unit."
+        diagnostics.warn("implausible_matrix", f"{finding} {advice}", source=name)
     elif (shortfall := np.where(real, _PLAUSIBLE_DETOUR[0] * straight - metres, 0)).max() > _SHORTFALL_METRES:
         leg = np.unravel_index(shortfall.argmax(), shortfall.shape)
         origin, destination = (stops[sample[index]] for index in leg)
         diagnostics.warn(
-            "uncoded",
+            "implausible_matrix",
             f"{name} has {metres[leg]:,.0f} m from {origin} to {destination}, which are {straight[leg]:,.0f} m apart. "
             "Check the order of its rows, and its decimal mark.",
+            source=name,
         )

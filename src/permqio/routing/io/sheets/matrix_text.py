@@ -7,11 +7,11 @@ from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from permqio.arrays import Floats
+from permqio.decoding import File
 from permqio.diagnostics import log
 from permqio.errors import InputError
 from permqio.routing.model.stops import folded
@@ -44,16 +44,16 @@ class Matrix:
     in_metres: bool = False  # Whether the file names its unit, and so has been converted.
 
 
-def parse_matrix(path: Path, rows: Iterator[Row], ids: Sequence[str], decimal: str | None) -> Matrix:
+def parse_matrix(file: File, rows: Iterator[Row], ids: Sequence[str], decimal: str | None) -> Matrix:
     """`ids` are those of all stops. They tell a header of numbers from a row of distances."""
     sample = list(itertools.islice(rows, _SAMPLE))
     titles = list(itertools.takewhile(_is_title, sample))
     sample = sample[len(titles) :]
     if len(sample) < 2:
-        raise InputError(f"{path} holds no table of distances.")
+        raise InputError(f"{file} holds no table of distances.")
     if titles:
-        log.info("Passed over in %s: %s.", path, listed(row.cells[_extent(row) - 1] for row in titles))
-    reader = _Reader(path, ids, decimal_mark(cell for row in sample[1:] for cell in row.cells[1:_SAMPLE]) or decimal)
+        log.info("Passed over in %s: %s.", file, listed(row.cells[_extent(row) - 1] for row in titles))
+    reader = _Reader(file, ids, decimal_mark(cell for row in sample[1:] for cell in row.cells[1:_SAMPLE]) or decimal)
     body = itertools.chain(sample[1:], rows)
     if columns := _leg_columns(sample[0]):
         return _list_of_legs(sample[0], body, columns, reader)
@@ -64,8 +64,8 @@ def parse_matrix(path: Path, rows: Iterator[Row], ids: Sequence[str], decimal: s
 class _Reader:
     """Reads the cells of one file, and notices whether they carry units."""
 
-    def __init__(self, path: Path, ids: Sequence[str], decimal: str | None) -> None:
-        self.path = path
+    def __init__(self, file: File, ids: Sequence[str], decimal: str | None) -> None:
+        self.file = file
         self.cells_have_units = False
         self._decimal = decimal
         self._ids = {whole[1]: whole[0] for identity in ids if (whole := _WHOLE_AS_FLOAT.fullmatch(identity))}
@@ -89,7 +89,12 @@ class _Reader:
             if value < 0:
                 raise CellError("is negative. Write inf where there is no road")
         except CellError as error:
-            raise InputError(f"{self.at(row, column)}: {text!r} {error}.") from None
+            raise InputError(
+                f"{self.at(row, column)}: {text!r} {error}.",
+                code=error.code,
+                row=row.number,
+                column=column_letter(column),
+            ) from None
         self.cells_have_units |= units is METRES and text.rstrip(".")[-1].isalpha()
         return value
 
@@ -108,11 +113,13 @@ class _Reader:
         try:
             unit = header_unit(as_text(title), units)
         except CellError as error:
-            raise InputError(f"{self.path}: the header {title!r} {error}.") from None
+            raise InputError(
+                f"{self.file}: the header {title!r} {error}.", code="unknown_unit", column=as_text(title)
+            ) from None
         return None if unit is None else units[unit]
 
     def at(self, row: Row, column: int) -> str:
-        return f"{self.path}, row {row.number}, column {column_letter(column)}"
+        return f"{self.file}, row {row.number}, column {column_letter(column)}"
 
 
 def _grid(top: Row, rows: Iterator[Row], margin: int, ids: Sequence[str], reader: _Reader) -> Matrix:
@@ -123,7 +130,7 @@ def _grid(top: Row, rows: Iterator[Row], margin: int, ids: Sequence[str], reader
         tails.append(reader.rest(row, margin + 1))
         width = max(width, _extent(row) - margin)
     heads = [reader.label(top, column) for column in range(margin, _extent(top))]
-    has_header, has_side = _edges(heads, [reader.label(row, margin) for row in stubs], width, ids, reader.path)
+    has_header, has_side = _edges(heads, [reader.label(row, margin) for row in stubs], width, ids, reader.file)
     if not has_header:
         stubs.insert(0, top)
         tails.insert(0, reader.rest(top, margin + 1))
@@ -133,20 +140,24 @@ def _grid(top: Row, rows: Iterator[Row], margin: int, ids: Sequence[str], reader
     for index, (row, tail) in enumerate(zip(stubs, tails, strict=True)):
         values = (tail if has_side else np.append(reader.one(row, margin), tail))[:size]
         if len(values) < size and len(tails[0]) > 1:  # Only a triangle has short rows, and it starts with one.
-            raise InputError(f"{reader.path}, row {row.number} has {len(values)} distances of {size}. Is it cut off?")
+            raise InputError(
+                f"{reader.file}, row {row.number} has {len(values)} distances of {size}. Is it cut off?",
+                code="bad_row",
+                row=row.number,
+            )
         distances[index, : len(values)] = values
 
     origins = [reader.label(row, margin) for row in stubs] if has_side else None
     destinations = heads[-size:] if has_header else None
     if origins and destinations and origins != destinations:
-        distances = distances[:, _column_order(origins, destinations, reader.path)]
+        distances = distances[:, _column_order(origins, destinations, reader.file)]
     scale = reader.scale_of(heads[0], METRES) if has_header and len(heads) > size else None
     if scale and not reader.cells_have_units:
         distances *= scale
     return Matrix(distances, labels=origins or destinations, in_metres=bool(scale) or reader.cells_have_units)
 
 
-def _edges(heads: list[str], firsts: list[str], width: int, ids: Sequence[str], path: Path) -> tuple[bool, bool]:
+def _edges(heads: list[str], firsts: list[str], width: int, ids: Sequence[str], file: File) -> tuple[bool, bool]:
     """Whether the first row, and whether the first column, holds ids and not distances."""
     height = 1 + len(firsts)
 
@@ -162,7 +173,7 @@ def _edges(heads: list[str], firsts: list[str], width: int, ids: Sequence[str], 
         return True, False
     if width == height + 1 and heads[0] and are_ids([heads[0], *firsts]) and all(map(_is_distance, heads[1:])):
         return False, True
-    raise InputError(f"{path} has {height} rows of up to {width} cells, and must be square. Is it cut off?")
+    raise InputError(f"{file} has {height} rows of up to {width} cells, and must be square. Is it cut off?")
 
 
 def counting_labels(size: int) -> list[list[str]]:
@@ -170,10 +181,10 @@ def counting_labels(size: int) -> list[list[str]]:
     return [[str(number) for number in range(first, first + size)] for first in (0, 1)]
 
 
-def _column_order(origins: list[str], destinations: list[str], path: Path) -> list[int]:
+def _column_order(origins: list[str], destinations: list[str], file: File) -> list[int]:
     if Counter(origins) != Counter(destinations):
         odd = listed((Counter(origins) - Counter(destinations)) + (Counter(destinations) - Counter(origins)))
-        raise InputError(f"{path}: the ids on top and the ids down the side differ in {odd}.")
+        raise InputError(f"{file}: the ids on top and the ids down the side differ in {odd}.")
     column = {label: index for index, label in enumerate(destinations)}
     return [column[label] for label in origins]
 
@@ -195,21 +206,31 @@ def _list_of_legs(header: Row, rows: Iterator[Row], columns: dict[str, int], rea
     flat = array("d")  # There may be millions of legs, and tuples of them would take ten times the memory.
     for row in rows:
         if not len(header.cells) >= _extent(row) > max(columns["from"], columns["to"]):
-            raise InputError(f"{reader.path}, row {row.number} does not have the header's {_extent(header)} cells.")
+            raise InputError(
+                f"{reader.file}, row {row.number} does not have the header's {_extent(header)} cells.",
+                code="bad_row",
+                row=row.number,
+            )
         ends = [labels.setdefault(reader.label(row, columns[end]), len(labels)) for end in ("from", "to")]
         distance = reader.one(row, columns["distance"], METRES, metres or 1)
         duration = reader.one(row, columns["duration"], SECONDS, seconds or 1) if "duration" in columns else 0
         flat.extend((*ends, distance, duration, row.number))
 
     if len(labels) > _MOST_PLACES:
-        raise InputError(f"{reader.path} has legs among {len(labels):,} places, and the limit is {_MOST_PLACES:,}.")
+        raise InputError(
+            f"{reader.file} has legs among {len(labels):,} places, and the limit is {_MOST_PLACES:,}.", code="too_large"
+        )
     legs = np.frombuffer(flat).reshape(-1, 5).T
     cells = tuple(legs[:2].astype(np.int32))
     distances, durations = np.full((len(labels),) * 2, np.nan), np.zeros((len(labels),) * 2)
     distances[cells], durations[cells] = legs[2], np.where(np.isnan(legs[3]), 0, legs[3])
     if (overwritten := (distances[cells] != legs[2]) & ~np.isnan(legs[2])).any():
         number = legs[4, overwritten.argmax()]
-        raise InputError(f"{reader.path}, row {number:.0f}: another row gives this leg another distance.")
+        raise InputError(
+            f"{reader.file}, row {number:.0f}: another row gives this leg another distance.",
+            code="bad_row",
+            row=int(number),
+        )
     in_metres = bool(metres) or reader.cells_have_units
     return Matrix(distances, durations if durations.any() else None, list(labels), in_metres)
 

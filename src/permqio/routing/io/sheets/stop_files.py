@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.fields import pairs
+from permqio.routing.io.sheets.fields.dates import only_date
 from permqio.routing.io.sheets.fields.loads import Loads, read_kinds, read_loads
 from permqio.routing.io.sheets.fields.measures import Measures, check_decimal
 from permqio.routing.io.sheets.fields.needs import read_priorities, read_skills
@@ -42,6 +44,8 @@ def read_stops(
 ) -> StopTable:
     """Read stops from CSV, TSV, xlsx, xls, ods, GeoJSON, KML or GPX, or from a DataFrame.
 
+    A file is given by its path, as bytes, or as an object that is open in binary mode.
+
     Columns are recognised by their headers and their cells, and `columns` overrules that, as in `{"weight": "Gross:t",
     "priority": "none"}`. `group_by` is the column that says which vehicle serves each stop. `decimal` is "point" or
     "comma", for numbers such as 1,250. `default_weight` is the drop, in kg, of a stop that gives none.
@@ -51,7 +55,9 @@ def read_stops(
     least, most = RANGES["drop_kg"]
     if default_weight is not None and not least <= default_weight <= most:
         raise InputError(f"The default weight must be from {least} to {most:,} kg, not {default_weight}.")
-    found = find_sheet(pick_table(read_tables(path, encoding), STOPS, sheet, chosen), STOPS, chosen)
+    tables = read_tables(path, encoding, STOPS.title)
+    found = find_sheet(pick_table(tables, STOPS, sheet, chosen), STOPS, chosen)
+    date = only_date(found)
     _adjust_roles(found)
     measures = Measures(found, decimal)
     stops, loads = _stops(found, measures, default_weight)
@@ -78,6 +84,8 @@ def read_stops(
         sheet=found.table.sheet,
         marked_pickups=frozenset(row for row, kind in zip(rows, loads.kinds, strict=True) if kind == "pickup"),
         longitude_first=is_longitude_first(found, "coordinates"),
+        date=date,
+        tables=tuple(tables),
     )
 
 
@@ -111,16 +119,16 @@ def _adjust_roles(sheet: Sheet) -> None:
             del sheet.columns[role]
     for role in sheet.series("window"):
         if role not in sheet.chosen and not sheet.column(role).meanings & {"window", "opens", "time"}:
-            sheet.diagnostics.warn(
-                "uncoded",
+            sheet.warn(
+                "guessed_column",
                 f"{sheet.table.title}: {sheet.title(role)!r} holds spans of time, and is read as the windows. "
                 f"If it is something else, say {sheet.without(role)}.",
+                role,
             )
     if "date" in sheet and not {"window", "opens", "closes"} & sheet.columns.keys():
         if len(dates := sheet.column("date").values) > 1 and "group" not in sheet:
-            sheet.diagnostics.warn(
-                "uncoded", f"{sheet.table.title} has the dates {listed(dates)}, and all are planned as one day."
-            )
+            message = f"{sheet.table.title} has the dates {listed(dates)}, and all are planned as one day."
+            sheet.warn("several_days", message, "date")
         del sheet.columns["date"]
 
 
@@ -175,10 +183,11 @@ def _stops(sheet: Sheet, measures: Measures, default_weight: float | None) -> tu
     if unpaired := [
         s.id for s, own, kind in zip(stops, id_kinds, kinds, strict=True) if own == "pickup" and not (kind or s.pair)
     ]:
-        sheet.diagnostics.warn(
-            "uncoded",
+        sheet.warn(
+            "guessed_pair",
             f"{sheet.table.title}: going by the id, {listed(unpaired)} is taken as a pickup, and as no end of a pair. "
             f"If it is a drop, say {sheet.without('pair')}.",
+            "id",
         )
     return stops, loads
 
@@ -203,7 +212,8 @@ def _ids(sheet: Sheet, positions: Sequence[Position | None], kinds: Sequence[str
     ids = [own or as_text(name) for own, name in zip(_labels(sheet, "id"), sheet.cells("name"), strict=True)]
     ids = [identity or ("depot" if kind == "depot" else "") for identity, kind in zip(ids, kinds, strict=True)]
     if "" in ids:
-        raise InputError(f"{sheet.at(ids.index(''), 'id')}: the cell is empty, and every stop needs an id.")
+        message = f"{sheet.at(ids.index(''), 'id')}: the cell is empty, and every stop needs an id."
+        raise InputError(message, code="empty_cell", **sheet.where("id", ids.index("")))
     return ids
 
 
@@ -225,7 +235,9 @@ def _elevations(sheet: Sheet, measures: Measures) -> list[float | None]:
     if "elevation" in sheet and None in heights:
         raise InputError(
             f"{sheet.at(heights.index(None), 'elevation')}: the cell is empty. Give every stop its elevation, or set "
-            f"the column aside with {sheet.without('elevation')}."
+            f"the column aside with {sheet.without('elevation')}.",
+            code="empty_cell",
+            **sheet.where("elevation", heights.index(None)),
         )
     return heights
 
@@ -238,9 +250,10 @@ def _check_weight(sheet: Sheet, default_weight: float | None) -> None:
         return
     doubt = (
         f"{sheet.table.title} has no weight column, unless it is {listed(sheet.header[i] for i in suspects)}. Name it "
-        f"with --column weight={sheet.name_of(suspects[0])}, or give every stop the same with --default-weight KG, or "
-        f"plan without weights with {sheet.without('weight')}."
+        f"with {STOPS.picking({'weight': sheet.name_of(suspects[0])})}, or give every stop the same with "
+        f"{setting('default_weight', 'KG')}, or plan without weights with {sheet.without('weight')}."
     )
+    source, column = sheet.table.title, sheet.header[suspects[0]]
     if not _OF_A_DAY & sheet.columns.keys() and {"latitude", "coordinates"} & sheet.columns.keys():
-        raise InputError(doubt)
-    sheet.diagnostics.warn("uncoded", doubt)
+        raise InputError(doubt, code="no_column", source=source, column=column)
+    sheet.diagnostics.warn("unused_column", doubt, source=source, column=column)

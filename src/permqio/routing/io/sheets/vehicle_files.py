@@ -7,13 +7,16 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from permqio.decoding import read_text
-from permqio.diagnostics import log
+from permqio.decoding import blame, read_text
+from permqio.diagnostics import log, setting
 from permqio.errors import InputError
 from permqio.routing.model.energy import FIGURES, VEHICLES, Vehicle
 
-_KEYS = ("name", "base", "fuel", *FIGURES)
-_NOT_TOML = "--vehicle expects a TOML file of one vehicle's settings. Give a list of vehicles with --fleet."
+_KEYS = ("name", "base", "fuel", *FIGURES, "height_m", "profile")
+_NOT_TOML = (
+    f"{setting('vehicle')} expects a TOML file of one vehicle's settings. "
+    f"Give a list of vehicles with {setting('fleet')}."
+)
 
 
 def read_vehicle(name_or_path: str | os.PathLike[str]) -> Vehicle:
@@ -25,6 +28,11 @@ def read_vehicle(name_or_path: str | os.PathLike[str]) -> Vehicle:
     path = vehicle_path(name_or_path)
     if path is None:
         return VEHICLES[str(name_or_path).lower()]
+    with blame(path, code="bad_vehicle"):
+        return _read_toml(path)
+
+
+def _read_toml(path: Path) -> Vehicle:
     if not path.suffix and not path.exists():
         raise InputError(f"Unknown vehicle {str(path)!r}. Use {', '.join(VEHICLES)} or a TOML file.")
     if path.suffix.lower() in (".xlsx", ".xls", ".ods"):

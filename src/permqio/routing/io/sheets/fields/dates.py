@@ -4,9 +4,10 @@ import datetime
 import math
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
 
-from permqio.diagnostics import log
+from permqio.diagnostics import log, setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.inference.sheets import Sheet
 from permqio.routing.model.stops import folded
@@ -18,6 +19,7 @@ from permqio.wording import clock_text, listed
 
 _LONGEST_NIGHT = 14 * HOUR  # 18:00-08:00 crosses midnight. 14:00-09:00 is likelier a slip, and 9:00-5:00 lacks its PM.
 _NIGHT_ENDS = 8 * HOUR  # A window that opens on the next date, but by then, is of the same night.
+_DATED = ("date", "window", "opens", "closes")
 
 Found = tuple[int, str, Span]  # With its row's position and its role.
 
@@ -50,8 +52,10 @@ class Calendar:
                 roles += [role for role in ("opens", "closes") if role in sheet and roles != ["date"]]
                 raise InputError(
                     f"{sheet.table.title} spans several days, from {first_date} to {last_date}. Which is meant? "
-                    f"Keep one day's rows, or plan each with --group-by, or set the {listed(dict.fromkeys(roles))} "
-                    f"aside with {sheet.without(*roles)}."
+                    f"Keep one day's rows, or plan each with {setting('group_by')}, or set the "
+                    f"{listed(dict.fromkeys(roles))} aside with {sheet.without(*roles)}.",
+                    code="several_days",
+                    **sheet.where(roles[0]),
                 )
 
     def window(self, position: int, role: str, span: Span) -> Window:
@@ -69,10 +73,10 @@ class Calendar:
                 closes += DAY
         if closes < opens or opens < 0:
             why = f"closes before it opens, at {clock_text(opens)}. For a long night, give both times their dates"
-            raise self._sheet.fault(position, role, why)
+            raise self._sheet.fault(position, role, why, code="bad_window")
         if 2 * DAY < closes < math.inf or (date and first and DAY < closes - opens < math.inf):
             why = f"spans several days. Give one day's times, or set them aside with {self._sheet.without(role)}"
-            raise self._sheet.fault(position, role, why)
+            raise self._sheet.fault(position, role, why, code="several_days")
         return opens, closes
 
     def _date_of(self, position: int, span: Span) -> str | None:
@@ -85,12 +89,27 @@ class Calendar:
         return (0 if date is None else self._days[date] * DAY) + moment.seconds + shift
 
 
+def only_date(sheet: Sheet) -> datetime.date | None:
+    """The date of the day, if the list gives one and no other. 03/04/2026 is two, as the month may be either."""
+    roles = [role for role in sheet.columns if role.split()[0].removeprefix("pickup_") in _DATED]
+    dates = {date for role in roles for cell in set(sheet.cells(role)) for date in clock.dates_in(as_text(cell))}
+    day_first, month_first = _readings(dates)
+    days = {*day_first.values(), *(day for date, day in month_first.items() if "." not in date)}
+    return datetime.date.fromordinal(days.pop()) if len(days) == 1 else None
+
+
 def _day_numbers(dates: set[str | None]) -> dict[str, int]:
     """03/04 and 04/04 are read with the day first, and 04/03 and 04/04 with the month: whichever is closer."""
+    readings = _readings(dates)
+    return min(readings, key=lambda days: (-len(days), max(days.values(), default=0) - min(days.values(), default=0)))
+
+
+def _readings(dates: Iterable[str | None]) -> list[dict[str, int]]:
+    """Each date's number with the day first, and with the month first, where that is in the calendar."""
     readings: list[dict[str, int]] = [{}, {}]
     for date in filter(None, dates):
         a, b, c = map(int, re.findall(r"\d+", date))
         for reading, parts in zip(readings, [(a, b, c)] * 2 if a > 31 else [(c, b, a), (c, a, b)], strict=True):
             with suppress(ValueError):
                 reading[date] = datetime.date(parts[0] + 2000 * (parts[0] < 100), *parts[1:]).toordinal()
-    return min(readings, key=lambda days: (-len(days), max(days.values(), default=0) - min(days.values(), default=0)))
+    return readings

@@ -45,16 +45,18 @@ def read_loads(sheet: Sheet, measures: Measures, kinds: list[str | None], signs_
         columns[pickup_role] = measures.read(pickup_role, units, (0, most), scales)
         kinds = _settle_signs(sheet, role, columns[role], kinds, signs_tell)
     if "volume_m3" in sheet and max(filter(None, columns["volume_m3"]), default=0) > _LARGEST_LORRY_M3:
-        sheet.diagnostics.warn(
-            "uncoded",
+        sheet.warn(
+            "guessed_unit",
             f"{sheet.table.title}: {sheet.title('volume_m3')!r} holds more cubic metres than any lorry does. "
             f"If it is in litres, say so with {sheet.option('volume_m3', 'l')}.",
+            "volume_m3",
         )
     if "weight" in sheet and "pieces" in sheet and "weight" not in sheet.chosen and _is_of_one_piece(sheet):
-        sheet.diagnostics.warn(
-            "uncoded",
+        sheet.warn(
+            "guessed_column",
             f"{sheet.table.title}: {sheet.title('weight')!r} is read as the whole row's weight, and is not "
             f"multiplied by {sheet.title('pieces')!r}.",
+            "weight",
         )
     # A row that only picks up weight also picks up the volume and the pieces that stand beside it.
     kinds = [
@@ -81,19 +83,24 @@ def _types(sheet: Sheet) -> list[str | None]:
     if column.flags:
         yes, no = ("drop", "pickup") if "drop" in column.meanings else ("pickup", "drop")
         if not is_chosen and not ("is" in column.meanings and yes == "pickup"):
-            sheet.diagnostics.warn(
-                "uncoded", f"{place} is read as a yes or no, where yes makes the row a {yes} and no a {no}."
-            )
+            message = f"{place} is read as a yes or no, where yes makes the row a {yes} and no a {no}."
+            sheet.warn("guessed_column", message, "type")
         answers = {True: yes, False: no, None: None}
         return sheet.read("type", lambda cell: answers[yes_or_no(as_text(cell))])
     code = sheet.given_unit("type") or column.pickup_code
     if code and not is_chosen:
         raise InputError(
             f"{place} holds {listed(column.values)}. Is {code.upper()!r} a pickup? If so, say {sheet.option('type')}, "
-            f"and if not, {sheet.without('type')}."
+            f"and if not, {sheet.without('type')}.",
+            code="guessed_column",
+            **sheet.where("type"),
         )
     if is_chosen and not code and not column.pickups and len(column.values) > 1 and not (column.drops or column.depots):
-        raise InputError(f"{place} has no known word for a pickup. Name it as in {sheet.option('type', 'WORD')}.")
+        raise InputError(
+            f"{place} has no known word for a pickup. Name it as in {sheet.option('type', 'WORD')}.",
+            code="guessed_column",
+            **sheet.where("type"),
+        )
     strange = []
 
     def parse(cell: Cell) -> str | None:
@@ -113,9 +120,10 @@ def _types(sheet: Sheet) -> list[str | None]:
 
     kinds = sheet.read("type", parse)
     if strange and (column.pickups or column.drops):
-        sheet.diagnostics.warn(
-            "uncoded",
+        sheet.warn(
+            "guessed_column",
             f"{place}: {listed(strange)} is taken as a drop. If it is a pickup, say {sheet.option('type', 'WORD')}.",
+            "type",
         )
     return kinds
 

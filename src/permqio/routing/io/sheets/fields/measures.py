@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.inference.evidence import BLANKS
 from permqio.routing.io.sheets.inference.sheets import Sheet
@@ -43,7 +44,9 @@ class Measures:
         except CellError as error:
             source = f"the header {sheet.title(role)!r}" if given is None else sheet.option(role, given)
             advice = f"Say which it is with {sheet.option(role, 'UNIT')}"
-            raise InputError(f"{sheet.table.title}: {source} {error}. {advice}.") from None
+            raise InputError(
+                f"{sheet.table.title}: {source} {error}. {advice}.", code="unknown_unit", **sheet.where(role)
+            ) from None
 
     def is_bare(self, role: str, units: Units) -> bool:
         """Whether nothing names the column's unit."""
@@ -74,8 +77,8 @@ class Measures:
             scale = (scales[position] if scales else None) or units[unit or base]
             values.append(value := parsed and parsed[0] * (1 if parsed[1] else scale))
             if value is not None and not bounds[0] <= value <= bounds[1]:
-                ending = f" {base}" if len(units) > 1 else ""
-                raise sheet.fault(position, role, f"is not from {max(bounds[0], -500):,} to {bounds[1]:,}{ending}")
+                why = f"is not from {max(bounds[0], -500):,} to {bounds[1]:,}" + (f" {base}" if len(units) > 1 else "")
+                raise sheet.fault(position, role, why, code="out_of_range")
         return values
 
     def durations(self, role: str, likely: str, plausible: tuple[float, float], most: float) -> list[float | None]:
@@ -95,10 +98,11 @@ class Measures:
             largest = max(float(re.split("[.,]", text)[0] or 0) for text in bare)
             if plausible[0] <= largest <= plausible[1]:
                 unit = likely
-                sheet.diagnostics.warn(
-                    "uncoded",
+                sheet.warn(
+                    "guessed_unit",
                     f"{sheet.table.title}: {sheet.title(role)!r} names no unit. Only {likely} fits its numbers, so "
                     f"they are read so. {sheet.option(role, likely)} says that this is right.",
+                    role,
                 )
 
         def parse(cell: Cell) -> float | None:
@@ -110,7 +114,7 @@ class Measures:
                 if seconds and unit is None:
                     raise UnitError("could be minutes, seconds or hours", "min s h")
             if not 0 <= seconds <= most:
-                raise CellError(f"is not from 0 to {most / HOUR:g} hours")
+                raise CellError(f"is not from 0 to {most / HOUR:g} hours", code="out_of_range")
             return seconds
 
         if unit:
@@ -122,20 +126,16 @@ class Measures:
         cells = sheet.cells(role)
         if mark := self._given_decimal or quantities.decimal_mark(set(cells)):
             return mark
-        if doubtful := [
-            cell for cell in dict.fromkeys(cells) if quantities.could_be_thousands(cell, self.file_decimal)
-        ]:
-            sheet.diagnostics.warn(
-                "uncoded",
-                f"{sheet.at(cells.index(doubtful[0]), role)}: {doubtful[0]!r} is read as over a thousand, going by the "
-                "decimal mark of the coordinates. If that is wrong, use --decimal.",
-            )
-        elif self.file_decimal is None and sheet.table.delimiter == ";":
-            for cell in [cell for cell in dict.fromkeys(cells) if quantities.could_be_thousands(cell, ",")][:1]:
-                where = sheet.at(cells.index(cell), role)
-                sheet.diagnostics.warn(
-                    "uncoded", f"{where}: {cell!r} is read with a decimal point. If that is wrong, use --decimal."
-                )
+        if self.file_decimal is not None:
+            mark, reading = self.file_decimal, "as over a thousand, going by the decimal mark of the coordinates"
+        elif sheet.table.delimiter == ";":
+            mark, reading = ",", "with a decimal point"
+        else:
+            return None
+        if cell := next((cell for cell in dict.fromkeys(cells) if quantities.could_be_thousands(cell, mark)), None):
+            position = cells.index(cell)
+            doubt = f"{cell!r} is read {reading}. If that is wrong, use {setting('decimal')}."
+            sheet.warn("ambiguous_decimal", f"{sheet.at(position, role)}: {doubt}", role, position)
         return self.file_decimal
 
     def _warn_of_strange_words(self, role: str, base: str) -> None:
@@ -143,10 +143,11 @@ class Measures:
         sheet = self._sheet
         strange = [term.text for term in sheet.column(role).terms if not term.meanings - {"to"}]
         if strange and role not in sheet.chosen:
-            sheet.diagnostics.warn(
-                "uncoded",
+            sheet.warn(
+                "guessed_unit",
                 f"{sheet.table.title}: {sheet.title(role)!r} is read in {base}, though {listed(strange)} may be "
                 f"another unit. Say which it is with {sheet.option(role, 'UNIT')}.",
+                role,
             )
 
     def _decimal_of_coordinates(self) -> str | None:

@@ -60,10 +60,12 @@ def likely_keys(sheet: Sheet, stops: Sequence[Stop], kinds: Sequence[str | None]
         if shared and all(map(is_job, shared.values())):
             title = sheet.title("id") if index is None else sheet.header[index]
             sheet.diagnostics.warn(
-                "uncoded",
+                "guessed_pair",
                 f"{sheet.table.title}: rows that share {listed(shared)} in {title!r} "
                 "are taken as pairs, picked up at one and delivered at the other. "
                 f"If not, say {sheet.without('pair')}.",
+                source=sheet.table.title,
+                column=title,
             )
             return [key if key in shared else "" for key in keys]
     return [""] * len(stops)
@@ -78,11 +80,17 @@ def join_rows(sheet: Sheet, stops: list[Stop], kinds: Sequence[str | None], keys
         if len(rows) != 2 or len(pickups) != 1:
             raise InputError(
                 f"{where}: the pair {key!r} needs two rows, of which one is a pickup by its type, its pickup_kg or a "
-                f"weight that is positive where the other's is negative. {sheet.without('pair')} sets pairs aside."
+                f"weight that is positive where the other's is negative. {sheet.without('pair')} sets pairs aside.",
+                code="bad_pair",
+                **sheet.where("pair", rows[0]),
             )
         first, second = pickups[0], sum(rows) - pickups[0]
         if (amounts := _amounts(stops[first], stops[second])) is None:
-            raise InputError(f"{where}: the pair {key!r} does not deliver the same as it picks up.")
+            raise InputError(
+                f"{where}: the pair {key!r} does not deliver the same as it picks up.",
+                code="bad_pair",
+                **sheet.where("pair", rows[0]),
+            )
         stops[first], stops[second] = _ends(key, stops[first], stops[second], amounts)
     return stops
 

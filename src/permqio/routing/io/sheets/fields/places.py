@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.inference.evidence import BLANKS
 from permqio.routing.io.sheets.inference.sheets import Sheet
@@ -32,7 +33,9 @@ def read_positions(sheet: Sheet, prefix: str = "", may_be_blank: bool = False) -
         if partner in sheet and role not in sheet:
             raise InputError(
                 f"{sheet.table.title} has no {role} column among {listed(sheet.header)}. "
-                f"Name it with {sheet.schema.flag} {role}=HEADER."
+                f"Name it with {sheet.schema.picking({role: 'HEADER'})}.",
+                code="no_column",
+                **sheet.where(),
             )
     if north in sheet:
         roles = north, east
@@ -50,7 +53,11 @@ def read_positions(sheet: Sheet, prefix: str = "", may_be_blank: bool = False) -
             positions.append(None)
         else:
             role = roles[latitude is not None]
-            raise InputError(f"{sheet.at(index, role)}: the cell is empty. Geocode the place, or take the row out.")
+            raise InputError(
+                f"{sheet.at(index, role)}: the cell is empty. Geocode the place, or take the row out.",
+                code="no_location",
+                **sheet.where(role, index),
+            )
     _doubt(sheet, roles, {index: position for index, position in enumerate(positions) if position})
     return positions
 
@@ -93,7 +100,9 @@ def is_longitude_first(sheet: Sheet, role: str) -> bool:
         raise InputError(
             f"{sheet.table.title}: in {sheet.title(role)!r}, {column.values[0]} could have the latitude or the "
             f"longitude first. Say which with {sheet.option(role, as_role='lat_lon')} or "
-            f"{sheet.option(role, as_role='lon_lat')}."
+            f"{sheet.option(role, as_role='lon_lat')}.",
+            code="bad_coordinates",
+            **sheet.where(role),
         )
     return bool(first > 90)
 
@@ -121,13 +130,15 @@ def _doubt(sheet: Sheet, roles: Sequence[str], positions: dict[int, Position]) -
     if not positions:
         return
     titles = listed(dict.fromkeys(map(sheet.title, roles)))
-    instead = f"or set them aside with {sheet.without(*roles)} and give --matrix"
+    instead = f"or set them aside with {sheet.without(*roles)} and give {setting('matrix')}"
     sizes = [max(map(abs, position)) for position in positions.values()]
     if 2 * sum(size > _PROJECTED for size in sizes) > len(sizes):
         raise InputError(
             f"{sheet.table.title}: the values of {titles}, such as {next(iter(positions.values()))}, are not degrees. "
             "They look like projected coordinates, such as UTM, or like degrees that have lost their decimal mark. "
-            f"Convert them to WGS 84, {instead}."
+            f"Convert them to WGS 84, {instead}.",
+            code="bad_coordinates",
+            **sheet.where(roles[0]),
         )
     if not sheet.column(roles[0]).meanings & {"latitude"} and sheet.column(roles[0]).meanings & {"x", "y"}:
         found = [position for position in positions.values() if any(position)]
@@ -135,10 +146,12 @@ def _doubt(sheet: Sheet, roles: Sequence[str], positions: dict[int, Position]) -
         is_whole = all(angle.is_integer() for position in positions.values() for angle in position)
         is_grid = is_whole or spread > _WIDEST_GRID_DEGREES or max(sizes) < _OPEN_SEA_DEGREES
         if is_grid and roles[0] not in sheet.chosen:
-            options = " ".join(dict.fromkeys(map(sheet.option, roles)))
+            options = sheet.schema.picking({role: sheet.name_of(sheet.columns[role]) for role in roles})
             raise InputError(
                 f"{sheet.table.title}: {titles} do not look like degrees, but like places on a grid. "
-                f"If they are degrees, say so with {options}. If not, give latitudes and longitudes, {instead}."
+                f"If they are degrees, say so with {options}. If not, give latitudes and longitudes, {instead}.",
+                code="bad_coordinates",
+                **sheet.where(roles[0]),
             )
     for index, position in positions.items():
         for axis, role, angle in zip(_AXES, roles, position, strict=True):
@@ -146,12 +159,14 @@ def _doubt(sheet: Sheet, roles: Sequence[str], positions: dict[int, Position]) -
             if not least <= angle <= most:
                 could_swap = axis == "latitude" and abs(angle) <= 180 and abs(position[1]) <= 90
                 hint = "Are latitude and longitude swapped?" if could_swap else "Is the decimal mark lost?"
-                raise sheet.fault(index, role, f"is not from {least} to {most} degrees. {hint}")
+                raise sheet.fault(index, role, f"is not from {least} to {most} degrees. {hint}", code="out_of_range")
     if (lost := [index for index, at in positions.items() if not any(at)]) and not 0 < max(sizes) < _OPEN_SEA_DEGREES:
         names = sheet.cells("id")
         rows = listed(sheet.rows[index].number for index in lost)
         which = f" ({listed(as_text(names[index]) for index in lost)})" if "id" in sheet else ""
         raise InputError(
             f"{sheet.table.title}, {sheet.table.row_word}{'s' * (len(lost) > 1)} {rows}{which}: the coordinates are "
-            "(0, 0), which is in the sea, and is what a geocoder writes when it fails. Look them up again."
+            "(0, 0), which is in the sea, and is what a geocoder writes when it fails. Look them up again.",
+            code="bad_coordinates",
+            **sheet.where(roles[0], lost[0]),
         )

@@ -36,7 +36,8 @@ def read_windows(
         rows: list[tuple[Window, ...]] = [()] * len(sheet.rows)
         for position in by_row[0].keys() | by_row[1].keys():
             if not (common := _common(by_row[0][position], by_row[1][position])):
-                raise InputError(f"{sheet.table.at(sheet.rows[position])}: its windows have no time in common.")
+                message = f"{sheet.table.at(sheet.rows[position])}: its windows have no time in common."
+                raise InputError(message, code="bad_window", **sheet.where(position=position))
             rows[position] = tuple(window for window in common if window != (0, math.inf))
         result.append(rows)
     if may_be_a_night and not calendar.is_dated:
@@ -54,8 +55,8 @@ def _move_past_midnight(sheet: Sheet, kinds: list[list[tuple[Window, ...]]]) -> 
     if is_night and early and is_all_late:
         for rows in kinds:
             rows[:] = [tuple((a and a + DAY, b + DAY) if (a, b) in early else (a, b) for a, b in row) for row in rows]
-        sheet.diagnostics.warn(
-            "uncoded",
+        sheet.warn(
+            "night_shift",
             f"{sheet.table.title} is read as a night shift, so windows that close by {clock_text(_MORNING)} are "
             "after midnight. Give the times their dates if they are not.",
         )
@@ -67,7 +68,8 @@ def _unit(sheet: Sheet, role: str, partner: str | None = None) -> str | None:
     for name in roles:
         if given := sheet.given_unit(name):
             if given not in CLOCK_UNITS:
-                raise InputError(f"{sheet.option(name, given)} has an unknown unit. Use {', '.join(CLOCK_UNITS)}.")
+                message = f"{sheet.option(name, given)} has an unknown unit. Use {', '.join(CLOCK_UNITS)}."
+                raise InputError(message, code="unknown_unit", **sheet.where(name))
             return given
     values = [text for name in roles for text in sheet.column(name).values]
     named = min((unit for name in roles[:1] for unit in sheet.column(name).meanings & SECONDS.keys()), default=None)
@@ -102,7 +104,8 @@ def _edge_spans(sheet: Sheet, opens: str, closes: str) -> list[Found]:
         for position, (openings, closings) in enumerate(zip(*edges, strict=True)):
             if len(openings) != len(closings) and max(len(openings), len(closings)) > 1:
                 role = roles[len(closings) > len(openings)]
-                raise sheet.fault(position, role, "has several times, and the other end of the window has not as many")
+                why = "has several times, and the other end of the window has not as many"
+                raise sheet.fault(position, role, why, code="bad_window")
             role = roles[bool(closings)]
             found += ((position, role, span) for span in itertools.zip_longest(openings, closings))
     return found

@@ -81,8 +81,8 @@ _SKILLS = Role([Sign("skills", cells="filled"), Sign("feature", cells="flags")],
 
 STOPS = Schema(
     noun="stops",
-    flag="--column",
-    sheet_flag="--sheet",
+    columns_setting="columns",
+    sheet_setting="sheet",
     examples="id, latitude, longitude and kg",
     roles={
         "latitude": Role(
@@ -178,8 +178,8 @@ def _terminus(of: str, unless: str) -> list[Sign]:
 
 FLEET = Schema(
     noun="vehicles",
-    flag="--fleet-column",
-    sheet_flag="--fleet-sheet",
+    columns_setting="fleet_columns",
+    sheet_setting="fleet_sheet",
     examples="id, payload_kg, shift_start and shift_end",
     roles={
         "end_latitude": Role(_axis("latitude", "longitude", "y", "end|destination")),
@@ -201,6 +201,7 @@ FLEET = Schema(
         ),
         "battery_kwh": Role([Sign("battery|kwh", "per km range", cells="numbers")]),
         "range_km": Role([Sign("range", cells="numbers"), Sign("most distance|km|mi", "h", cells="numbers")]),
+        "height_m": Role([Sign("height", beside="vehicle most total qualifier m cm mm ft", cells="numbers")]),
         "reloads": Role([Sign("reloads", "time duration place depot min", cells="filled")]),
         "volume_m3": Role([Sign(_any(_BULK), _NOT_A_LIMIT, cells="numbers")]),
         "pieces": Role([Sign("pieces", f"{_NOT_A_LIMIT} weight {_MASS}", cells="counts")]),

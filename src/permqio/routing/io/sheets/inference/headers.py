@@ -1,7 +1,8 @@
 """Finding a list in a file: its sheet, and the row that heads it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
+from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.inference.columns import FLEET, STOPS
 from permqio.routing.io.sheets.inference.evidence import Column
@@ -17,26 +18,26 @@ _OF_VEHICLES = {"capacity", "shift", "battery", "range", "reloads", "base"}
 _PLANNED = {EXPORTED_COLUMNS[0], "planned_position"}
 
 
-def pick_table(tables: list[Table], schema: Schema, name: str | None, chosen: Mapping[str, str]) -> Table:
-    names, file = [table.sheet for table in tables], tables[0].path or tables[0].title
+def pick_table(tables: Sequence[Table], schema: Schema, name: str | None, chosen: Mapping[str, str]) -> Table:
+    names, file = [table.sheet for table in tables], str(tables[0].file or tables[0].title)
     if name is not None:
         if names == [None]:
-            raise InputError(f"{file} is not a workbook, so it has no sheet {name!r}.")
+            raise InputError(f"{file} is not a workbook, so it has no sheet {name!r}.", code="no_sheet", source=file)
         named = [table for table in tables if str(table.sheet).casefold() == str(name).casefold()]
         named += [table for number, table in enumerate(tables, 1) if str(number) == str(name)]
         if not named:
-            raise InputError(f"{file} has no sheet {name!r}. Its sheets are {listed(names)}.")
+            raise InputError(
+                f"{file} has no sheet {name!r}. Its sheets are {listed(names)}.", code="no_sheet", source=file
+            )
         return named[0]
     lists = tables if len(tables) == 1 else [t for t in tables if known_header(t, schema, chosen) is not None]
     if len(lists) > 1:
         lists = [table for table in lists if lists_vehicles(table) == (schema is FLEET)] or lists
-    if len(lists) > 1 and not (
-        schema is STOPS and _PLANNED & set(_titles(lists[0], STOPS))
-    ):  # An export leads with all.
-        sheets = listed(table.sheet for table in lists)
-        raise InputError(
-            f"{file}: the sheets {sheets} could each hold the {schema.noun}. Pick one with {schema.sheet_flag}."
-        )
+    is_export = schema is STOPS and len(lists) > 1 and _PLANNED & set(_titles(lists[0], STOPS))  # It leads with all.
+    if len(lists) > 1 and not is_export:
+        why = f"the sheets {listed(table.sheet for table in lists)} could each hold the {schema.noun}"
+        advice = f"Pick one with {setting(schema.sheet_setting)}"
+        raise InputError(f"{file}: {why}. {advice}.", code="ambiguous_sheet", source=file)
     return lists[0] if lists else max(tables, key=lambda table: len(table.rows))
 
 
@@ -79,7 +80,7 @@ def unknown_header(table: Table, schema: Schema, chosen: Mapping[str, str]) -> t
     widest = max(map(_filled, rows), default=0)
     wide = [index for index, row in enumerate(rows) if 2 * _filled(row) > widest]
     if not wide:
-        raise InputError(f"{table.title} has no rows.")
+        raise InputError(f"{table.title} has no rows.", code="no_rows", source=table.title)
     first = wide[0]
     is_headed = not any(map(is_number, rows[first].cells))
     if chosen or (is_headed and schema.likeness(list(map(as_text, rows[first].cells[:MAX_COLUMNS])), {})):
@@ -90,8 +91,8 @@ def unknown_header(table: Table, schema: Schema, chosen: Mapping[str, str]) -> t
     else:
         fault = f"has no header row. The first row holds {cells}. Add one with names such as {schema.examples}"
     example = _example(rows[first + is_headed :]) if schema is STOPS else {"id": "A", "payload_kg": "B"}
-    flags = " ".join(f"{schema.flag} {role}={letter}" for role, letter in example.items())
-    raise InputError(f"{table.title} {fault}, or say which column is which, as in {flags}.")
+    advice = f"say which column is which, as in {schema.picking(example)}"
+    raise InputError(f"{table.title} {fault}, or {advice}.", code="no_header", **table.where(rows[first]))
 
 
 def _example(rows: list[Row]) -> dict[str, str]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.inference.evidence import Column
 from permqio.tables.cells.vocabulary import words
@@ -58,9 +59,18 @@ class Schema:
 
     roles: Mapping[str, Role]
     noun: str
-    flag: str  # The option that picks its columns.
-    sheet_flag: str
+    columns_setting: str  # The keyword of `read_instance` that picks its columns.
+    sheet_setting: str
     examples: str
+
+    @property
+    def title(self) -> str:
+        """What messages call such a list if it has no name."""
+        return f"The list of {self.noun}"
+
+    def picking(self, choices: Mapping[str, str]) -> str:
+        """For a message: the setting that gives these roles these columns."""
+        return setting(self.columns_setting, choices)
 
     def likeness(self, titles: Sequence[str], chosen: Mapping[str, str]) -> int:
         """How many different roles the cells of a row name, each cell counting once."""
@@ -109,7 +119,9 @@ def cast(schema: Schema, columns: Sequence[Column], chosen: Mapping[str, str], p
         elif len(found) > 1 and not role.is_label:
             raise InputError(
                 f"{place}: the columns {listed(titles[i] for i in found)} could each be the {name}. "
-                f"Pick one by its header or its letter, as in {schema.flag} {name}={column_letter(found[0])}."
+                f"Pick one by its header or its letter, as in {schema.picking({name: column_letter(found[0])})}.",
+                code="ambiguous_column",
+                column=titles[found[0]],
             )
         elif found:
             casting.columns[name] = found[0]
@@ -148,7 +160,10 @@ def _find(wanted: str, titles: Sequence[str], place: str) -> int:
     found = found or [i for i in range(len(titles)) if column_letter(i) == wanted.upper()]
     if not found:
         known = listed(title or column_letter(index) for index, title in enumerate(titles))
-        raise InputError(f"{place}: there is no column {wanted!r}. The columns are {known}.")
+        raise InputError(
+            f"{place}: there is no column {wanted!r}. The columns are {known}.", code="no_column", column=wanted
+        )
     if len(found) > 1:
-        raise InputError(f"{place}: {wanted!r} heads the columns {listed(map(column_letter, found))}. Give a letter.")
+        why = f"{wanted!r} heads the columns {listed(map(column_letter, found))}. Give a letter."
+        raise InputError(f"{place}: {why}", code="ambiguous_column", column=wanted)
     return found[0]

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import Any, TypeVar
 
+from permqio.decoding import blame
 from permqio.diagnostics import Diagnostics, log
 from permqio.errors import InputError
 from permqio.routing.io.sheets.inference import headers
@@ -82,21 +83,34 @@ class Sheet:
     def at(self, position: int, role: str) -> str:
         return f"{self.table.at(self.rows[position])}, column {self.title(role)!r}"
 
-    def fault(self, position: int, role: str, why: CellError | str) -> InputError:
+    def where(self, role: str | None = None, position: int | None = None) -> dict[str, Any]:
+        """The same as `at`, as the keywords of a diagnostic."""
+        column = self.title(role) if role is not None and role in self else None
+        return self.table.where(None if position is None else self.rows[position]) | {"column": column}
+
+    def warn(self, code: str, message: str, role: str | None = None, position: int | None = None) -> None:
+        self.diagnostics.warn(code, message, **self.where(role, position))
+
+    def fault(self, position: int, role: str, why: CellError | str, code: str = "bad_cell") -> InputError:
+        """The error for one cell. `why` follows its value."""
         text = as_text(self.rows[position].cells[self.columns[role]])
         fault = f"{text[:80]!r} {why}" if text else "the cell is empty"
         if isinstance(why, UnitError):
             fault += f". Say which with {' or '.join(self.option(role, unit) for unit in why.choices)}"
             fault += f", or set the column aside with {self.without(role)}"
-        return InputError(f"{self.at(position, role)}: {fault}{'' if fault.endswith('?') else '.'}")
+        return InputError(
+            f"{self.at(position, role)}: {fault}{'' if fault.endswith('?') else '.'}",
+            code="empty_cell" if not text else why.code if isinstance(why, CellError) else code,
+            **self.where(role, position),
+        )
 
     def option(self, role: str, unit: str = "", as_role: str | None = None) -> str:
-        """The flag that picks the role's column, to be typed as it stands."""
+        """The setting that picks the role's column, to be given as it stands."""
         first = role.split()[0]
-        return f"{self.schema.flag} {as_role or first}={self.name_of(self.columns[first])}{unit and ':' + unit}"
+        return self.schema.picking({as_role or first: self.name_of(self.columns[first]) + (unit and f":{unit}")})
 
     def without(self, *roles: str) -> str:
-        return " ".join(f"{self.schema.flag} {name}=none" for name in dict.fromkeys(r.split()[0] for r in roles))
+        return self.schema.picking({role.split()[0]: "none" for role in roles})
 
     def name_of(self, index: int) -> str:
         """The header, or else the letter, where a shell would break the header up."""
@@ -106,11 +120,11 @@ class Sheet:
 
 
 def find_sheet(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Sheet:
-    diagnostics = Diagnostics()
+    diagnostics = Diagnostics(table.diagnostics)
     start = headers.known_header(table, schema, chosen)
     start, is_headed = headers.unknown_header(table, schema, chosen) if start is None else (start + 1, True)
     if not (below := table.rows[start:]):
-        raise InputError(f"{table.title} has a header and no {schema.noun} under it.")
+        raise _no_rows(table, schema)
     top = table.rows[start - 1] if is_headed else Row(0, [""] * max(len(row.cells) for row in below))
     width = max(map(_extent, (top, *below)))
     check_width(table.title, width)
@@ -122,24 +136,25 @@ def find_sheet(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Sheet
     rows = [_padded(row, width) for row in below if _is_entry(table, schema, chosen, row, top)]
     evidence = [Column(title, [row.cells[index] for row in rows]) for index, title in enumerate(titles)]
     place = table.title if table.is_headed or not is_headed else table.at(top)
-    casting = cast(schema, evidence, chosen, place)
+    with blame(table.title, code="no_column"):
+        casting = cast(schema, evidence, chosen, place)
+        if remarks := find_remarks(rows, casting.columns):
+            for row in (rows[position] for position in sorted(remarks)):
+                message = f"{table.at(row)} is taken as a total or a comment, and is passed over: {_joined(row)!r}."
+                diagnostics.warn("skipped_row", message, **table.where(row))
+            rows = [row for position, row in enumerate(rows) if position not in remarks]
+            evidence = [Column(title, [row.cells[index] for row in rows]) for index, title in enumerate(titles)]
+            casting = cast(schema, evidence, chosen, place)  # A total's cells were false evidence.
+    if not rows:
+        raise _no_rows(table, schema)
     header = tuple(title or f"column {column_letter(index)}" for index, title in enumerate(titles))
-    sheet = Sheet(
+    return Sheet(
         table, schema, header, rows, evidence, casting.columns, chosen, casting.units, casting.set_aside, diagnostics
     )
-    if remarks := find_remarks(rows, casting.columns):
-        for position in sorted(remarks):
-            row = rows[position]
-            diagnostics.warn(
-                "uncoded", f"{table.at(row)} is taken as a total or a comment, and is passed over: {_joined(row)!r}."
-            )
-        sheet.rows = [row for position, row in enumerate(rows) if position not in remarks]
-        sheet.evidence = [Column(title, [row.cells[i] for row in sheet.rows]) for i, title in enumerate(titles)]
-        casting = cast(schema, sheet.evidence, chosen, place)  # A total's cells were false evidence.
-        sheet.columns, sheet.set_aside = casting.columns, casting.set_aside
-    if not sheet.rows:
-        raise InputError(f"{table.title} has a header and no {schema.noun} under it.")
-    return sheet
+
+
+def _no_rows(table: Table, schema: Schema) -> InputError:
+    return InputError(f"{table.title} has a header and no {schema.noun} under it.", code="no_rows", source=table.title)
 
 
 def _refuse_error(cell: Cell) -> None:
@@ -154,11 +169,16 @@ def _account_for_titles(table: Table, above: list[Row], below: list[Row], diagno
     shapes = {_number_places(row) for row in below[:5]}
     for row in above:
         if len(places := _number_places(row)) > 1 and places in shapes:
-            raise InputError(f"{table.at(row)} looks like a row of the list, and is above its header. Move it below.")
+            raise InputError(
+                f"{table.at(row)} looks like a row of the list, and is above its header. Move it below.",
+                code="bad_row",
+                **table.where(row),
+            )
+        message = f"{table.at(row)} is above the header, and is passed over: {_joined(row)!r}."
         if Column("", [cell for cell in row.cells if is_number(cell)]).angles:
-            diagnostics.warn("uncoded", f"{table.at(row)} is above the header, and is passed over: {_joined(row)!r}.")
+            diagnostics.warn("skipped_row", message, **table.where(row))
         else:
-            log.info("%s is above the header, and is passed over: %r.", table.at(row), _joined(row))
+            log.info("%s", message)
 
 
 def _is_entry(table: Table, schema: Schema, chosen: Mapping[str, str], row: Row, top: Row) -> bool:
@@ -167,7 +187,9 @@ def _is_entry(table: Table, schema: Schema, chosen: Mapping[str, str], row: Row,
     if surplus and not _joined(row).startswith("# "):  # A delimiter inside a cell shifts every later value.
         raise InputError(
             f"{table.at(row)} has more cells than the header: {listed(surplus)} is left over. "
-            f"Put quotation marks around a name or a number that contains {table.delimiter!r}."
+            f"Put quotation marks around a name or a number that contains {table.delimiter!r}.",
+            code="bad_row",
+            **table.where(row),
         )
     if table.is_headed or any(not isinstance(cell, str) or cell.lstrip("+-(")[:1].isdigit() for cell in row.cells):
         return True
@@ -177,7 +199,9 @@ def _is_entry(table: Table, schema: Schema, chosen: Mapping[str, str], row: Row,
     if headers.header_likeness(row, schema, chosen) > 2:
         raise InputError(
             f"{table.at(row)} heads a second list, with other names than row {top.number}: {_joined(row)!r}. "
-            "Put both lists under one header, or each in a file of its own."
+            "Put both lists under one header, or each in a file of its own.",
+            code="bad_row",
+            **table.where(row),
         )
     return True
 

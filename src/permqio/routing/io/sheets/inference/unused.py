@@ -33,9 +33,11 @@ def report_columns(sheet: Sheet) -> None:
             doubts.setdefault(content, []).append(sheet.header[index])
     for content, titles in doubts.items():
         sheet.diagnostics.warn(
-            "uncoded",
+            "unused_column",
             f"{sheet.table.title}: {listed(titles)} may hold {content}, which the plan has not honoured. "
-            f"If that matters, give the column its role with {sheet.schema.flag} ROLE=HEADER.",
+            f"If that matters, give the column its role with {sheet.schema.picking({'ROLE': 'HEADER'})}.",
+            source=sheet.table.title,
+            column=titles[0],
         )
 
 
