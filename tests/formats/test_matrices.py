@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from permqio import QAP, LinearOrdering, read
-from permqio.formats.instance import Request
-from permqio.formats.reading import read_instance
+from permqio.formats.problem_file import ReadRequest
+from permqio.formats.reading import read_problem_file
 
 MATRIX = [[0, 1.5, 2000], [4, 0, 5], [7, 8, 0]]
 PLAIN = "0,1.5,2000\n4,0,5\n7,8,0\n"
@@ -74,7 +74,7 @@ def test_any_other_single_matrix_needs_its_problem_named(write, text):
     ids=itertools.count(),
 )
 def test_ways_to_save_one_table(write, text, labels):
-    instance = read_instance(Request(write(text), "lop"))
+    instance = read_problem_file(ReadRequest(write(text), "lop"))
     assert (instance.problem.matrix.tolist(), instance.labels) == (MATRIX, labels)
 
 

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from permqio import QAP, TSP, FlowShop, JobShop, LinearOrdering, read
-from permqio.formats.instance import Request
-from permqio.formats.reading import read_instance
+from permqio.formats.problem_file import ReadRequest
+from permqio.formats.reading import read_problem_file
 from permqio.formats.solutions import read_solution
 
 FAMILIES = {"tsp": TSP, "atsp": TSP, "qap": QAP, "lop": LinearOrdering, "flowshop": FlowShop, "jobshop": JobShop}
@@ -60,7 +60,7 @@ def test_published_solutions_have_the_best_known_cost(instances, catalogue, patt
     costs = {}
     for path in instances.glob(pattern):
         name = path.name.partition(".")[0]
-        instance = read_instance(Request(path.with_name(name + suffix)))
+        instance = read_problem_file(ReadRequest(path.with_name(name + suffix)))
         costs[name] = instance.problem.cost(read_solution(path, instance))
     assert costs
     assert costs == {name: best[name] for name in costs}

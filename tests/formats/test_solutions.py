@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from permqio import QAP, TSP
-from permqio.formats.instance import Instance
+from permqio.formats.problem_file import ProblemFile
 from permqio.formats.solutions import read_solution
 
-TOUR = Instance("four", "tsp", TSP(np.ones((4, 4))))
+TOUR = ProblemFile("four", "tsp", TSP(np.ones((4, 4))))
 # The permutation 1 2 0 costs 6, and its inverse costs 7.
-ASSIGNMENT = Instance("three", "qap", QAP([[0, 1, 0], [0, 0, 0], [0, 0, 0]], np.arange(1, 10).reshape(3, 3)))
+ASSIGNMENT = ProblemFile("three", "qap", QAP([[0, 1, 0], [0, 0, 0], [0, 0, 0]], np.arange(1, 10).reshape(3, 3)))
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from permqio.errors import InputError
 from permqio.routing import Objective, Plan, evaluate, plan_routes, read_instance, save_instance
 from permqio.routing.exports import check_format, is_page
 from permqio.routing.exports.tiles import Tiles
-from permqio.routing.io.sheets.inference.columns import ROLES
+from permqio.routing.io.sheets.inference.stop_columns import ROLES
 from permqio.routing.io.sheets.vehicle_files import vehicle_path
 from permqio.routing.model.energy import VEHICLES
 from permqio.routing.travel.osrm import MAX_SNAP_METRES

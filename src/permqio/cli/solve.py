@@ -7,9 +7,9 @@ import typer
 
 from permqio.cli.options import SearchFlags, exit_if_interrupted, with_search_flags
 from permqio.cli.paths import check_outputs, write_each
-from permqio.formats.instance import KINDS, ROUNDINGS, Request, either
 from permqio.formats.outputs import check_format, write_output
-from permqio.formats.reading import read_instance
+from permqio.formats.problem_file import KINDS, ROUNDINGS, ReadRequest, either
+from permqio.formats.reading import read_problem_file
 from permqio.formats.solutions import json_text, read_solution
 from permqio.formats.summary import summary
 from permqio.solving import solve
@@ -53,7 +53,7 @@ def solve_command(
     """Solve a TSPLIB, VRPLIB, Solomon, Li and Lim, QAPLIB, LOLIB, Taillard or OR-Library file, or a matrix."""
     outputs = outputs or []
     check_outputs([*outputs, search.checkpoint], inputs=[file, initial])
-    loaded = read_instance(Request(file, problem, instance, vehicle_weight, vehicles, rounding))
+    loaded = read_problem_file(ReadRequest(file, problem, instance, vehicle_weight, vehicles, rounding))
     for output in outputs:
         check_format(output, loaded.kind)
     start = None if initial is None else read_solution(initial, loaded)

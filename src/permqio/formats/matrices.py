@@ -10,8 +10,8 @@ from permqio.arrays import Floats
 from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.formats.fleets.single import read_tsptw
-from permqio.formats.instance import ROUTES, Instance, Request
-from permqio.formats.passage import Passage
+from permqio.formats.line_reader import LineReader
+from permqio.formats.problem_file import ROUTES, ProblemFile, ReadRequest
 from permqio.formats.routes import check_route_size, latency
 from permqio.formats.tables import least_size, parse_table
 from permqio.problems import QAP, TSP, LinearOrdering
@@ -19,7 +19,7 @@ from permqio.problems import QAP, TSP, LinearOrdering
 MATRIX_KINDS = ("tsp", "latency", "lop")
 
 
-def read_sized(request: Request, file: Passage) -> Instance:
+def read_sized(request: ReadRequest, file: LineReader) -> ProblemFile:
     """A size n, then one matrix (LOLIB) or two (QAPLIB), wrapped freely."""
     header, body = file[:1], file[1:]
     if request.kind == "tsptw":
@@ -32,7 +32,7 @@ def read_sized(request: Request, file: Passage) -> Instance:
     if len(values) == 2 * cells:
         _check_size(request, request.choose_kind("two matrices", ["qap"], certain=True), size)
         flows, distances = values.reshape(2, size, size)
-        return Instance(request.name, "qap", QAP(flows, distances))
+        return ProblemFile(request.name, "qap", QAP(flows, distances))
     if len(values) == cells + 2 * size and (body.widths()[-size:] == 2).all():
         if request.kind is None:
             return read_tsptw(request, file)
@@ -54,7 +54,7 @@ def read_sized(request: Request, file: Passage) -> Instance:
     return _instance(request, kind, matrix)
 
 
-def read_table(request: Request, file: Passage, text: str) -> Instance:
+def read_table(request: ReadRequest, file: LineReader, text: str) -> ProblemFile:
     if request.kind is not None:
         request.choose_kind("a table", MATRIX_KINDS, certain=False)
     _check_size(request, request.kind, least_size(file))
@@ -62,7 +62,7 @@ def read_table(request: Request, file: Passage, text: str) -> Instance:
     return _instance(request, _choose_kind(request, len(matrix)), matrix, labels)
 
 
-def read_npy(request: Request) -> Instance:
+def read_npy(request: ReadRequest) -> ProblemFile:
     path = request.path
     try:
         with gzip.open(path) if path.suffix.lower() == ".gz" else path.open("rb") as file:
@@ -87,14 +87,14 @@ def read_npy(request: Request) -> Instance:
     return _instance(request, kind, matrix.astype(np.float64, copy=False))
 
 
-def _choose_kind(request: Request, size: int) -> str:
+def _choose_kind(request: ReadRequest, size: int) -> str:
     kind = request.choose_kind("one square matrix", MATRIX_KINDS, certain=False)
     request.choose_instance(1)
     _check_size(request, kind, size)
     return kind
 
 
-def _check_size(request: Request, kind: str | None, size: int) -> None:
+def _check_size(request: ReadRequest, kind: str | None, size: int) -> None:
     limits = {"qap": QAP.MAX_SIZE, "lop": LinearOrdering.MAX_SIZE}
     if kind in limits:
         request.check_size(size, limits[kind], f"rows for {kind}")
@@ -110,13 +110,13 @@ def _is_normal_form(matrix: Floats) -> bool:
     return bool(above.any() and below.any() and not (above & below).any())
 
 
-def _instance(request: Request, kind: str, matrix: Floats, labels: Sequence[str] | None = None) -> Instance:
+def _instance(request: ReadRequest, kind: str, matrix: Floats, labels: Sequence[str] | None = None) -> ProblemFile:
     if kind == "lop":
-        return Instance(request.name, kind, LinearOrdering(matrix), labels=labels)
+        return ProblemFile(request.name, kind, LinearOrdering(matrix), labels=labels)
     np.fill_diagonal(matrix, 0)
     above, below = np.triu(matrix).any(), np.tril(matrix).any()
     if len(matrix) > 2 and above != below:
         side = "below" if above else "above"
         raise InputError(f"{request.path} has only zeros {side} the diagonal. Give the distances in both directions.")
     problem = TSP(matrix) if kind == "tsp" else latency(matrix, request)
-    return Instance(request.name, kind, problem, labels=labels)
+    return ProblemFile(request.name, kind, problem, labels=labels)

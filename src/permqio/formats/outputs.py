@@ -6,11 +6,11 @@ from pathlib import Path
 from permqio.errors import InputError
 from permqio.files import write_file
 from permqio.formats.fleets.solutions import sol_text
-from permqio.formats.instance import FLEETS, KINDS, ROUTES, Instance, either
+from permqio.formats.problem_file import FLEETS, KINDS, ROUTES, ProblemFile, either
 from permqio.formats.solutions import json_text, qaplib_text, tour_text
 from permqio.result import Result
 
-_TEXTS: dict[str, tuple[Callable[[Instance, Result], str], Sequence[str]]] = {
+_TEXTS: dict[str, tuple[Callable[[ProblemFile, Result], str], Sequence[str]]] = {
     ".json": (json_text, KINDS),
     ".tour": (tour_text, ROUTES),
     ".sol": (lambda instance, result: sol_text(instance, result.permutation), FLEETS),
@@ -25,11 +25,11 @@ def check_format(path: Path, kind: str) -> None:
         raise InputError(f"Cannot write {path}: for {kind}, end the name in {either(suffixes)}.")
 
 
-def write_output(path: Path, instance: Instance, result: Result) -> None:
+def write_output(path: Path, instance: ProblemFile, result: Result) -> None:
     write_file(path, _content(path.suffix.lower(), instance, result))
 
 
-def _content(suffix: str, instance: Instance, result: Result) -> bytes:
+def _content(suffix: str, instance: ProblemFile, result: Result) -> bytes:
     if suffix in _PICTURES:
         from permqio.formats.pictures import picture
 

@@ -12,9 +12,9 @@ from matplotlib.ticker import MaxNLocator
 
 from permqio.arrays import Floats, Ints
 from permqio.formats.fleets.picture import draw_plan
-from permqio.formats.fleets.solutions import Outcome
-from permqio.formats.instance import LOADED_ROUTES, Instance
-from permqio.formats.passage import plain
+from permqio.formats.fleets.solutions import FleetAnswer
+from permqio.formats.line_reader import plain
+from permqio.formats.problem_file import LOADED_ROUTES, ProblemFile
 from permqio.problems import QAP, TSP, Delivery, Fleet, FlowShop, JobShop, LinearOrdering
 from permqio.result import Result
 
@@ -28,15 +28,15 @@ _NARROWEST_LABELLED_BAR = 0.014  # Of the makespan.
 _MOST_VECTOR_BARS = 5000
 
 
-def picture(instance: Instance, result: Result, file_format: str) -> bytes:
+def picture(instance: ProblemFile, result: Result, file_format: str) -> bytes:
     figure = Figure(figsize=(8, 7), layout="constrained")
     problem, order = instance.problem, result.permutation
     figures = f"cost {plain(result.cost):,.12g}" if result.score is None else f"score {plain(result.score):,.12g}"
     if isinstance(problem, Fleet):
-        outcome = Outcome(instance, order)
-        draw_plan(figure.subplots(), instance, outcome)
-        missed = f"{len(outcome.missed):,} not served, " if outcome.missed else ""
-        figures = f"{missed}cost {plain(outcome.plan.cost):,.12g}"
+        answer = FleetAnswer(instance, order)
+        draw_plan(figure.subplots(), instance, answer)
+        missed = f"{len(answer.missed):,} not served, " if answer.missed else ""
+        figures = f"{missed}cost {plain(answer.plan.cost):,.12g}"
     elif isinstance(problem, FlowShop | JobShop):
         _draw_schedule(figure, problem, order)
     elif isinstance(problem, QAP):
@@ -56,7 +56,7 @@ def picture(instance: Instance, result: Result, file_format: str) -> bytes:
     return content.getvalue()
 
 
-def _draw_tour(axes: Axes, instance: Instance, points: Floats, order: Ints) -> None:
+def _draw_tour(axes: Axes, instance: ProblemFile, points: Floats, order: Ints) -> None:
     width = float(np.clip(30 / np.sqrt(len(points)), 0.3, 1.5))
     closed = np.vstack([points, points[:1]])
     axes.plot(*closed.T, marker="o", linewidth=width, markersize=2.5 * width, markeredgewidth=0)

@@ -12,9 +12,9 @@ from permqio.errors import InputError
 from permqio.formats.fleets.columns import is_li_lim, is_solomon, read_li_lim, read_solomon
 from permqio.formats.fleets.single import read_sop
 from permqio.formats.fleets.vrplib import asks_for_fleet, read_vrplib
-from permqio.formats.instance import FLEETS, Instance, Request
+from permqio.formats.line_reader import LineReader, is_number
 from permqio.formats.matrices import MATRIX_KINDS, read_npy, read_sized, read_table
-from permqio.formats.passage import Passage, is_number
+from permqio.formats.problem_file import FLEETS, ProblemFile, ReadRequest
 from permqio.formats.routes import read_route
 from permqio.formats.shops import HEADER_WIDTHS, parse_shops, read_shop
 from permqio.formats.tables import find_delimiter, parse_table
@@ -43,10 +43,10 @@ def read(
     minimise distance × (weight + load). `vehicles` caps a fleet, and `rounding` is "round", "dimacs", "exact" or "none"
     in place of the family's own way with a fleet's legs. A file that cannot be used raises a ValueError that says why.
     """
-    return read_instance(Request(Path(path), problem, instance, vehicle_weight, vehicles, rounding)).problem
+    return read_problem_file(ReadRequest(Path(path), problem, instance, vehicle_weight, vehicles, rounding)).problem
 
 
-def read_instance(request: Request) -> Instance:
+def read_problem_file(request: ReadRequest) -> ProblemFile:
     try:
         return _read_any_layout(request)
     except InputError as error:
@@ -55,11 +55,11 @@ def read_instance(request: Request) -> Instance:
         raise InputError(f"{request.path}: {error}") from error  # A problem class does not know its file.
 
 
-def _read_any_layout(request: Request) -> Instance:
+def _read_any_layout(request: ReadRequest) -> ProblemFile:
     if request.name.lower().endswith(".npy"):
         return read_npy(request)
     text = read_text(request.path)
-    file = Passage.of(request.path, text)
+    file = LineReader.of(request.path, text)
     _refuse_other_formats(file)
     if is_tsplib(file):
         instance = _read_document(request, Document(file))
@@ -74,7 +74,7 @@ def _read_any_layout(request: Request) -> Instance:
     return instance
 
 
-def _read_document(request: Request, document: Document) -> Instance:
+def _read_document(request: ReadRequest, document: Document) -> ProblemFile:
     if document.word("TYPE") == "SOP" and request.kind in (None, *FLEETS):
         return read_sop(request, document)
     if document.word("TYPE") != "TOUR" and asks_for_fleet(request, document):
@@ -82,7 +82,7 @@ def _read_document(request: Request, document: Document) -> Instance:
     return read_route(request, document)
 
 
-def _refuse_other_formats(file: Passage) -> None:
+def _refuse_other_formats(file: LineReader) -> None:
     start = file.lines[0].text if file.lines else ""
     if start.startswith("{"):
         raise InputError(f"{file.path} is JSON, which holds a solution for {setting('initial')} and never a problem.")
@@ -92,7 +92,7 @@ def _refuse_other_formats(file: Passage) -> None:
         raise InputError(f"{file.path} is a QAPLIB solution, not a problem. Give it to {setting('initial')}.")
 
 
-def _is_qaplib_solution(file: Passage) -> bool:
+def _is_qaplib_solution(file: LineReader) -> bool:
     """A size and a cost, then each element once. With a "cost" of 1, that is a shop of one machine."""
     header = file.lines[0].text.split() if file.lines else []
     if len(header) != 2 or not header[0].isdecimal() or header[1] == "1":
@@ -102,14 +102,14 @@ def _is_qaplib_solution(file: Passage) -> bool:
     return header[0] == str(size) and any(set(words) == set(map(str, range(first, first + size))) for first in (0, 1))
 
 
-def _is_table(file: Passage) -> bool:
+def _is_table(file: LineReader) -> bool:
     """Whether the last lines have commas or the like, or start with a name. No library's layout does."""
     ends = [line.text.split() for line in file.lines[-2:]]
     named = len(ends) == 2 and all(not is_number(words[0]) and any(map(is_number, words[-2:])) for words in ends)
     return named or find_delimiter(file) not in (None, "\t")
 
 
-def _read_numbers(request: Request, file: Passage, text: str) -> Instance:
+def _read_numbers(request: ReadRequest, file: LineReader, text: str) -> ProblemFile:
     """Numbers between spaces or tabs, told apart by how many the first line has."""
     numbers = file.without_title()
     width = int(numbers[:1].widths()[0])
@@ -135,7 +135,7 @@ def _read_numbers(request: Request, file: Passage, text: str) -> Instance:
     return read_table(request, file, text)
 
 
-def _has_size_and_optimum(numbers: Passage) -> bool:
+def _has_size_and_optimum(numbers: LineReader) -> bool:
     """Some copies of QAPLIB put the best known cost after the size."""
     header = numbers.lines[0].text.split()
     if len(header) not in (2, 3) or not all(word.isdecimal() for word in header):

@@ -8,7 +8,7 @@ from permqio import checks
 from permqio.arrays import Floats
 from permqio.diagnostics import setting
 from permqio.errors import InputError
-from permqio.formats.instance import ROUTES, Instance, Request, depot_first, either
+from permqio.formats.problem_file import ROUTES, ProblemFile, ReadRequest, depot_first, either
 from permqio.formats.tsplib import DESCRIPTIVE_HEADERS, Document
 from permqio.problems import TSP, Delivery, Problem
 from permqio.problems.routes.metrics import METRICS
@@ -44,7 +44,7 @@ _UNSUPPORTED_FEATURES = {
 _NEVER_SUPPORTED = {"PRECEDENCE_SECTION", "FIXED_EDGES_SECTION", "HCP", "EDGE_DATA_SECTION"}
 
 
-def read_route(request: Request, document: Document) -> Instance:
+def read_route(request: ReadRequest, document: Document) -> ProblemFile:
     _refuse_unsupported(document)
     kind = _choose_kind(request, document)
     request.choose_instance(1)
@@ -62,7 +62,7 @@ def read_route(request: Request, document: Document) -> Instance:
     _note_unused_headers(document)
     name = document.name(request.name)
     if kind == "tsp":
-        return Instance(name, kind, tour, positions)
+        return ProblemFile(name, kind, tour, positions)
 
     order = depot_first(size, depot)
     parcels, vehicle_weight = _latency_cargo(size, request) if kind == "latency" else _cargo(demands[order], request)
@@ -72,10 +72,10 @@ def read_route(request: Request, document: Document) -> Instance:
     else:
         assert coordinates is not None
         problem = Delivery(None, parcels, vehicle_weight, coordinates=coordinates[order], metric=metric)
-    return Instance(name, kind, problem, None if positions is None else positions[order], depot=depot)
+    return ProblemFile(name, kind, problem, None if positions is None else positions[order], depot=depot)
 
 
-def check_route_size(request: Request, kind: str, size: int, *, explicit: bool) -> None:
+def check_route_size(request: ReadRequest, kind: str, size: int, *, explicit: bool) -> None:
     if kind != "tsp":
         request.check_size(size, Delivery.MAX_SIZE, f"nodes for {kind}")
     elif explicit:
@@ -84,16 +84,16 @@ def check_route_size(request: Request, kind: str, size: int, *, explicit: bool) 
         request.check_size(size, TSP.MAX_SIZE, "nodes")
 
 
-def latency(distances: Floats, request: Request) -> Problem:
+def latency(distances: Floats, request: ReadRequest) -> Problem:
     return Delivery(distances, *_latency_cargo(len(distances), request))
 
 
-def _latency_cargo(size: int, request: Request) -> tuple[Floats, float]:
+def _latency_cargo(size: int, request: ReadRequest) -> tuple[Floats, float]:
     """The sum of arrival times: a parcel of weight 1 for each stop. The vehicle's weight counts the arrival home."""
     return np.minimum(np.arange(size), 1.0), 1.0 if request.vehicle_weight is None else request.vehicle_weight
 
 
-def _cargo(demands: Floats, request: Request) -> tuple[Floats, float]:
+def _cargo(demands: Floats, request: ReadRequest) -> tuple[Floats, float]:
     if demands[0]:
         raise InputError(f"{request.path} gives the depot a demand of {demands[0]:g}, and it must be 0.")
     if request.vehicle_weight is None and not demands.any():
@@ -125,7 +125,7 @@ def _refusal(feature: str) -> str:
     return f"are not supported on a plain route. Use {setting('problem', 'sop' if feature == 'SOP' else 'fleet')}"
 
 
-def _choose_kind(request: Request, document: Document) -> str:
+def _choose_kind(request: ReadRequest, document: Document) -> str:
     if "DEMAND_SECTION" in document.sections or document.word("TYPE") in ("CVRP", "ACVRP"):
         document.section("DEMAND_SECTION")
         if request.kind is None:

@@ -8,8 +8,8 @@ from itertools import groupby
 import numpy as np
 
 from permqio.arrays import Floats, Ints
-from permqio.formats.instance import Instance, Request
-from permqio.formats.passage import Passage, quote
+from permqio.formats.line_reader import LineReader, quote
+from permqio.formats.problem_file import ProblemFile, ReadRequest
 from permqio.problems import FlowShop, JobShop
 
 _log = logging.getLogger(__name__)
@@ -32,7 +32,7 @@ class Shop:
         return bool((self.machines == np.arange(self.machines.shape[1])).all())
 
 
-def read_shop(request: Request, file: Passage) -> Instance:
+def read_shop(request: ReadRequest, file: LineReader) -> ProblemFile:
     shops = parse_shops(request, file)
     index = request.choose_instance(len(shops))
     shop, name = shops[index], f"{request.name}, instance {index + 1}" if len(shops) > 1 else request.name
@@ -41,10 +41,10 @@ def read_shop(request: Request, file: Passage) -> Instance:
     else:
         kind = request.choose_kind("jobs that visit the machines in different orders", ["jobshop"], certain=True)
     _check_size(request, kind, *shop.times.shape)
-    return Instance(name, kind, FlowShop(shop.times) if kind == "flowshop" else JobShop(shop.machines, shop.times))
+    return ProblemFile(name, kind, FlowShop(shop.times) if kind == "flowshop" else JobShop(shop.machines, shop.times))
 
 
-def parse_shops(request: Request, file: Passage) -> list[Shop]:
+def parse_shops(request: ReadRequest, file: LineReader) -> list[Shop]:
     """Every instance in the file."""
     lines = [line for line in file.lines if not _CAPTION.fullmatch(line.text)]
     runs = [(prose, list(run)) for prose, run in groupby(lines, key=lambda line: line.is_prose())]
@@ -52,7 +52,7 @@ def parse_shops(request: Request, file: Passage) -> list[Shop]:
     for index, (prose, run) in enumerate(runs):
         if prose:
             continue
-        block = Passage(file.path, run)
+        block = LineReader(file.path, run)
         jobs, machines = _read_header(request, block[:1])
         if index + 1 < len(runs) and block[1:].widths().sum() < jobs * machines:
             text = runs[index + 1][1][0]
@@ -63,7 +63,7 @@ def parse_shops(request: Request, file: Passage) -> list[Shop]:
     return shops
 
 
-def _read_header(request: Request, header: Passage) -> tuple[int, int]:
+def _read_header(request: ReadRequest, header: LineReader) -> tuple[int, int]:
     if len(header.numbers()) not in HEADER_WIDTHS:
         found = quote(header.lines[0].text)
         raise header.error(header.end, f"expected the numbers of jobs and machines, found {found}")
@@ -75,14 +75,14 @@ def _read_header(request: Request, header: Passage) -> tuple[int, int]:
     return jobs, machines
 
 
-def _check_size(request: Request, kind: str, jobs: int, machines: int) -> None:
+def _check_size(request: ReadRequest, kind: str, jobs: int, machines: int) -> None:
     if kind == "flowshop":
         request.check_size(jobs, FlowShop.MAX_SIZE, "jobs")
     else:
         request.check_size(jobs * machines, JobShop.MAX_SIZE, "operations")
 
 
-def _read_body(body: Passage, jobs: int, machines: int) -> Shop:
+def _read_body(body: LineReader, jobs: int, machines: int) -> Shop:
     values, operations = body.numbers(), jobs * machines
     body.require(values >= 0, "a number of 0 or more")
     if len(values) == 2 * operations:
@@ -94,7 +94,7 @@ def _read_body(body: Passage, jobs: int, machines: int) -> Shop:
     raise body.miscount(operations, f"the times of {jobs} jobs on {machines} machines")
 
 
-def _starts_with_pairs(body: Passage, values: Floats, machines: int) -> bool:
+def _starts_with_pairs(body: LineReader, values: Floats, machines: int) -> bool:
     """Whether the first lines are jobs of (machine, time) pairs. Half of such a file could pass for times alone."""
     widths = body[:3].widths()
     if machines < 3 or len(widths) == 0 or (widths != 2 * machines).any():
@@ -103,7 +103,7 @@ def _starts_with_pairs(body: Passage, values: Floats, machines: int) -> bool:
     return any((routes == np.arange(machines) + first).all() for first in (0, 1))
 
 
-def _read_times(body: Passage, values: Floats, jobs: int, machines: int) -> Floats:
+def _read_times(body: LineReader, values: Floats, jobs: int, machines: int) -> Floats:
     """Times alone: a row for each machine, which may be wrapped, or a line for each job."""
     widths = body.widths()
     if jobs != machines and (widths == machines).all():
@@ -113,7 +113,7 @@ def _read_times(body: Passage, values: Floats, jobs: int, machines: int) -> Floa
     return np.ascontiguousarray(values.reshape(machines, jobs).T)
 
 
-def _read_routed(body: Passage, values: Floats, jobs: int, machines: int) -> Shop:
+def _read_routed(body: LineReader, values: Floats, jobs: int, machines: int) -> Shop:
     """Machines and times: in pairs (OR-Library), or as a table of times and then one of machines (Taillard)."""
     is_machine = np.zeros(len(values), dtype=bool)
     second_table = np.sort(values[len(values) // 2 :].reshape(jobs, machines))
@@ -129,7 +129,7 @@ def _read_routed(body: Passage, values: Floats, jobs: int, machines: int) -> Sho
     return Shop(routes.reshape(jobs, machines), values[~is_machine].reshape(jobs, machines))
 
 
-def _check_row_ends(body: Passage, length: int, row: str) -> None:
+def _check_row_ends(body: LineReader, length: int, row: str) -> None:
     """A row may take several lines, but one that ends inside a line shows that a number has gone astray."""
     widths = body.widths()
     filled = (np.cumsum(widths) - widths) % length + widths

@@ -12,9 +12,9 @@ import numpy as np
 from permqio.arrays import Ints
 from permqio.decoding import read_text
 from permqio.errors import InputError
-from permqio.formats.fleets.solutions import Outcome, encode_routes, is_sol, read_routes_record, read_sol
-from permqio.formats.instance import FLEETS, ROUTES, Instance
-from permqio.formats.passage import Line, Passage, plain
+from permqio.formats.fleets.solutions import FleetAnswer, encode_routes, is_sol, read_routes_record, read_sol
+from permqio.formats.line_reader import Line, LineReader, plain
+from permqio.formats.problem_file import FLEETS, ROUTES, ProblemFile
 from permqio.formats.tsplib import Document, is_tsplib
 from permqio.problems import Fleet
 from permqio.result import Result
@@ -25,7 +25,7 @@ JSON_VERSION = 1
 _CVRPLIB_ROUTE = re.compile(r"route\s*#\s*\d+\s*:(.*)", re.IGNORECASE)
 
 
-def tour_text(instance: Instance, result: Result) -> str:
+def tour_text(instance: ProblemFile, result: Result) -> str:
     lines = [
         f"NAME : {instance.name}",
         f"COMMENT : {instance.kind} cost {plain(result.cost)}",
@@ -39,22 +39,22 @@ def tour_text(instance: Instance, result: Result) -> str:
     return "\n".join(lines) + "\n"
 
 
-def qaplib_text(instance: Instance, result: Result) -> str:
+def qaplib_text(instance: ProblemFile, result: Result) -> str:
     return f"{instance.problem.size} {plain(result.cost)}\n{' '.join(map(str, result.permutation + 1))}\n"
 
 
-def json_text(instance: Instance, result: Result) -> str:
-    outcome = Outcome(instance, result.permutation) if instance.kind in FLEETS else None
-    cost = result.cost if outcome is None else outcome.plan.cost
+def json_text(instance: ProblemFile, result: Result) -> str:
+    answer = FleetAnswer(instance, result.permutation) if instance.kind in FLEETS else None
+    cost = result.cost if answer is None else answer.plan.cost
     record = {
         "version": JSON_VERSION,
         "problem": instance.kind,
         "name": instance.name,
         "size": instance.problem.size,
         "cost": plain(cost) if math.isfinite(cost) else None,
-        "feasible": outcome and bool(outcome.plan.feasible),
-        "routes": outcome and outcome.routes,
-        "unserved": outcome and outcome.unserved,
+        "feasible": answer and bool(answer.plan.feasible),
+        "routes": answer and answer.routes,
+        "unserved": answer and answer.unserved,
         "score": None if result.score is None else plain(result.score),
         "permutation": result.permutation.tolist(),
         "labels": None if instance.labels is None else instance.names(result.permutation),
@@ -67,15 +67,15 @@ def json_text(instance: Instance, result: Result) -> str:
         "step": result.step,
         "stop_reason": result.stop_reason,
         "optimal": bool(result.optimal),
-        "bound": None if result.bound is None or outcome else plain(result.bound),
+        "bound": None if result.bound is None or answer else plain(result.bound),
     }
     return json.dumps({key: value for key, value in record.items() if value is not None or key == "cost"}) + "\n"
 
 
-def read_solution(path: Path, instance: Instance) -> Ints:
+def read_solution(path: Path, instance: ProblemFile) -> Ints:
     """The permutation in a solution of any format that we write, a CVRPLIB solution or a bare list."""
     text = read_text(path)
-    file = Passage.of(path, text)
+    file = LineReader.of(path, text)
     if text.lstrip().startswith(("{", "[")):
         permutation = _read_json(path, text, instance)
     elif instance.kind in FLEETS:
@@ -85,7 +85,7 @@ def read_solution(path: Path, instance: Instance) -> Ints:
     elif any(_CVRPLIB_ROUTE.match(line.text) for line in file.lines):
         permutation = _read_cvrplib(file, instance)
     else:
-        permutation = _read_list(Passage.of(path, re.sub("[,;]", " ", text)).without_title(), instance)
+        permutation = _read_list(LineReader.of(path, re.sub("[,;]", " ", text)).without_title(), instance)
     if instance.kind in ROUTES:
         permutation = np.roll(permutation, -int(np.argmin(permutation)))
     try:
@@ -94,7 +94,7 @@ def read_solution(path: Path, instance: Instance) -> Ints:
         raise InputError(f"{path}: {error}") from error
 
 
-def _read_json(path: Path, text: str, instance: Instance) -> Ints:
+def _read_json(path: Path, text: str, instance: ProblemFile) -> Ints:
     try:
         content = json.loads(text)
     except json.JSONDecodeError as error:
@@ -112,17 +112,17 @@ def _read_json(path: Path, text: str, instance: Instance) -> Ints:
     )
     line = text.count("\n", 0, max(text.find(f'"{key}"'), 0)) + 1
     if key == "routes":
-        return read_routes_record(Passage(path, [], line), instance, record, line)
+        return read_routes_record(LineReader(path, [], line), instance, record, line)
     entries = record.get(key)
     if not isinstance(entries, list) or not all(type(entry) in (int, float) for entry in entries):
         raise InputError(f'{path}: expected a list of whole numbers under "{key}".')
-    words = Passage(path, [Line(line, str(entry)) for entry in entries], line)
+    words = LineReader(path, [Line(line, str(entry)) for entry in entries], line)
     places = _elements(words, instance.problem.size, first=1 if key == "nodes" else 0)
     # A tsp keeps the file's order, while the other routes put the depot first.
     return instance.from_file(places) if key == "nodes" or kind == "tsp" else places
 
 
-def _read_plan(file: Passage, instance: Instance) -> Ints:
+def _read_plan(file: LineReader, instance: ProblemFile) -> Ints:
     """A .sol file. One vehicle's route may also be a TSPLIB tour or a bare list, with every node in it."""
     if is_sol(file) and not is_tsplib(file):
         return read_sol(file, instance)
@@ -136,7 +136,7 @@ def _read_plan(file: Passage, instance: Instance) -> Ints:
     return encode_routes(file, instance, {0: Line(listed.end, " ".join(map(str, nodes)))})
 
 
-def _read_tour(document: Document, instance: Instance) -> Ints:
+def _read_tour(document: Document, instance: ProblemFile) -> Ints:
     _require_route(document.file, instance, "TSPLIB file")
     if "TOUR_SECTION" not in document.sections:
         raise InputError(f"{document.file.path} is not a tour: it has no TOUR_SECTION.")
@@ -146,17 +146,17 @@ def _read_tour(document: Document, instance: Instance) -> Ints:
     return instance.from_file(_elements(document.node_list("TOUR_SECTION"), instance.problem.size))
 
 
-def _read_cvrplib(file: Passage, instance: Instance) -> Ints:
+def _read_cvrplib(file: LineReader, instance: ProblemFile) -> Ints:
     """A fleet's routes, driven one after the other. Customers count from 1 and leave out the depot, as we do."""
     _require_route(file, instance, "CVRPLIB solution")
     routes = [Line(line.number, match[1]) for line in file.lines if (match := _CVRPLIB_ROUTE.match(line.text))]
-    customers = _elements(Passage(file.path, routes), instance.problem.size - 1, first=1)
+    customers = _elements(LineReader(file.path, routes), instance.problem.size - 1, first=1)
     if len(routes) > 1:
         _log.info("The %d routes of %s were joined into one.", len(routes), file.path)
     return np.insert(customers + 1, 0, 0)
 
 
-def _read_list(file: Passage, instance: Instance) -> Ints:
+def _read_list(file: LineReader, instance: ProblemFile) -> Ints:
     """The elements alone, or after the size and the cost as in QAPLIB."""
     size, widths = instance.problem.size, file.widths()
     words = file.word_by_word()
@@ -172,7 +172,7 @@ def _read_list(file: Passage, instance: Instance) -> Ints:
     return _matching_cost(file.path, instance, permutation, values[1]) if instance.kind == "qap" else permutation
 
 
-def _matching_cost(path: Path, instance: Instance, permutation: Ints, stated: float) -> Ints:
+def _matching_cost(path: Path, instance: ProblemFile, permutation: Ints, stated: float) -> Ints:
     """Some of QAPLIB's solutions list the inverse, which only their stated cost reveals."""
     cost, inverse = instance.problem.cost(permutation), np.argsort(permutation)
     if math.isclose(cost, stated):
@@ -184,12 +184,12 @@ def _matching_cost(path: Path, instance: Instance, permutation: Ints, stated: fl
     return permutation
 
 
-def _require_route(file: Passage, instance: Instance, content: str) -> None:
+def _require_route(file: LineReader, instance: ProblemFile, content: str) -> None:
     if instance.kind not in ROUTES:
         raise InputError(f"{file.path} is a {content}, which is no solution for {instance.kind}.")
 
 
-def _elements(listed: Passage, size: int, first: int | None = None) -> Ints:
+def _elements(listed: LineReader, size: int, first: int | None = None) -> Ints:
     """A permutation from 0. The file counts from `first`: if that is not known, from 1 unless it has a 0."""
     values = listed.exactly(size, "a solution of this problem")
     if first is None:

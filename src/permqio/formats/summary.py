@@ -4,9 +4,9 @@ import math
 import textwrap
 
 from permqio.arrays import Ints
-from permqio.formats.fleets.solutions import Outcome
-from permqio.formats.instance import FLEETS, Instance
-from permqio.formats.passage import plain
+from permqio.formats.fleets.solutions import FleetAnswer
+from permqio.formats.line_reader import plain
+from permqio.formats.problem_file import FLEETS, ProblemFile
 from permqio.problems import Fleet
 from permqio.result import Result
 
@@ -14,7 +14,7 @@ _WIDTH = 100
 _INDENT = 9
 
 
-def summary(instance: Instance, result: Result, initial: Ints | None = None) -> str:
+def summary(instance: ProblemFile, result: Result, initial: Ints | None = None) -> str:
     """Labelled lines, the order first, so that a long one does not push the figures off the screen."""
     describe = _plan_fields if instance.kind in FLEETS else _order_fields
     evaluations = f"{result.evaluations:,} evaluation{'' if result.evaluations == 1 else 's'}"
@@ -30,7 +30,7 @@ def summary(instance: Instance, result: Result, initial: Ints | None = None) -> 
     )
 
 
-def _order_fields(instance: Instance, result: Result, initial: Ints | None) -> dict[str, str | None]:
+def _order_fields(instance: ProblemFile, result: Result, initial: Ints | None) -> dict[str, str | None]:
     cost = _figure(result.cost) if math.isfinite(result.cost) else "inf (every route found has a forbidden leg)"
     return {
         "Order": (", " if instance.labels else " ").join(instance.names(result.permutation)),
@@ -48,12 +48,12 @@ def _gap(bound: float, cost: float) -> str:
     return _figure(bound) + share
 
 
-def _plan_fields(instance: Instance, result: Result, initial: Ints | None) -> dict[str, str | None]:
+def _plan_fields(instance: ProblemFile, result: Result, initial: Ints | None) -> dict[str, str | None]:
     assert isinstance(instance.problem, Fleet)
-    outcome, stops = Outcome(instance, result.permutation), len(instance.problem.stops)
-    missed, forgone = len(outcome.missed), len(outcome.unserved) - len(outcome.missed)
-    listed = " ".join(map(str, outcome.missed))
-    routes = {f"Route {number}": " ".join(map(str, route)) for number, route in outcome.numbered_routes() if route}
+    answer, stops = FleetAnswer(instance, result.permutation), len(instance.problem.stops)
+    missed, forgone = len(answer.missed), len(answer.unserved) - len(answer.missed)
+    listed = " ".join(map(str, answer.missed))
+    routes = {f"Route {number}": " ".join(map(str, route)) for number, route in answer.numbered_routes() if route}
     remark = f" (not feasible: {missed:,} unserved)" if missed else " (optimal)" if result.optimal else ""
     return {
         "Unserved": f"the best plan found leaves out {missed:,} of the stops that must be served: {listed}"
@@ -61,14 +61,14 @@ def _plan_fields(instance: Instance, result: Result, initial: Ints | None) -> di
         else None,
         **routes,
         "Problem": f"{instance.kind}, {stops:,} stop{'' if stops == 1 else 's'} ({instance.name})",
-        "Vehicles": f"{len(routes):,} of {len(outcome.routes):,}",
+        "Vehicles": f"{len(routes):,} of {len(answer.routes):,}",
         "Left out": f"{forgone:,} of the stops with a prize, which the cost includes" if forgone else None,
-        "Cost": _figure(outcome.plan.cost) + remark,
-        "Initial": None if initial is None else _plan_saving(Outcome(instance, initial), outcome),
+        "Cost": _figure(answer.plan.cost) + remark,
+        "Initial": None if initial is None else _plan_saving(FleetAnswer(instance, initial), answer),
     }
 
 
-def _plan_saving(before: Outcome, after: Outcome) -> str:
+def _plan_saving(before: FleetAnswer, after: FleetAnswer) -> str:
     """Costs compare only between plans that keep the rules and serve as much."""
     cost, faults = before.plan.cost, before.plan.violations
     if faults:

@@ -10,7 +10,7 @@ import numpy as np
 
 from permqio.arrays import Floats
 from permqio.errors import InputError
-from permqio.formats.passage import Passage, is_number, quote, to_floats, usable
+from permqio.formats.line_reader import LineReader, is_number, quote, to_floats, usable
 
 _log = logging.getLogger(__name__)
 
@@ -30,19 +30,19 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-def find_delimiter(file: Passage) -> str | None:
+def find_delimiter(file: LineReader) -> str | None:
     """What divides the cells in most of the last lines, where no title is. None stands for spaces."""
     sample = [re.sub('"[^"]*"', "", line.text) for line in file.lines[-_SAMPLE_LINES:]]
     return next((mark for mark in "\t;|," if 2 * sum(mark in text for text in sample) > len(sample)), None)
 
 
-def least_size(file: Passage) -> int:
+def least_size(file: LineReader) -> int:
     """A lower bound on the size of a table, found without splitting it into cells."""
     rows = [line.text for line in file.lines if line.text[-1].isdigit()]
     return min(len(rows), sum(map(_is_value, rows[0].split(find_delimiter(file))))) if rows else 0
 
 
-def parse_table(file: Passage, text: str, *, allow_inf: bool) -> Table:
+def parse_table(file: LineReader, text: str, *, allow_inf: bool) -> Table:
     delimiter = find_delimiter(file)
     if delimiter != ";":  # There a point may group thousands.
         try:
@@ -61,7 +61,7 @@ def parse_table(file: Passage, text: str, *, allow_inf: bool) -> Table:
 class _Grid:
     """A file's cells, less the title and the empty rows and columns."""
 
-    def __init__(self, file: Passage, text: str, delimiter: str | None) -> None:
+    def __init__(self, file: LineReader, text: str, delimiter: str | None) -> None:
         self.file, self.delimiter = file, delimiter
         self.rows = self._split(text)
         if not self.rows:

@@ -8,8 +8,8 @@ import numpy as np
 
 from permqio.arrays import Floats, Ints
 from permqio.errors import InputError
-from permqio.formats.instance import either
-from permqio.formats.passage import Line, Passage, quote
+from permqio.formats.line_reader import Line, LineReader, quote
+from permqio.formats.problem_file import either
 
 # The colon may be left out only after a word that cannot be a slip among the numbers.
 _KEYWORD = re.compile(
@@ -41,7 +41,7 @@ _TRIANGLES: dict[str, tuple[Callable[..., np.ndarray], int]] = {
 }
 
 
-def is_tsplib(file: Passage) -> bool:
+def is_tsplib(file: LineReader) -> bool:
     return any(_SIGNATURE.match(line.text) for line in file.lines if line.text[0].isalpha())
 
 
@@ -49,9 +49,9 @@ def is_tsplib(file: Passage) -> bool:
 class Document:
     """A file's headers and sections, by their names in capitals."""
 
-    file: Passage
+    file: LineReader
     headers: dict[str, Line] = field(default_factory=dict)
-    sections: dict[str, Passage] = field(default_factory=dict)
+    sections: dict[str, LineReader] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         section = None
@@ -66,11 +66,11 @@ class Document:
                     line.number, f"expected KEY : value or a section's name, found {quote(line.text)}"
                 )
 
-    def _open(self, key: str, value: Line) -> Passage | None:
+    def _open(self, key: str, value: Line) -> LineReader | None:
         if key.endswith("_SECTION"):
             if key in self.sections:
                 raise self.file.error(value.number, f"{key} is given twice")
-            self.sections[key] = Passage(self.file.path, [value] if value.text else [], value.number)
+            self.sections[key] = LineReader(self.file.path, [value] if value.text else [], value.number)
             return self.sections[key]
         if key not in ("COMMENT", "EOF") and self.headers.setdefault(key, value).text != value.text:
             raise self.file.error(value.number, f"{key} is given twice")
@@ -84,9 +84,9 @@ class Document:
     def name(self, otherwise: str) -> str:
         return self.headers["NAME"].text if self.word("NAME") else otherwise
 
-    def header(self, key: str) -> Passage:
+    def header(self, key: str) -> LineReader:
         """A header's value, to be read as numbers."""
-        return Passage(self.file.path, [self.headers[key]])
+        return LineReader(self.file.path, [self.headers[key]])
 
     def choice(self, key: str, choices: list[str]) -> str:
         """A header that has to be one of `choices`."""
@@ -97,7 +97,7 @@ class Document:
             raise self.file.error(self.headers[key].number, f"{key} {word} is not supported. Use {either(choices)}")
         return word
 
-    def section(self, name: str) -> Passage:
+    def section(self, name: str) -> LineReader:
         if name not in self.sections:
             raise self._missing(name)
         return self.sections[name]
@@ -120,7 +120,7 @@ class Document:
         nodes = section.each_once(table.ravel(), 1, "node", stride=1 + columns)
         return table[np.argsort(nodes), 1:]
 
-    def node_list(self, name: str) -> Passage:
+    def node_list(self, name: str) -> LineReader:
         """A section that lists nodes, without the -1 that ends it."""
         nodes = self.section(name).word_by_word()
         while nodes.lines and nodes.lines[-1].text == "-1":

@@ -238,7 +238,7 @@ def test_a_garbled_file_gives_a_fleet_or_an_input_error(write, text, slips, prob
         pieces[place % len(pieces)] = slip
     path = write("".join(pieces))
     try:
-        outcome = read(path, problem)
+        answer = read(path, problem)
     except InputError as error:
-        outcome = str(error)
-    assert isinstance(outcome, Fleet) or str(path) in outcome
+        answer = str(error)
+    assert isinstance(answer, Fleet) or str(path) in answer

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 
 from benchmarks import library
 from permqio import InputError
-from permqio.formats.fleets.solutions import Outcome, sol_text
-from permqio.formats.instance import Request
-from permqio.formats.reading import read_instance
+from permqio.formats.fleets.solutions import FleetAnswer, sol_text
+from permqio.formats.problem_file import ReadRequest
+from permqio.formats.reading import read_problem_file
 from permqio.formats.solutions import read_solution
 from tests.fleet_files import FILES
 
@@ -21,7 +21,7 @@ PLAN = "Route #1: 1 2\nRoute #2: 3 4\nCost: 180.6\n"
 @pytest.fixture
 def load(write):
     def load(name, solution):
-        instance = read_instance(Request(write(FILES[name])))
+        instance = read_problem_file(ReadRequest(write(FILES[name])))
         return instance, read_solution(write(solution, "plan.sol"), instance)
 
     return load
@@ -56,8 +56,8 @@ def test_a_solution_is_written_as_it_was_read(load, caplog, name, text):
     ],
 )
 def test_other_ways_to_write_a_plan(load, name, text, routes):
-    outcome = Outcome(*load(name, text))
-    assert (outcome.routes, outcome.plan.feasible) == (routes, True)
+    answer = FleetAnswer(*load(name, text))
+    assert (answer.routes, answer.plan.feasible) == (routes, True)
 
 
 @pytest.mark.parametrize(
@@ -90,10 +90,10 @@ def test_a_cost_that_differs_is_pointed_out(load, caplog):
 @given(st.sampled_from(list(FILES)), st.integers(0, len(PLAN)), st.integers(0, 9), st.text("0123 -.e:#\nR", max_size=3))
 def test_a_garbled_solution_is_whole_or_refused(load, name, place, lost, slip):
     try:
-        outcome = Outcome(*load(name, PLAN[:place] + slip + PLAN[place + lost :]))
+        answer = FleetAnswer(*load(name, PLAN[:place] + slip + PLAN[place + lost :]))
     except InputError:
         return
-    assert not outcome.missed
+    assert not answer.missed
 
 
 def test_published_solutions_have_the_published_cost(instances, caplog):
@@ -101,7 +101,7 @@ def test_published_solutions_have_the_published_cost(instances, caplog):
     assert len({row.family for row in rows}) >= 8
     for row in rows:
         vehicles = int(row.name.partition("/")[2] or 0) or None
-        instance = read_instance(Request(row.path, "fleet", vehicles=vehicles))
+        instance = read_problem_file(ReadRequest(row.path, "fleet", vehicles=vehicles))
         plan = instance.problem.plan(read_solution(row.path.with_suffix(".sol"), instance))
         assert plan.feasible, row.path
         assert plan.cost == pytest.approx(row.best_known, abs=0.005), row.path

@@ -5,10 +5,10 @@ import re
 
 from permqio.diagnostics import setting
 from permqio.formats.fleets.distances import round_legs, straight_lines
-from permqio.formats.fleets.draft import Draft, Vehicle, check_fleet_size
+from permqio.formats.fleets.draft import Draft, VehicleRow, check_fleet_size
 from permqio.formats.fleets.nodes import Rows, paired_rules
-from permqio.formats.instance import Instance, Request
-from permqio.formats.passage import Passage, is_number
+from permqio.formats.line_reader import LineReader, is_number
+from permqio.formats.problem_file import ProblemFile, ReadRequest
 
 _log = logging.getLogger(__name__)
 
@@ -19,11 +19,11 @@ _COLUMNS = "number, x, y, demand, earliest, latest, service time"
 _LI_LIM_WIDTH = 9
 
 
-def is_solomon(file: Passage) -> bool:
+def is_solomon(file: LineReader) -> bool:
     return any(_SOLOMON_HEADING.match(line.text) for line in file.lines[:_HEADING_LINES])
 
 
-def read_solomon(request: Request, file: Passage) -> Instance:
+def read_solomon(request: ReadRequest, file: LineReader) -> ProblemFile:
     kind = request.choose_kind("stops with time windows", ["fleet"], certain=True)
     headings = [index for index, line in enumerate(file.lines[:_HEADING_LINES]) if _SOLOMON_COLUMNS.match(line.text)]
     if not headings:
@@ -32,7 +32,7 @@ def read_solomon(request: Request, file: Passage) -> Instance:
     titled = bool(top.lines) and not _SOLOMON_HEADING.match(top.lines[0].text)
     words = (top[1:] if titled else top).word_by_word()
     figures = [word for word in words.lines if is_number(word.text)]
-    vehicles = _vehicles(request, Passage(file.path, figures, body.heading), len(body.lines))
+    vehicles = _vehicles(request, LineReader(file.path, figures, body.heading), len(body.lines))
 
     # The copies on Solomon's own pages count from 1.
     first = 1 if body.lines and body.lines[0].text.split()[0] == "1" else 0
@@ -48,7 +48,7 @@ def read_solomon(request: Request, file: Passage) -> Instance:
     return Draft(name, legs, vehicles, [0], points, rules).instance(request, kind)
 
 
-def is_li_lim(request: Request, numbers: Passage) -> bool:
+def is_li_lim(request: ReadRequest, numbers: LineReader) -> bool:
     """Two or three numbers, then the depot's line. Unless a fleet is asked for, the next node must follow it."""
     header, *nodes = (line.text.split() for line in numbers.lines[:3])
     if len(header) not in (2, 3) or request.kind in ("flowshop", "jobshop"):
@@ -59,7 +59,7 @@ def is_li_lim(request: Request, numbers: Passage) -> bool:
     return starts == [(_LI_LIM_WIDTH, "0"), (_LI_LIM_WIDTH, "1")] and nodes[0][-2:] == ["0", "0"]
 
 
-def read_li_lim(request: Request, numbers: Passage) -> Instance:
+def read_li_lim(request: ReadRequest, numbers: LineReader) -> ProblemFile:
     kind = request.choose_kind("paired pickups and deliveries with time windows", ["fleet"], certain=True)
     header, body = numbers[:1], numbers[1:]
     vehicles = _vehicles(request, header.word_by_word()[:2], len(body.lines))
@@ -79,9 +79,9 @@ def read_li_lim(request: Request, numbers: Passage) -> Instance:
     return Draft(request.name, legs, vehicles, [0], points, rules).instance(request, kind)
 
 
-def _vehicles(request: Request, figures: Passage, nodes: int) -> list[Vehicle]:
+def _vehicles(request: ReadRequest, figures: LineReader, nodes: int) -> list[VehicleRow]:
     values = figures.exactly(2, "the vehicles and their capacity")
     figures.require(values >= 0, "a number of 0 or more")
     count = figures.size(0, "vehicles")
     check_fleet_size(request, nodes, count)
-    return [Vehicle(capacity=float(values[1]))] * count
+    return [VehicleRow(capacity=float(values[1]))] * count

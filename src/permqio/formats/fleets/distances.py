@@ -6,7 +6,7 @@ import numpy as np
 
 from permqio.arrays import Floats
 from permqio.diagnostics import setting
-from permqio.formats.instance import ROUNDINGS, Request
+from permqio.formats.problem_file import ROUNDINGS, ReadRequest
 
 _log = logging.getLogger(__name__)
 
@@ -21,7 +21,7 @@ def straight_lines(points: Floats) -> Floats:
     return lengths
 
 
-def round_legs(legs: Floats, request: Request, usual: str, family: str) -> Floats:
+def round_legs(legs: Floats, request: ReadRequest, usual: str, family: str) -> Floats:
     """Round in place as the request says, or else in the way that is `usual` for `family`."""
     rounding = request.rounding or usual
     if request.rounding is None:

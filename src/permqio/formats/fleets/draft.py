@@ -10,13 +10,13 @@ import numpy as np
 
 from permqio.arrays import Floats
 from permqio.diagnostics import setting
-from permqio.formats.instance import Instance, Request
+from permqio.formats.problem_file import ProblemFile, ReadRequest
 from permqio.problems import Fleet, VehicleType
 
 _log = logging.getLogger(__name__)
 
 
-class Vehicle(NamedTuple):
+class VehicleRow(NamedTuple):
     """The fields of `VehicleType` that a file can set. Equal vehicles compare equal."""
 
     capacity: tuple[float, ...] | float = math.inf
@@ -37,12 +37,12 @@ class Draft:
 
     name: str
     distances: Floats
-    vehicles: list[Vehicle]
+    vehicles: list[VehicleRow]
     depots: list[int]
     positions: Floats | None = None
     rules: dict[str, Any] = field(default_factory=dict)
 
-    def instance(self, request: Request, kind: str) -> Instance:
+    def instance(self, request: ReadRequest, kind: str) -> ProblemFile:
         request.choose_instance(1)
         vehicles, rules = _capped(self.vehicles, request), self.rules
         energy: dict[str, Any] = {}
@@ -67,7 +67,7 @@ class Draft:
         places = np.argsort([ranks[vehicle] for vehicle in vehicles], kind="stable")
         fleet = Fleet(self.distances, types, depots=self.depots, **rules)
         optional = frozenset(np.flatnonzero(np.isfinite(rules.get("prizes", []))).tolist())
-        return Instance(
+        return ProblemFile(
             self.name, kind, fleet, self.positions, vehicle_places=places, alike=len(types) == 1, optional=optional
         )
 
@@ -76,12 +76,12 @@ class Draft:
         return self.distances + service[:, None] if service is not None and service.any() else None
 
 
-def check_fleet_size(request: Request, nodes: int, vehicles: int = 1) -> None:
+def check_fleet_size(request: ReadRequest, nodes: int, vehicles: int = 1) -> None:
     request.check_size(nodes, Fleet.MAX_NODES, "nodes")
     request.check_size(vehicles, Fleet.MAX_VEHICLES, "vehicles")
 
 
-def _capped(vehicles: list[Vehicle], request: Request) -> list[Vehicle]:
+def _capped(vehicles: list[VehicleRow], request: ReadRequest) -> list[VehicleRow]:
     cap = request.vehicles
     if cap is None:
         return vehicles

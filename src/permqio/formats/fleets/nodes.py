@@ -7,37 +7,37 @@ import numpy as np
 from numpy.typing import NDArray
 
 from permqio.arrays import Floats, Ints
-from permqio.formats.passage import Passage, quote
+from permqio.formats.line_reader import LineReader, quote
 
 
 @dataclass(frozen=True)
 class Rows:
     """Columns of a table, in the order of its nodes or vehicles. Each value can be traced to its line."""
 
-    passage: Passage
+    lines: LineReader
     values: Floats
-    words: Ints  # Each value's place among the words of the passage.
+    words: Ints  # Each value's place among the words of the lines.
 
     @classmethod
-    def plain(cls, passage: Passage, count: int, columns: int, content: str) -> Self:
-        values = passage.table(count, columns, content)
-        return cls(passage, values, np.arange(values.size).reshape(values.shape))
+    def plain(cls, lines: LineReader, count: int, columns: int, content: str) -> Self:
+        values = lines.table(count, columns, content)
+        return cls(lines, values, np.arange(values.size).reshape(values.shape))
 
     @classmethod
-    def numbered(cls, passage: Passage, count: int, columns: int, content: str, first: int, what: str) -> Self:
+    def numbered(cls, lines: LineReader, count: int, columns: int, content: str, first: int, what: str) -> Self:
         """Lines in any order, each with the number of its `what`, counted from `first`, before the `columns`."""
-        rows = cls.plain(passage, count, 1 + columns, content)
-        order = np.argsort(passage.each_once(rows.values.ravel(), first, what, stride=1 + columns))
-        return cls(passage, rows.values[order, 1:], rows.words[order, 1:])
+        rows = cls.plain(lines, count, 1 + columns, content)
+        order = np.argsort(lines.each_once(rows.values.ravel(), first, what, stride=1 + columns))
+        return cls(lines, rows.values[order, 1:], rows.words[order, 1:])
 
     def __getitem__(self, columns: int | slice) -> "Rows":
-        return Rows(self.passage, self.values[:, columns], self.words[:, columns])
+        return Rows(self.lines, self.values[:, columns], self.words[:, columns])
 
     def require(self, valid: NDArray[np.bool_], expected: str) -> None:
         """Refuse the first value that is not `valid`."""
         if not valid.all():
-            line, word = self.passage.locate(int(self.words[~valid].min()))
-            raise self.passage.error(line, f"expected {expected}, found {quote(word)}")
+            line, word = self.lines.locate(int(self.words[~valid].min()))
+            raise self.lines.error(line, f"expected {expected}, found {quote(word)}")
 
     def not_negative(self, what: str) -> Floats:
         self.require(self.values >= 0, f"a {what} of 0 or more")

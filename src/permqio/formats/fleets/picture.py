@@ -7,8 +7,8 @@ from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
 
 from permqio.arrays import Floats
-from permqio.formats.fleets.solutions import Outcome
-from permqio.formats.instance import Instance
+from permqio.formats.fleets.solutions import FleetAnswer
+from permqio.formats.problem_file import ProblemFile
 from permqio.problems import Fleet
 
 _MOST_NODE_LABELS = 60
@@ -16,11 +16,11 @@ _MOST_NODE_LABELS = 60
 _COLOURS = colormaps["tab20"]([shade + pale for pale in (0, 1) for shade in range(0, 20, 2) if shade != 14])
 
 
-def draw_plan(axes: Axes, instance: Instance, outcome: Outcome) -> None:
+def draw_plan(axes: Axes, instance: ProblemFile, answer: FleetAnswer) -> None:
     assert isinstance(instance.problem, Fleet)
-    journeys = [journey for journey in outcome.plan.journeys if journey is not None]
+    journeys = [journey for journey in answer.plan.journeys if journey is not None]
     if instance.positions is not None:
-        _draw_map(axes, instance.problem, instance.positions, [list(journey.nodes) for journey in journeys], outcome)
+        _draw_map(axes, instance.problem, instance.positions, [list(journey.nodes) for journey in journeys], answer)
         return
     labelled = len(instance.problem.stops) <= _MOST_NODE_LABELS
     for index, journey in enumerate(journeys):
@@ -34,7 +34,7 @@ def draw_plan(axes: Axes, instance: Instance, outcome: Outcome) -> None:
     axes.yaxis.set_major_locator(MaxNLocator(integer=True))
 
 
-def _draw_map(axes: Axes, fleet: Fleet, points: Floats, routes: list[list[int]], outcome: Outcome) -> None:
+def _draw_map(axes: Axes, fleet: Fleet, points: Floats, routes: list[list[int]], answer: FleetAnswer) -> None:
     width = float(np.clip(25 / np.sqrt(len(points)), 0.4, 1.5))
     for index, nodes in enumerate(routes):
         colour, at_depot = _COLOURS[index % len(_COLOURS)], np.isin(nodes, fleet.depots)
@@ -43,10 +43,10 @@ def _draw_map(axes: Axes, fleet: Fleet, points: Floats, routes: list[list[int]],
         strengths = np.where(at_depot[1:], 0.15, np.where(at_depot[:-1], 0.4, 1.0))
         axes.add_collection(LineCollection(list(legs), colors=colour, linewidths=width, alpha=strengths))
         axes.plot(*points[nodes][~at_depot].T, "o", color=colour, markersize=2.5 * width, markeredgewidth=0)
-    if optional := sorted(set(outcome.unserved) - set(outcome.missed)):
+    if optional := sorted(set(answer.unserved) - set(answer.missed)):
         axes.plot(*points[optional].T, ".", color="darkgrey", markersize=3 * width, label="left out", zorder=1)
-    if outcome.missed:
-        axes.plot(*points[outcome.missed].T, "x", color="red", markersize=6, label="not served")
+    if answer.missed:
+        axes.plot(*points[answer.missed].T, "x", color="red", markersize=6, label="not served")
     axes.plot(*points[fleet.depots].T, "ks", markersize=7, label="depot")
     if len(fleet.stops) <= _MOST_NODE_LABELS:
         _label(axes, list(range(len(points))), points)

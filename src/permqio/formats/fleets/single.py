@@ -4,15 +4,15 @@ import numpy as np
 
 from permqio.arrays import Floats
 from permqio.formats.fleets.distances import round_legs
-from permqio.formats.fleets.draft import Draft, Vehicle, check_fleet_size
+from permqio.formats.fleets.draft import Draft, VehicleRow, check_fleet_size
 from permqio.formats.fleets.keywords import refuse_others
 from permqio.formats.fleets.nodes import Rows
-from permqio.formats.instance import Instance, Request
-from permqio.formats.passage import Passage
+from permqio.formats.line_reader import LineReader
+from permqio.formats.problem_file import ProblemFile, ReadRequest
 from permqio.formats.tsplib import Document
 
 
-def read_tsptw(request: Request, file: Passage) -> Instance:
+def read_tsptw(request: ReadRequest, file: LineReader) -> ProblemFile:
     """A size n, the matrix, and n lines of earliest and latest time."""
     kind = request.choose_kind("a matrix with time windows", ["tsptw"], certain=True)
     size, body = file[:1].size(0, "nodes"), file[1:]
@@ -24,10 +24,10 @@ def read_tsptw(request: Request, file: Passage) -> Instance:
     legs = values[: size * size].reshape(size, size)
     np.fill_diagonal(legs, 0)  # Some files have the service time there, which each leg includes as well.
     rules = {"windows": windows.windows()}
-    return Draft(request.name, _as_asked(legs, request), [Vehicle()], [0], rules=rules).instance(request, kind)
+    return Draft(request.name, _as_asked(legs, request), [VehicleRow()], [0], rules=rules).instance(request, kind)
 
 
-def read_sop(request: Request, document: Document) -> Instance:
+def read_sop(request: ReadRequest, document: Document) -> ProblemFile:
     """A path from the first node to the last, where -1 in row i and column j puts j before i."""
     kind = request.choose_kind("a matrix with precedence constraints", ["sop"], certain=True)
     refuse_others(document, headers=(), sections=["EDGE_WEIGHT_SECTION"])
@@ -60,8 +60,8 @@ def read_sop(request: Request, document: Document) -> Instance:
     legs[follows] = np.inf
     rules = {"before": (np.argwhere(follows[1:-1, 1:-1])[:, ::-1] + 1).tolist()}
     name, last = document.name(request.name), size - 1
-    return Draft(name, _as_asked(legs, request), [Vehicle(end=last)], [0, last], rules=rules).instance(request, kind)
+    return Draft(name, _as_asked(legs, request), [VehicleRow(end=last)], [0, last], rules=rules).instance(request, kind)
 
 
-def _as_asked(legs: Floats, request: Request) -> Floats:
+def _as_asked(legs: Floats, request: ReadRequest) -> Floats:
     return round_legs(legs, request, "none", "a matrix")

@@ -9,8 +9,8 @@ import numpy as np
 
 from permqio.arrays import Ints
 from permqio.errors import InputError
-from permqio.formats.instance import Instance
-from permqio.formats.passage import Line, Passage, is_number, plain, quote
+from permqio.formats.line_reader import Line, LineReader, is_number, plain, quote
+from permqio.formats.problem_file import ProblemFile
 from permqio.problems import Fleet
 
 _log = logging.getLogger(__name__)
@@ -23,10 +23,10 @@ _COST_SCALES = (1, 10, 100, 1000)
 _COST_TOLERANCE = 0.006  # Published costs have two decimals.
 
 
-class Outcome:
+class FleetAnswer:
     """A plan as the file's user sees it."""
 
-    def __init__(self, instance: Instance, permutation: Ints) -> None:
+    def __init__(self, instance: ProblemFile, permutation: Ints) -> None:
         self.plan = _fleet(instance).plan(permutation)
         self.routes = [self.plan.routes[index] for index in np.argsort(instance.vehicle_places)]
         self.unserved = sorted(self.plan.unserved)
@@ -39,19 +39,19 @@ class Outcome:
         return list(enumerate(filter(None, self.routes) if self._alike else self.routes, 1))
 
 
-def sol_text(instance: Instance, permutation: Ints) -> str:
-    outcome = Outcome(instance, permutation)
-    lines = [" ".join([f"Route #{number}:", *map(str, route)]) for number, route in outcome.numbered_routes()]
-    if outcome.missed:
-        lines.append(" ".join(["Unserved:", *map(str, outcome.missed)]))
-    return "\n".join([*lines, f"Cost: {plain(float(f'{outcome.plan.cost:.12g}'))}"]) + "\n"
+def sol_text(instance: ProblemFile, permutation: Ints) -> str:
+    answer = FleetAnswer(instance, permutation)
+    lines = [" ".join([f"Route #{number}:", *map(str, route)]) for number, route in answer.numbered_routes()]
+    if answer.missed:
+        lines.append(" ".join(["Unserved:", *map(str, answer.missed)]))
+    return "\n".join([*lines, f"Cost: {plain(float(f'{answer.plan.cost:.12g}'))}"]) + "\n"
 
 
-def is_sol(file: Passage) -> bool:
+def is_sol(file: LineReader) -> bool:
     return any(_ROUTE.match(line.text) or _FIGURE.match(line.text) for line in file.lines)
 
 
-def read_sol(file: Passage, instance: Instance) -> Ints:
+def read_sol(file: LineReader, instance: ProblemFile) -> Ints:
     """CVRPLIB's, PyVRP's and SINTEF's layout. Lines of other words are remarks."""
     routes: dict[int, Line] = {}
     figures: dict[str, Line] = {}
@@ -68,13 +68,13 @@ def read_sol(file: Passage, instance: Instance) -> Ints:
     by_vehicle = {number - first: line for number, line in routes.items()}
     permutation = encode_routes(file, instance, by_vehicle, figures.get("unserved"))
     if "cost" in figures:
-        _compare_cost(file, figures["cost"], Outcome(instance, permutation).plan.cost)
+        _compare_cost(file, figures["cost"], FleetAnswer(instance, permutation).plan.cost)
     elif instance.optional:
         _log.warning("%s ends at line %d with no Cost: it may be cut off.", file.path, file.end)
     return permutation
 
 
-def read_routes_record(file: Passage, instance: Instance, record: dict[str, Any], line: int) -> Ints:
+def read_routes_record(file: LineReader, instance: ProblemFile, record: dict[str, Any], line: int) -> Ints:
     """The `routes` and `unserved` of our JSON."""
     routes, unserved = record["routes"], record.get("unserved", [])
     if not isinstance(routes, list) or not all(isinstance(nodes, list) for nodes in [*routes, unserved]):
@@ -83,7 +83,9 @@ def read_routes_record(file: Passage, instance: Instance, record: dict[str, Any]
     return encode_routes(file, instance, dict(enumerate(lines)), left_out)
 
 
-def encode_routes(file: Passage, instance: Instance, routes: dict[int, Line], unserved: Line | None = None) -> Ints:
+def encode_routes(
+    file: LineReader, instance: ProblemFile, routes: dict[int, Line], unserved: Line | None = None
+) -> Ints:
     """The permutation for the `routes` of the file's vehicles, from 0.
 
     A stop that must be served has to be in a route or among the `unserved`, or a cut file would pass for a plan.
@@ -112,8 +114,8 @@ def encode_routes(file: Passage, instance: Instance, routes: dict[int, Line], un
         raise InputError(f"{file.path}: {error}") from error
 
 
-def _nodes(file: Passage, line: Line, size: int, depots: set[int], seen: set[int]) -> list[int]:
-    words = Passage(file.path, [line])
+def _nodes(file: LineReader, line: Line, size: int, depots: set[int], seen: set[int]) -> list[int]:
+    words = LineReader(file.path, [line])
     values = words.numbers()
     words.require((values >= 0) & (values < size) & (values % 1 == 0), f"a node from 0 to {size - 1}")
     nodes: list[int] = values.astype(np.int64).tolist()
@@ -124,7 +126,7 @@ def _nodes(file: Passage, line: Line, size: int, depots: set[int], seen: set[int
     return nodes
 
 
-def _without_ends(file: Passage, line: Line, nodes: list[int], fleet: Fleet, index: int) -> list[int]:
+def _without_ends(file: LineReader, line: Line, nodes: list[int], fleet: Fleet, index: int) -> list[int]:
     """Some solvers list a route's own start and end too. Any other depot is a reload."""
     vehicle = fleet.vehicles[index]
     end = vehicle.start if vehicle.end is None else vehicle.end
@@ -136,7 +138,7 @@ def _without_ends(file: Passage, line: Line, nodes: list[int], fleet: Fleet, ind
     return nodes
 
 
-def _compare_cost(file: Passage, stated: Line, cost: float) -> None:
+def _compare_cost(file: LineReader, stated: Line, cost: float) -> None:
     word = next(iter(stated.text.split()), "")
     if not is_number(word):
         raise file.error(stated.number, f"expected the cost, found {quote(word)}")
@@ -144,6 +146,6 @@ def _compare_cost(file: Passage, stated: Line, cost: float) -> None:
         _log.warning("%s, line %d: the cost is stated as %s, and here is %.12g.", file.path, stated.number, word, cost)
 
 
-def _fleet(instance: Instance) -> Fleet:
+def _fleet(instance: ProblemFile) -> Fleet:
     assert isinstance(instance.problem, Fleet)
     return instance.problem

@@ -10,11 +10,11 @@ import numpy as np
 from permqio.arrays import Floats
 from permqio.diagnostics import setting
 from permqio.errors import InputError
-from permqio.formats.fleets.draft import Vehicle, check_fleet_size
+from permqio.formats.fleets.draft import VehicleRow, check_fleet_size
 from permqio.formats.fleets.keywords import ALLOWED, HOMES, RELOADS, WINDOWS, given, header_number
 from permqio.formats.fleets.nodes import Rows
-from permqio.formats.instance import Request
-from permqio.formats.passage import Line, Passage
+from permqio.formats.line_reader import Line, LineReader
+from permqio.formats.problem_file import ReadRequest
 from permqio.formats.tsplib import Document
 
 _log = logging.getLogger(__name__)
@@ -28,7 +28,9 @@ _FIELDS = {
 _HFVRP_COST_SCALE = 100
 
 
-def read_vehicles(request: Request, document: Document, kind: str, depots: list[int], amounts: int) -> list[Vehicle]:
+def read_vehicles(
+    request: ReadRequest, document: Document, kind: str, depots: list[int], amounts: int
+) -> list[VehicleRow]:
     """One for each vehicle, in the file's order. Each capacity has as many `amounts` as a demand."""
     count = _count(request, document, kind, document.dimension() - len(depots))
     check_fleet_size(request, 0, count)
@@ -54,10 +56,10 @@ def read_vehicles(request: Request, document: Document, kind: str, depots: list[
         columns |= _reloads(document, count, depots)
     elif line := given(document, "VEHICLES_MAX_RELOADS"):
         raise document.file.error(line, f"VEHICLES_MAX_RELOADS needs a {RELOADS}")
-    return [Vehicle(**dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]
+    return [VehicleRow(**dict(zip(columns, row, strict=True))) for row in zip(*columns.values(), strict=True)]
 
 
-def _count(request: Request, document: Document, kind: str, stops: int) -> int:
+def _count(request: ReadRequest, document: Document, kind: str, stops: int) -> int:
     if "VEHICLES" in document.headers:
         header = document.header("VEHICLES")
         header.exactly(1, "VEHICLES")
@@ -133,13 +135,13 @@ def _node_lists(document: Document, name: str, count: int, choices: list[int], w
     section = document.section(name)
     heads = [Line(line.number, line.text.split(maxsplit=1)[0]) for line in section.lines]
     tails = [line.text.removeprefix(head.text) for line, head in zip(section.lines, heads, strict=True)]
-    numbers = Passage(section.path, heads, section.heading)
+    numbers = LineReader(section.path, heads, section.heading)
     vehicles = numbers.each_once(numbers.table(count, 1, f"a vehicle and its nodes in {name}").ravel(), 1, "vehicle")
     # Like vehicles repeat a line of thousands of nodes, which is read and kept once.
     known: dict[str, tuple[int, ...]] = {}
     for line, tail in zip(section.lines, tails, strict=True):
         if tail not in known:
-            listed = Passage(section.path, [Line(line.number, tail)])
+            listed = LineReader(section.path, [Line(line.number, tail)])
             nodes = listed.numbers() - 1
             listed.require(np.isin(nodes, choices), what)
             known[tail] = tuple(np.unique(nodes).astype(np.int64).tolist())

@@ -24,7 +24,7 @@ from permqio.formats.fleets.keywords import (
 )
 from permqio.formats.fleets.nodes import Rows, paired_rules
 from permqio.formats.fleets.vehicles import read_vehicles
-from permqio.formats.instance import FLEETS, Instance, Request
+from permqio.formats.problem_file import FLEETS, ProblemFile, ReadRequest
 from permqio.formats.routes import PLAIN_SECTIONS, PLAIN_TYPES, TSPLIB_METRICS, node_coordinates, node_positions
 from permqio.formats.tsplib import Document
 from permqio.problems import TSP
@@ -36,7 +36,7 @@ _STRAIGHT = ["EUC_2D", "EUC_3D", "EXACT_2D", "EXACT_3D"]
 _NOT_CUMULATIVE = (WINDOWS, PAIRS, RELOADS, "RELEASE_TIME", "BACKHAUL_SECTION", "PRIZE_SECTION")
 
 
-def asks_for_fleet(request: Request, document: Document) -> bool:
+def asks_for_fleet(request: ReadRequest, document: Document) -> bool:
     """Whether the user says so, or the file has rules that nothing else can keep."""
     if request.kind is not None:
         return request.kind in FLEETS
@@ -46,7 +46,7 @@ def asks_for_fleet(request: Request, document: Document) -> bool:
     return file_type in FAMILIES
 
 
-def read_vrplib(request: Request, document: Document) -> Instance:
+def read_vrplib(request: ReadRequest, document: Document) -> ProblemFile:
     refuse_others(document, HEADERS, PLAIN_SECTIONS | RULE_SECTIONS)
     check_fleet_size(request, document.dimension())
     _check_whole(document)
@@ -89,7 +89,7 @@ def _check_whole(document: Document) -> None:
         _log.warning("%s has no CAPACITY, so a vehicle carries any load.", file.path)
 
 
-def _choose_kind(request: Request, document: Document) -> str:
+def _choose_kind(request: ReadRequest, document: Document) -> str:
     own = {"CCVRP": "cumulative", "TSPTW": "tsptw"}.get(document.word("TYPE") or "", "fleet")
     kinds = [own, "fleet", "cumulative", *(["tsptw"] if WINDOWS in document.sections else [])]
     kind = request.choose_kind("stops for a fleet", list(dict.fromkeys(kinds)), certain=True)
@@ -150,7 +150,7 @@ def _by_stop(document: Document, key: str, depots: list[int]) -> Floats:
     return values
 
 
-def _legs(request: Request, document: Document) -> tuple[Floats, Floats | None]:
+def _legs(request: ReadRequest, document: Document) -> tuple[Floats, Floats | None]:
     """The distances, and where to draw the nodes."""
     metric = document.choice("EDGE_WEIGHT_TYPE", list(dict.fromkeys([*_STRAIGHT, *TSPLIB_METRICS, "EXPLICIT"])))
     coordinates = node_coordinates(document, metric)

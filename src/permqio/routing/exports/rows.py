@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from permqio.routing.exports.findings import Findings
 from permqio.routing.exports.wording import clock
-from permqio.routing.io.sheets.inference.columns import EXPORTED_COLUMNS
+from permqio.routing.io.sheets.inference.roles import EXPORTED_COLUMNS
 from permqio.routing.model.routes import Activity, Route
 from permqio.routing.model.stops import Stop
 

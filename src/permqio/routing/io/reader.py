@@ -19,7 +19,7 @@ from permqio.routing.io.assembly.vehicles import base_file
 from permqio.routing.io.instance_json import open_instance
 from permqio.routing.io.origin import Origin
 from permqio.routing.io.sheets.fleet_files import find_fleet_sheet, fleet_in, read_fleet
-from permqio.routing.io.sheets.inference.columns import STOPS
+from permqio.routing.io.sheets.inference.stop_columns import STOPS
 from permqio.routing.io.sheets.lists import FleetTable, StopTable
 from permqio.routing.io.sheets.matrix_files import read_matrix
 from permqio.routing.io.sheets.stop_files import read_stops

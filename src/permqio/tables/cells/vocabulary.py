@@ -1,5 +1,6 @@
 """What words mean, in every language that has a table in `languages/`."""
 
+import enum
 import functools
 import re
 import tomllib
@@ -18,12 +19,29 @@ _HAN = "\u3400-\u9fff"
 _WORD = re.compile(rf"(?:[cd]?m|ft|м)3(?!\d)|[{_HAN}#✓✔]|[^\W\d_{_HAN}]+")
 _CAMEL_HUMP = re.compile(r"(?<=[a-zа-я])(?=[A-ZА-Я])")
 
+Meaning = enum.Flag(
+    "Meaning",
+    "LATITUDE LONGITUDE X Y COORDINATES DEGREES ELEVATION Z ADDRESS PLACE DEPOT ORIGIN DESTINATION WEIGHT LOAD VOLUME "
+    "PIECES QUANTITY UNIT CAPACITY MOST LEAST TOTAL QUALIFIER PARCEL EMPTY PER COST FIXED PICKUP DROP TYPE ORDER STOP "
+    "CUSTOMER ID NUMBER REFERENCE NAME LABEL PAIR PRIORITY LOW NORMAL HIGH URGENT SKILLS FEATURE TIME WINDOW OPENS "
+    "CLOSES START END FROM TO DATE SERVICE DURATION TRAVEL BREAK SHIFT MORNING AFTERNOON CLOCK VEHICLE FLEET PLATE "
+    "DRIVER ROUTE BASE AVAILABLE HEIGHT RANGE DISTANCE BATTERY RELOADS ANYWHERE YES NO NONE IS FILLER OTHER KG G T LB "
+    "OZ JIN M KM CM MM FT MI S MIN H M3 L CM3 FT3 KWH WH TON DOUBTFUL",
+)
+"""The keys of `languages/en.toml`, for rules in which a misspelt one must not pass. `A | B` is either."""
+
 
 class Term(NamedTuple):
     """A word or a phrase. One that no table has means nothing."""
 
     text: str
     meanings: frozenset[str]
+
+
+@functools.cache
+def keys(meaning: Meaning) -> frozenset[str]:
+    """Each of these meanings as a `Term` has it."""
+    return frozenset(str(each.name).lower() for each in meaning)
 
 
 def words(text: str) -> list[str]:

@@ -44,6 +44,7 @@ def test_each_language_uses_only_the_meanings_that_english_has():
     for table in tables.values():
         assert all(table[part].keys() <= tables["en"][part].keys() for part in table)
         assert table["words"].keys() >= {"weight", "pickup", "drop", "depot", "yes", "no", "total"}
+    assert vocabulary.keys(~vocabulary.Meaning(0)) == {*tables["en"]["words"], *tables["en"]["units"]}
 
 
 @pytest.mark.parametrize(

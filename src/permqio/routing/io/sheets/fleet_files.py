@@ -8,10 +8,10 @@ from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.fields import places
 from permqio.routing.io.sheets.fields.measures import MONEY, Measures, check_decimal
-from permqio.routing.io.sheets.fields.needs import read_skills
+from permqio.routing.io.sheets.fields.skills import read_skills
 from permqio.routing.io.sheets.fields.windows import read_windows
-from permqio.routing.io.sheets.inference.columns import FLEET, FLEET_ROLES
-from permqio.routing.io.sheets.inference.evidence import BLANKS, Column
+from permqio.routing.io.sheets.inference.column_profile import BLANKS, ColumnProfile
+from permqio.routing.io.sheets.inference.fleet_columns import FLEET, FLEET_ROLES
 from permqio.routing.io.sheets.inference.headers import lists_vehicles, pick_table
 from permqio.routing.io.sheets.inference.sheets import Sheet, find_sheet
 from permqio.routing.io.sheets.inference.unused import report_columns
@@ -82,7 +82,7 @@ def find_fleet_sheet(tables: Sequence[Table], stops_sheet: str | None = None) ->
 def _find_presets(sheet: Sheet) -> None:
     """A column of built-in vehicles is the base, whatever its header. A "base" with none of them is a depot."""
 
-    def has_presets(column: Column) -> bool:
+    def has_presets(column: ColumnProfile) -> bool:
         return any(text.lower() in VEHICLES or text.lower().endswith(".toml") for text in column.values)
 
     if "base" in sheet.chosen:
@@ -95,7 +95,11 @@ def _find_presets(sheet: Sheet) -> None:
     ):
         sheet.columns["start"] = sheet.columns.pop("base")
     for index, column in sheet.unused().items():
-        if "base" not in sheet and column.filled and all(has_presets(Column("", [text])) for text in column.values):
+        if (
+            "base" not in sheet
+            and column.filled
+            and all(has_presets(ColumnProfile("", [text])) for text in column.values)
+        ):
             sheet.columns["base"] = index
 
 

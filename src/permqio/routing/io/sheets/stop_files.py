@@ -9,14 +9,15 @@ from permqio.routing.io.sheets.fields import pairs
 from permqio.routing.io.sheets.fields.dates import only_date
 from permqio.routing.io.sheets.fields.loads import Loads, read_kinds, read_loads
 from permqio.routing.io.sheets.fields.measures import Measures, check_decimal
-from permqio.routing.io.sheets.fields.needs import read_priorities, read_skills
 from permqio.routing.io.sheets.fields.places import Position, is_longitude_first, read_positions
+from permqio.routing.io.sheets.fields.priorities import read_priorities
+from permqio.routing.io.sheets.fields.skills import read_skills
 from permqio.routing.io.sheets.fields.windows import read_windows
-from permqio.routing.io.sheets.inference.columns import ROLES, STOPS
-from permqio.routing.io.sheets.inference.evidence import BLANKS
+from permqio.routing.io.sheets.inference.column_profile import BLANKS
 from permqio.routing.io.sheets.inference.headers import pick_table
 from permqio.routing.io.sheets.inference.roles import candidates
 from permqio.routing.io.sheets.inference.sheets import Sheet, find_sheet
+from permqio.routing.io.sheets.inference.stop_columns import ROLES, STOPS
 from permqio.routing.io.sheets.inference.unused import report_columns, unexplained_amounts
 from permqio.routing.io.sheets.lists import StopTable
 from permqio.routing.model.stops import RANGES, Stop
@@ -64,7 +65,7 @@ def read_stops(
     report_columns(found)
 
     kept = [
-        i for i, column in enumerate(found.evidence) if column.title or column.filled or i in found.columns.values()
+        i for i, column in enumerate(found.profiles) if column.title or column.filled or i in found.columns.values()
     ]
     rows = [row.number for row in found.rows]
     in_pairs = {stop.row for stop in stops if stop.pair and (stop.drop_kg or stop.pickup_kg)}
@@ -200,7 +201,7 @@ def _ids(sheet: Sheet, positions: Sequence[Position | None], kinds: Sequence[str
 
     def tells_apart(index: int) -> bool:
         seen: dict[object, Position | None] = {}
-        rows = zip(sheet.evidence[index].cells, places, strict=True)
+        rows = zip(sheet.profiles[index].cells, places, strict=True)
         return all(seen.setdefault((cell, group), position) == position for cell, (group, position) in rows)
 
     if "id" not in sheet.chosen and not tells_apart(sheet.columns["id"]) and words(sheet.title("id")) != ["id"]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from permqio.errors import InputError
 from permqio.routing.io.sheets.fields.measures import Measures
-from permqio.routing.io.sheets.inference.evidence import BLANKS
+from permqio.routing.io.sheets.inference.column_profile import BLANKS
 from permqio.routing.io.sheets.inference.sheets import Sheet
 from permqio.routing.model.stops import RANGES
 from permqio.tables.cells.cell import Cell

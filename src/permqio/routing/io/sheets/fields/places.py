@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from permqio.diagnostics import setting
 from permqio.errors import InputError
-from permqio.routing.io.sheets.inference.evidence import BLANKS
+from permqio.routing.io.sheets.inference.column_profile import BLANKS
 from permqio.routing.io.sheets.inference.sheets import Sheet
 from permqio.routing.model.stops import RANGES
 from permqio.tables.cells import quantities

@@ -4,9 +4,10 @@ from collections.abc import Mapping, Sequence
 
 from permqio.diagnostics import setting
 from permqio.errors import InputError
-from permqio.routing.io.sheets.inference.columns import FLEET, STOPS
-from permqio.routing.io.sheets.inference.evidence import Column
+from permqio.routing.io.sheets.inference.column_profile import ColumnProfile
+from permqio.routing.io.sheets.inference.fleet_columns import FLEET
 from permqio.routing.io.sheets.inference.roles import EXPORTED_COLUMNS, Schema
+from permqio.routing.io.sheets.inference.stop_columns import STOPS
 from permqio.tables.cells.quantities import is_number
 from permqio.tables.cells.vocabulary import meanings
 from permqio.tables.containers.table import MAX_COLUMNS, Row, Table, as_text, column_letter
@@ -98,7 +99,7 @@ def unknown_header(table: Table, schema: Schema, chosen: Mapping[str, str]) -> t
 def _example(rows: list[Row]) -> dict[str, str]:
     """The likeliest letters, for the user to check."""
     width = min(MAX_COLUMNS, *(len(row.cells) for row in rows)) if rows else 0
-    columns = {column_letter(i): Column("", [row.cells[i] for row in rows]) for i in range(width)}
+    columns = {column_letter(i): ColumnProfile("", [row.cells[i] for row in rows]) for i in range(width)}
     angles = [letter for letter, column in columns.items() if column.angles][:2]
     amounts = [letter for letter, column in columns.items() if column.amounts and letter not in ("A", *angles)]
     if len(angles) < 2:

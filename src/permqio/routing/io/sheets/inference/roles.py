@@ -1,56 +1,64 @@
 """Giving columns their roles, by the meanings in their headers and the evidence of their cells."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
 
 from permqio.diagnostics import setting
 from permqio.errors import InputError
-from permqio.routing.io.sheets.inference.evidence import Column
-from permqio.tables.cells.vocabulary import words
+from permqio.routing.io.sheets.inference.column_profile import ColumnProfile, Trait
+from permqio.tables.cells.vocabulary import Meaning, keys, words
 from permqio.tables.containers.table import column_letter
 from permqio.wording import listed
 
 # What exports add. They are passed over, so that an exported file can be planned again.
 EXPORTED_COLUMNS = ("route_order", "leg_km", "leg_kwh", "on_board_kg")
 EXPORTED_PREFIX = "planned_"
+NOTHING = Meaning(0)
 
 
-@dataclass(frozen=True)
-class Sign:
-    """What shows that a column has a role. The words here are meanings, as the tables in `languages/` name them.
+class ColumnRule:
+    """What shows that a column has a role.
 
-    The header needs each meaning in `needs`, where "a|b" is either, and none in `unless`. With `beside`, it has no
-    meanings but those. `cells` names a test of `Column` that must hold too.
+    The header needs one meaning of each of `needs`, and none of `unless`. With `beside`, it has no other meanings but
+    those. `cells` is a trait of `ColumnProfile` that must hold too.
     """
 
-    needs: str
-    unless: str = ""
-    beside: str | None = None
-    cells: str | None = None
+    def __init__(
+        self,
+        *needs: Meaning,
+        unless: Meaning = NOTHING,
+        beside: Meaning | None = None,
+        cells: Trait[Any] | None = None,
+    ) -> None:
+        self.needs = [keys(choice) for choice in needs if choice]
+        self.unless = keys(unless)
+        self.beside = None if beside is None else keys(beside | Meaning.FILLER)
+        self.cells = cells
 
-    def fits_header(self, column: Column) -> bool:
-        if not all(column.meanings.intersection(choice.split("|")) for choice in self.needs.split()):
+    def fits_header(self, column: ColumnProfile) -> bool:
+        if not all(column.meanings & choice for choice in self.needs):
             return False
-        needed = set(self.needs.replace("|", " ").split())
-        others = [term.meanings for term in column.terms if not term.meanings & needed]
-        if self.beside is not None and not all(other & {"filler", *self.beside.split()} for other in others):
+        others = [term.meanings for term in column.terms if not any(term.meanings & choice for choice in self.needs)]
+        if self.beside is not None and not all(other & self.beside for other in others):
             return False
-        return not any(other.intersection(self.unless.split()) for other in others)
+        return not any(other & self.unless for other in others)
 
-    def fits(self, column: Column) -> bool:
-        return self.fits_header(column) and (self.cells is None or getattr(column, self.cells))
+    def fits(self, column: ColumnProfile) -> bool:
+        return self.fits_header(column) and (self.cells is None or self.cells.holds_for(column))
 
 
 @dataclass(frozen=True)
 class Role:
-    """`signs` go from the surest to the weakest."""
+    """`rules` go from the surest to the weakest."""
 
-    signs: Sequence[Sign]
+    rules: Sequence[ColumnRule]
+    _: KW_ONLY
     is_label: bool = False  # A wrong pick changes no figure, so the leftmost will do. Otherwise the user must choose.
     repeats: bool = False  # Columns such as "open 1" and "open 2" all have it, as the roles "opens" and "opens 2".
     takes_all: bool = False  # Likewise, whatever their headers.
-    only_with: str = ""  # Roles, of which one must have been found.
-    not_with: str = ""
+    only_with: tuple[str, ...] = ()  # Roles, of which one must have been found.
+    not_with: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -62,6 +70,10 @@ class Schema:
     columns_setting: str  # The keyword of `read_instance` that picks its columns.
     sheet_setting: str
     examples: str
+
+    def __post_init__(self) -> None:
+        named = {name for role in self.roles.values() for name in (*role.only_with, *role.not_with)}
+        assert named <= self.roles.keys(), named - self.roles.keys()
 
     @property
     def title(self) -> str:
@@ -75,16 +87,16 @@ class Schema:
     def likeness(self, titles: Sequence[str], chosen: Mapping[str, str]) -> int:
         """How many different roles the cells of a row name, each cell counting once."""
         named = {title.casefold(): role for role, choice in chosen.items() for title in (choice, _split(choice)[0])}
-        found = {named.get(title.casefold()) or self._role_of(Column(title)) for title in titles if title}
+        found = {named.get(title.casefold()) or self._role_of(ColumnProfile(title)) for title in titles if title}
         return len(found - {None})
 
-    def _role_of(self, column: Column) -> str | None:
-        signs = ((name, sign) for name, role in self.roles.items() if not role.only_with for sign in role.signs)
-        return next((name for name, sign in signs if column.meanings and sign.needs and sign.fits_header(column)), None)
+    def _role_of(self, column: ColumnProfile) -> str | None:
+        rules = ((name, rule) for name, role in self.roles.items() if not role.only_with for rule in role.rules)
+        return next((name for name, rule in rules if column.meanings and rule.needs and rule.fits_header(column)), None)
 
 
 @dataclass
-class Casting:
+class ColumnMapping:
     """The column of each role that was found."""
 
     columns: dict[str, int] = field(default_factory=dict)
@@ -92,30 +104,32 @@ class Casting:
     set_aside: set[int] = field(default_factory=set)  # Columns that would have had a role that the user left empty.
 
 
-def cast(schema: Schema, columns: Sequence[Column], chosen: Mapping[str, str], place: str) -> Casting:
+def map_columns(
+    schema: Schema, columns: Sequence[ColumnProfile], chosen: Mapping[str, str], place: str
+) -> ColumnMapping:
     """`chosen` holds the user's own picks, as HEADER or HEADER:UNIT. "none" leaves a role empty."""
-    casting, titles = Casting(), [column.title for column in columns]
+    mapping, titles = ColumnMapping(), [column.title for column in columns]
     for name, choice in chosen.items():
         if choice.casefold() != "none":
             title, unit = (choice, "") if choice.casefold() in map(str.casefold, titles) else _split(choice)
-            casting.columns[name] = _find(title, titles, place)
+            mapping.columns[name] = _find(title, titles, place)
             if unit:
-                casting.units[name] = unit
+                mapping.units[name] = unit
     for name, role in schema.roles.items():
-        has = casting.columns.keys()
-        if has & set(role.not_with.split()) or (role.only_with and not has & set(role.only_with.split())):
+        has = mapping.columns.keys()
+        if has & role.not_with or (role.only_with and not has & role.only_with):
             continue
-        taken = {*casting.columns.values(), *casting.set_aside}
+        taken = {*mapping.columns.values(), *mapping.set_aside}
         free = {i: column for i, column in enumerate(columns) if i not in taken and not is_exported(column.title)}
-        if name in casting.columns:
-            first = casting.columns[name]
+        if name in mapping.columns:
+            first = mapping.columns[name]
             found = [first, *(i for i in free if role.repeats and _is_series([columns[first], columns[i]]))]
         else:
             found = candidates(role, free)
-        if name in chosen and name not in casting.columns:
-            casting.set_aside.update(() if role.is_label else found)
+        if name in chosen and name not in mapping.columns:
+            mapping.set_aside.update(() if role.is_label else found)
         elif role.takes_all or (role.repeats and _is_series([columns[index] for index in found])):
-            casting.columns |= {f"{name} {n}" if n > 1 else name: index for n, index in enumerate(found, 1)}
+            mapping.columns |= {f"{name} {n}" if n > 1 else name: index for n, index in enumerate(found, 1)}
         elif len(found) > 1 and not role.is_label:
             raise InputError(
                 f"{place}: the columns {listed(titles[i] for i in found)} could each be the {name}. "
@@ -124,17 +138,17 @@ def cast(schema: Schema, columns: Sequence[Column], chosen: Mapping[str, str], p
                 column=titles[found[0]],
             )
         elif found:
-            casting.columns[name] = found[0]
-    return casting
+            mapping.columns[name] = found[0]
+    return mapping
 
 
-def candidates(role: Role, columns: Mapping[int, Column]) -> list[int]:
-    """The columns with the surest sign that any has. Of several, those that hold numbers go first."""
+def candidates(role: Role, columns: Mapping[int, ColumnProfile]) -> list[int]:
+    """The columns with the surest rule that any has. Of several, those that hold numbers go first."""
     if role.takes_all:
-        return [index for index, column in columns.items() if any(sign.fits(column) for sign in role.signs)]
-    for sign in role.signs:
-        if found := [index for index, column in columns.items() if sign.fits(column)]:
-            is_measure = len(found) > 1 and sign.cells is None and not role.is_label
+        return [index for index, column in columns.items() if any(rule.fits(column) for rule in role.rules)]
+    for rule in role.rules:
+        if found := [index for index, column in columns.items() if rule.fits(column)]:
+            is_measure = len(found) > 1 and rule.cells is None and not role.is_label
             return (is_measure and [index for index in found if columns[index].amounts_or_nothing]) or found
     return []
 
@@ -143,7 +157,7 @@ def is_exported(title: str) -> bool:
     return title in EXPORTED_COLUMNS or title.startswith(EXPORTED_PREFIX)
 
 
-def _is_series(columns: Sequence[Column]) -> bool:
+def _is_series(columns: Sequence[ColumnProfile]) -> bool:
     """Whether the headers differ in a number, and in nothing else."""
     titles = [column.title for column in columns]
     return len({tuple(words(title)) for title in titles}) == 1 and len(set(titles)) == len(titles)

@@ -9,9 +9,9 @@ from permqio.decoding import blame
 from permqio.diagnostics import Diagnostics, log
 from permqio.errors import InputError
 from permqio.routing.io.sheets.inference import headers
-from permqio.routing.io.sheets.inference.evidence import ERROR_CELL, Column
-from permqio.routing.io.sheets.inference.remarks import find_remarks
-from permqio.routing.io.sheets.inference.roles import Schema, cast
+from permqio.routing.io.sheets.inference.column_profile import ERROR_CELL, ColumnProfile
+from permqio.routing.io.sheets.inference.footer_rows import find_footer_rows
+from permqio.routing.io.sheets.inference.roles import Schema, map_columns
 from permqio.tables.cells.cell import Cell
 from permqio.tables.cells.quantities import is_number
 from permqio.tables.cells.units import CUBIC_METRES, KILOGRAMS, METRES, SECONDS, CellError, UnitError
@@ -33,7 +33,7 @@ class Sheet:
     schema: Schema
     header: tuple[str, ...]
     rows: list[Row]
-    evidence: list[Column]
+    profiles: list[ColumnProfile]
     columns: dict[str, int]
     chosen: Mapping[str, str]  # The user's own picks.
     given_units: dict[str, str]
@@ -44,8 +44,8 @@ class Sheet:
     def __contains__(self, role: str) -> bool:
         return role in self.columns
 
-    def column(self, role: str) -> Column:
-        return self.evidence[self.columns[role]]
+    def column(self, role: str) -> ColumnProfile:
+        return self.profiles[self.columns[role]]
 
     def cells(self, role: str) -> list[Cell]:
         index = self.columns.get(role)
@@ -58,9 +58,9 @@ class Sheet:
         """The role, and its repeats such as "opens 2"."""
         return [name for name in self.columns if name.split()[0] == role]
 
-    def unused(self) -> dict[int, Column]:
+    def unused(self) -> dict[int, ColumnProfile]:
         taken = {*self.columns.values(), *self.set_aside}
-        return {index: column for index, column in enumerate(self.evidence) if index not in taken}
+        return {index: column for index, column in enumerate(self.profiles) if index not in taken}
 
     def given_unit(self, role: str) -> str | None:
         return self.given_units.get(role.split()[0])
@@ -114,7 +114,7 @@ class Sheet:
 
     def name_of(self, index: int) -> str:
         """The header, or else the letter, where a shell would break the header up."""
-        title = self.evidence[index].title
+        title = self.profiles[index].title
         is_plain = re.fullmatch(r"[\w.]+", title) and self.header.count(title) == 1
         return title if is_plain else column_letter(index)
 
@@ -134,22 +134,22 @@ def find_sheet(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Sheet
         units, *below = below
         titles = [f"{title} {unit}".strip() for title, unit in zip(titles, _padded(units, width).cells, strict=True)]
     rows = [_padded(row, width) for row in below if _is_entry(table, schema, chosen, row, top)]
-    evidence = [Column(title, [row.cells[index] for row in rows]) for index, title in enumerate(titles)]
+    profiles = [ColumnProfile(title, [row.cells[index] for row in rows]) for index, title in enumerate(titles)]
     place = table.title if table.is_headed or not is_headed else table.at(top)
     with blame(table.title, code="no_column"):
-        casting = cast(schema, evidence, chosen, place)
-        if remarks := find_remarks(rows, casting.columns):
-            for row in (rows[position] for position in sorted(remarks)):
+        mapping = map_columns(schema, profiles, chosen, place)
+        if footers := find_footer_rows(rows, mapping.columns):
+            for row in (rows[position] for position in sorted(footers)):
                 message = f"{table.at(row)} is taken as a total or a comment, and is passed over: {_joined(row)!r}."
                 diagnostics.warn("skipped_row", message, **table.where(row))
-            rows = [row for position, row in enumerate(rows) if position not in remarks]
-            evidence = [Column(title, [row.cells[index] for row in rows]) for index, title in enumerate(titles)]
-            casting = cast(schema, evidence, chosen, place)  # A total's cells were false evidence.
+            rows = [row for position, row in enumerate(rows) if position not in footers]
+            profiles = [ColumnProfile(title, [row.cells[index] for row in rows]) for index, title in enumerate(titles)]
+            mapping = map_columns(schema, profiles, chosen, place)  # A total's cells were false evidence.
     if not rows:
         raise _no_rows(table, schema)
     header = tuple(title or f"column {column_letter(index)}" for index, title in enumerate(titles))
     return Sheet(
-        table, schema, header, rows, evidence, casting.columns, chosen, casting.units, casting.set_aside, diagnostics
+        table, schema, header, rows, profiles, mapping.columns, chosen, mapping.units, mapping.set_aside, diagnostics
     )
 
 
@@ -175,7 +175,7 @@ def _account_for_titles(table: Table, above: list[Row], below: list[Row], diagno
                 **table.where(row),
             )
         message = f"{table.at(row)} is above the header, and is passed over: {_joined(row)!r}."
-        if Column("", [cell for cell in row.cells if is_number(cell)]).angles:
+        if ColumnProfile("", [cell for cell in row.cells if is_number(cell)]).angles:
             diagnostics.warn("skipped_row", message, **table.where(row))
         else:
             log.info("%s", message)

@@ -1,7 +1,7 @@
 """Saying which columns were used, and warning of those that look as if they should have been."""
 
 from permqio.diagnostics import log
-from permqio.routing.io.sheets.inference.evidence import Column
+from permqio.routing.io.sheets.inference.column_profile import ColumnProfile
 from permqio.routing.io.sheets.inference.roles import is_exported
 from permqio.routing.io.sheets.inference.sheets import Sheet
 from permqio.tables.cells.units import KILOGRAMS
@@ -20,7 +20,7 @@ def report_columns(sheet: Sheet) -> None:
     if "id" not in sheet:
         used.insert(0, f"id = the {sheet.table.row_word} number")
     idle = [
-        sheet.header[i] for i, column in enumerate(sheet.evidence) if i not in sheet.columns.values() and column.filled
+        sheet.header[i] for i, column in enumerate(sheet.profiles) if i not in sheet.columns.values() and column.filled
     ]
     rest = f" Not used: {listed(idle)}." if idle else ""
     log.info(
@@ -47,7 +47,7 @@ def unexplained_amounts(sheet: Sheet) -> list[int]:
     return [i for i, c in unused if c.amounts and not (c.meanings & _NO_AMOUNT or c.angles or is_exported(c.title))]
 
 
-def _likely_content(sheet: Sheet, column: Column) -> str | None:
+def _likely_content(sheet: Sheet, column: ColumnProfile) -> str | None:
     said = column.meanings
     if "travel" in said:
         return None

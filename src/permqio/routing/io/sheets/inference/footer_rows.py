@@ -5,7 +5,7 @@ import itertools
 import math
 from collections.abc import Mapping
 
-from permqio.routing.io.sheets.inference.evidence import BLANKS
+from permqio.routing.io.sheets.inference.column_profile import BLANKS
 from permqio.tables.cells.cell import Cell
 from permqio.tables.cells.quantities import quantity
 from permqio.tables.cells.units import KILOGRAMS, CellError
@@ -17,7 +17,7 @@ _ROUNDING_DEGREES = 6e-4
 _SUMMED = ("weight", "pickup", "volume_m3", "pieces", "payload_kg")
 
 
-def find_remarks(rows: list[Row], columns: Mapping[str, int]) -> set[int]:
+def find_footer_rows(rows: list[Row], columns: Mapping[str, int]) -> set[int]:
     """Their positions. "Total" is also a filling station, so the figures or the lack of a place must agree."""
     places = [columns[role] for role in _PLACE if role in columns]
     amounts = [columns[role] for role in _SUMMED if role in columns]
@@ -45,13 +45,13 @@ def find_remarks(rows: list[Row], columns: Mapping[str, int]) -> set[int]:
         said = terms(label)
         is_total = any("total" in term.meanings for term in said[:2])
         if is_placed:
-            is_remark = all(sums_up(position, column) for column in places) and (is_total or position > 2)
-            is_remark |= is_total and all(is_mean(position, column) for column in places)
+            is_footer = all(sums_up(position, column) for column in places) and (is_total or position > 2)
+            is_footer |= is_total and all(is_mean(position, column) for column in places)
         elif label.startswith("# ") or _is_rule(row) or (is_total and all(term.meanings for term in said)):
-            is_remark = True
+            is_footer = True
         else:
-            is_remark = (is_total or (is_last and bool(places))) and any(sums_up(position, c) for c in amounts)
-        if is_remark:
+            is_footer = (is_total or (is_last and bool(places))) and any(sums_up(position, c) for c in amounts)
+        if is_footer:
             found.add(position)
             since = position + 1 if is_total else since
     return found

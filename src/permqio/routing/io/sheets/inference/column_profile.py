@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 from permqio.tables.cells import clock
 from permqio.tables.cells.cell import Cell
@@ -24,15 +25,24 @@ _BARE_TIME = re.compile(r"[\d:.]+( ?[ap]m)?", re.I)
 _POINT = re.compile(r"(srid=\d+;)?point ?z? ?\(.*|[(\[]? ?-?\d{1,3}\.\d{3,}[,; ] ?-?\d{1,3}\.\d{3,} ?[)\]]?", re.I)
 _JOB_WORDS = "pickup drop depot order stop customer service place type start end"
 
+Value = TypeVar("Value")
+
+
+class Trait(cached_property[Value]):
+    """What is worked out once for a column. A rule names one through the class, as `ColumnProfile.angles`."""
+
+    def holds_for(self, column: "ColumnProfile") -> bool:
+        return bool(self.__get__(column))
+
 
 @dataclass(frozen=True)
-class Column:
+class ColumnProfile:
     """Each test is of most of the different values, so that a slip is reported and does not hide the column."""
 
     title: str
     cells: Sequence[Cell] = ()
 
-    @cached_property
+    @Trait
     def terms(self) -> tuple[Term, ...]:
         """Before another word, "de" and "van" are "of" and not "from"."""
         said = terms(self.title)
@@ -42,11 +52,11 @@ class Column:
         ]
         return (*joined, *said[-1:])
 
-    @cached_property
+    @Trait
     def meanings(self) -> frozenset[str]:
         return frozenset().union(*(term.meanings for term in self.terms))
 
-    @cached_property
+    @Trait
     def values(self) -> list[str]:
         filled = (as_text(cell) for cell in dict.fromkeys(self.cells) if cell not in BLANKS)
         return list(itertools.islice((text for text in filled if not ERROR_CELL.fullmatch(text)), _SAMPLE))
@@ -55,103 +65,103 @@ class Column:
         values = [text for text in self.values if not clock.is_unset(text)]
         return bool(values) and 2 * sum(map(bool, map(test, values))) >= len(values)
 
-    @cached_property
+    @Trait
     def numbers(self) -> bool:
         return self._mostly(is_number) and not self.dates
 
-    @cached_property
+    @Trait
     def flags(self) -> bool:
         """Yes and no, with at least one yes."""
         answers = set(map(yes_or_no, self.values))
         return True in answers and None not in answers
 
-    @property
+    @Trait
     def named(self) -> bool:
         """Under more than a letter, as a lone "l" or "t" is seldom a unit."""
         return len(self.title) > 1 or not self.title.isascii()
 
-    @property
+    @Trait
     def named_numbers(self) -> bool:
         return self.named and self.numbers
 
-    @property
+    @Trait
     def answers(self) -> bool:
         return self._mostly(lambda text: yes_or_no(text) is not None)
 
-    @property
+    @Trait
     def unique(self) -> bool:
         return len(set(self.cells)) == len(self.cells)
 
-    @property
+    @Trait
     def amounts(self) -> bool:
         return self.numbers and not self.flags
 
-    @property
+    @Trait
     def amounts_or_nothing(self) -> bool:
         return self.amounts or not self.values
 
-    @property
+    @Trait
     def counts(self) -> bool:
         return self.numbers or self._mostly(lambda text: re.search(r"= ?\d", text))
 
-    @cached_property
+    @Trait
     def angles(self) -> bool:
         return self._mostly(_ANGLE.fullmatch)
 
-    @cached_property
+    @Trait
     def points(self) -> bool:
         return self._mostly(_POINT.fullmatch)
 
-    @cached_property
+    @Trait
     def dates(self) -> bool:
         return self._mostly(clock.date_in)
 
-    @cached_property
+    @Trait
     def times(self) -> bool:
         return not self.dates and self._mostly(lambda text: clock.count_times(text) or _DOTTED_TIME.fullmatch(text))
 
-    @cached_property
+    @Trait
     def spans(self) -> bool:
         return self._mostly(lambda text: clock.count_times(text) > 1)
 
-    @property
+    @Trait
     def single_times(self) -> bool:
         return self.times and not self.spans
 
-    @property
+    @Trait
     def ranges(self) -> bool:
         """Such as "8-12" or "before 10", which are times only under a header that says so."""
         return self.undated and not self._mostly(lambda t: _BARE_TIME.fullmatch(t))
 
-    @property
+    @Trait
     def times_or_numbers(self) -> bool:
         return self.times or self.amounts
 
-    @property
+    @Trait
     def durations(self) -> bool:
         return not (self.flags or self.dates or self.spans) and self._mostly(lambda t: re.match(r"(PT)?\d", t))
 
-    @property
+    @Trait
     def undated(self) -> bool:
         return bool(self.values) and not (self.dates or self.flags) and not all(map(clock.is_unset, self.values))
 
-    @property
+    @Trait
     def filled(self) -> bool:
         return bool(self.values)
 
-    @property
+    @Trait
     def labels(self) -> bool:
         return self.filled and not (self.times or self.dates)
 
-    @cached_property
+    @Trait
     def pickups(self) -> bool:
         return any("pickup" in meanings(text) for text in self.values)
 
-    @property
+    @Trait
     def drops(self) -> bool:
         return any("drop" in meanings(text) for text in self.values)
 
-    @property
+    @Trait
     def jobs(self) -> bool:
         """A word for a pickup, beside one for a drop or among nothing but words for other kinds of stop."""
         if self.has_word("pickup") and self.has_word("drop") and len(self.values) <= _MOST_KINDS:
@@ -163,21 +173,21 @@ class Column:
     def has_word(self, meaning: str) -> bool:
         return any(says(text, meaning) and not any(map(str.isdigit, text)) for text in self.values)
 
-    @cached_property
+    @Trait
     def pickup_code(self) -> str | None:
         """The P of a column of P and D."""
         codes = {text.casefold() for text in self.values if not says(text, "depot")}
         return next((pickup for pickup, drop in job_codes() if codes == {pickup, drop}), None)
 
-    @property
+    @Trait
     def depots(self) -> bool:
         return any(says(text, "depot") for text in self.values)
 
-    @property
+    @Trait
     def weight_units(self) -> bool:
         return any(map(_is_weight_unit, self.values))
 
-    @property
+    @Trait
     def only_weight_units(self) -> bool:
         return any(len(text) > 1 for text in self.values) and all(map(_is_weight_unit, self.values))
 

@@ -28,7 +28,7 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Passage:
+class LineReader:
     """Some lines of a file, none of them blank. A slice picks lines, and iterating gives the words."""
 
     path: Path
@@ -41,20 +41,20 @@ class Passage:
         lines = (Line(number, line.strip()) for number, line in enumerate(text.split("\n"), 1))
         return cls(path, [line for line in lines if line.text and line.text[0] != "#"])
 
-    def __getitem__(self, part: slice) -> "Passage":
+    def __getitem__(self, part: slice) -> "LineReader":
         heading = self.lines[part.start - 1].number if part.start else self.heading
-        return Passage(self.path, self.lines[part], heading)
+        return LineReader(self.path, self.lines[part], heading)
 
     def __iter__(self) -> Iterator[str]:
         return chain.from_iterable(line.text.split() for line in self.lines)
 
-    def word_by_word(self) -> "Passage":
+    def word_by_word(self) -> "LineReader":
         """The same, with a line for each word, to be cut between any two."""
         words = [Line(line.number, word) for line in self.lines for word in line.text.split()]
-        return Passage(self.path, words, self.heading)
+        return LineReader(self.path, words, self.heading)
 
-    def without_title(self) -> "Passage":
-        """The passage from its first line of numbers on."""
+    def without_title(self) -> "LineReader":
+        """These lines from the first of numbers on."""
         for index, line in enumerate(self.lines):
             if not line.is_prose():
                 return self[index:]
@@ -102,7 +102,7 @@ class Passage:
         return values
 
     def miscount(self, count: int, what: str) -> InputError:
-        """The error for a passage that should have had `count` numbers."""
+        """The error for lines that should have had `count` numbers."""
         found = int(self.widths().sum())
         message = f"expected {count:,} numbers for {what}, found {found:,}"
         if found < count:
@@ -121,7 +121,7 @@ class Passage:
         return values.reshape(rows, columns)
 
     def each_once(self, values: Floats, first: int, what: str, *, stride: int = 1) -> Ints:
-        """Every `stride`-th of this passage's `values`, as a permutation from 0. The file counts from `first`."""
+        """Every `stride`-th of their `values`, as a permutation from 0. The file counts from `first`."""
         listed = values[::stride]
         wanted = np.arange(len(listed)) + first
         sound = np.zeros(len(listed), dtype=bool)

@@ -26,7 +26,7 @@ ROUNDINGS = {
 
 
 @dataclass(frozen=True)
-class Instance:
+class ProblemFile:
     """A problem, with what its file says beyond the costs."""
 
     name: str
@@ -54,7 +54,7 @@ class Instance:
 
 
 @dataclass(frozen=True)
-class Request:
+class ReadRequest:
     """A file, and what the user said about it."""
 
     path: Path
