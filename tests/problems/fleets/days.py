@@ -11,9 +11,9 @@ import numpy as np
 from permqio import VehicleType
 
 LOADS = ["capacity", "amounts", "pickups", "energy", "battery"]
-TIMES = ["windows", "breaks", "service", "release", "duration", "wages"]
+TIMES = ["windows", "window_gaps", "service", "release", "duration", "wages"]
 VEHICLES = ["range", "shift", "ends", "unlike", "allowed"]
-RULES = [*LOADS, *TIMES, *VEHICLES, "pairs", "before", "reloads", "prizes", "gaps", "one_way"]
+RULES = [*LOADS, *TIMES, *VEHICLES, "pairs", "before", "reloads", "prizes", "missing_legs", "one_way", "roads"]
 HORIZON = 90
 
 
@@ -35,8 +35,8 @@ def random_day(random, stops, rules, vehicles=2):
     day["pickups"] = by_stop(0, 5, amounts) * ("pickups" in rules)
     if rules & {"energy", "battery"}:
         day["weights"], day["pickup_weights"] = by_stop(0, 9), by_stop(0, 9) * ("pickups" in rules)
-    if rules & {"windows", "breaks"}:
-        edges = np.sort(random.integers(0, HORIZON - 30, (size, 4 if "breaks" in rules else 2)))
+    if rules & {"windows", "window_gaps"}:
+        edges = np.sort(random.integers(0, HORIZON - 30, (size, 4 if "window_gaps" in rules else 2)))
         day["windows"] = [[(0, HORIZON)], [(2, HORIZON - 5)], *edges[2:].reshape(stops, -1, 2).tolist()]
     if "service" in rules:
         day["service_times"] = by_stop(0, 5)
@@ -55,7 +55,7 @@ def random_day(random, stops, rules, vehicles=2):
     if "prizes" in rules:
         day["prizes"] = np.where(random.random(size) < 0.7, random.integers(0, 15, size), np.inf)
     day["vehicles"] = [_vehicle(random, day, rules, stops / vehicles) for _ in range(vehicles)]
-    if "gaps" in rules:
+    if "missing_legs" in rules:
         day["distances"] = np.where(random.random((size, size)) < 0.25, np.inf, distances)
     return day
 
@@ -82,7 +82,16 @@ def _vehicle(random, day, rules, share):
     if rules & {"capacity", "amounts", "pickups", "reloads", "pairs"}:
         most = 3 + (1 if "reloads" in rules else 3) * share
         chosen["capacity"] = random.integers(4, most + 2, day["demands"].shape[1]).tolist()
+    if "roads" in rules and random.random() < 0.8:
+        chosen["distances"] = _own_roads(random, distances)
     return VehicleType(**chosen)
+
+
+def _own_roads(random, distances):
+    """Longer, with a river that takes a detour to cross, and with some stops that they do not reach."""
+    bank, is_reached = random.random((2, len(distances))) < [[0.5], [0.8]]
+    is_reached[:2] = True
+    return np.where(is_reached[:, None] & is_reached, distances + 1 + 3 * (bank[:, None] != bank), np.inf)
 
 
 def route_cost(day, vehicle, route):
@@ -90,6 +99,7 @@ def route_cost(day, vehicle, route):
     if not route:
         return 0.0
     size, pairs = len(day["distances"]), day.get("pairs", [])
+    distances = day["distances"] if vehicle.distances is None else vehicle.distances
     end = {None: [vehicle.start], "open": []}.get(vehicle.end, [vehicle.end])
     nodes = [vehicle.start, *route, *end]
     reloads = [node for node in route if node < 2]
@@ -122,18 +132,18 @@ def route_cost(day, vehicle, route):
             return math.inf
         if k + 1 < len(nodes):
             leg = (node, nodes[k + 1])
-            distance += entry(day["distances"], *leg)
+            distance += entry(distances, *leg)
             if distance == math.inf or distance > vehicle.max_distance:
                 return math.inf
             if vehicle.weight is not None:
-                rates = day["distances"] if vehicle.coefficients is None else vehicle.coefficients
+                rates = distances if vehicle.coefficients is None else vehicle.coefficients
                 energy += (vehicle.weight + load[-1]) * entry(rates, *leg) + entry(vehicle.resistance, *leg)
             if energy > vehicle.max_energy + 1e-9:
                 return math.inf
 
     # Each moment to leave, side by side.
     releases = day.get("release_times", np.zeros(size))
-    times = day["distances"] if vehicle.durations is None else vehicle.durations
+    times = distances if vehicle.durations is None else vehicle.durations
     clock = vehicle.shift[0] + np.arange(HORIZON + 1.0)
     for k, node in enumerate(nodes):
         stay = day.get("service_times", np.zeros(size))[node] + vehicle.reload_time * (node < 2 and 0 < k <= len(route))

@@ -134,6 +134,7 @@ def test_a_cluster_gives_the_result_that_threads_give(busy):
 
 def test_a_fingerprint_tells_any_change_of_the_rules():
     changes = [{}, {"windows": [None, (0, 9), None]}, {"before": [(1, 2)]}, {"vehicles": VehicleType(reloads=1)}]
+    changes += [{"vehicles": VehicleType(**{name: np.ones((3, 3))})} for name in ("distances", "durations")]
     prints = [Fleet(**{"distances": TRIANGLE, "vehicles": VehicleType(), **change}).fingerprint() for change in changes]
     assert len(set(prints)) == len(changes)
 
@@ -154,6 +155,8 @@ def test_a_fingerprint_tells_any_change_of_the_rules():
         ({"pairs": [(1, 2)], "before": [(2, 1)]}, {}, "in a circle"),
         ({"before": [(0, 1)]}, {}, r"before\[0\] names node 0, which is a depot"),
         ({"durations": [[0, 1, np.nan]] * 3}, {}, r"durations\[0, 2\] is nan"),
+        ({}, {"distances": [[0, 1, -1]] * 3}, r"vehicles\[0\].distances\[0, 2\] is -1"),
+        ({}, {"distances": [[0, 1]] * 2}, r"vehicles\[0\].distances must have the shape \(3, 3\)"),
         ({}, {"start": 3}, "only 3 rows"),
         ({}, {"allowed": [7]}, "allowed names node 7"),
         ({}, {"shift": (9, 8)}, "the shift ends at 8"),

@@ -34,7 +34,8 @@ class KernelTables:
         self.cargo = self._cargo_records()
         self.stops, self.window_gaps = self._stop_records(penalties)
         self.later = self._link_stops()
-        self.kinds, self.routes = self._kind_records(), self._route_records()
+        self.kinds = self._kind_records()
+        self.routes = self._route_records()
         self.capacities = np.array([[*np.ravel(kind.capacity), math.inf] for kind in model.types]) * LENIENCE
         self.allowed = self._allowed()
         self.reloads = np.array([(span.start, span.stop) for span in encoding.reloads.values()], records.RELOADS)
@@ -121,15 +122,18 @@ class KernelTables:
         return later.view(np.int64)
 
     def _kind_records(self) -> Array:
-        model = self._model
+        model, views = self._model, self._model.matrices.views
         kinds, cells, first = np.zeros(len(model.types), records.KIND), (model.size + 1) ** 2, 0
         for row, kind, choice in zip(kinds, model.types, model.matrices.choices, strict=True):
             for name in ("fixed_cost", "time_cost", "energy_cost", "reload_time", "count"):
                 row[name] = getattr(kind, name)
             for name in ("max_duration", "max_distance", "max_energy"):
                 row[name] = getattr(kind, name) * LENIENCE
-            for name, matrix in choice._asdict().items():
-                row[name] = -1 if matrix is None else matrix * cells
+            for name in ("distances", "durations", "coefficients", "resistance"):
+                row[name] = -1 if (number := getattr(choice, name)) is None else views[number].slot * cells
+            row["missing"] = -1 if choice.missing is None else choice.missing * cells
+            row["speed"] = views[choice.durations].speed
+            row["resistance_rate"] = 0 if choice.resistance is None else views[choice.resistance].rate
             if kind.weight is None or not (kind.energy_cost or kind.max_energy < math.inf):
                 row["coefficients"] = -1
             row["weight"], row["first"] = kind.weight or 0, first
@@ -144,6 +148,7 @@ class KernelTables:
         rooms = np.array([math.inf if kind.reloads else np.ravel(kind.capacity)[0] for kind in types]) * LENIENCE
         routes["room"], routes["kind"][:-1] = np.append(rooms[kinds], -1.0), kinds
         routes["distance_cost"][:-1] = np.array([kind.cost_per_distance for kind in types])[kinds]
+        routes["distances"][:-1] = self.kinds["distances"][kinds]
         routes["start"] = encoding.first_vehicle + np.arange(len(routes))
         routes["end"] = routes["start"] + encoding.vehicles
         return routes
@@ -191,8 +196,9 @@ class KernelTables:
             "sure_of_stops": not (has_window_gaps and (has_duration_cost or has_release_times)),
             "sure_of_shipments": not (has_duration_cost or has_release_times or has_range or mixed_shipments),
             "non_metric": not (has_time_windows or metric),
+            "has_speeds": (kinds["speed"] != 1).any(),
             "has_range": has_range,
-            "symmetric": all(np.array_equal(matrix, matrix.T) for matrix in model.matrices.values),
+            "symmetric": model.matrices.symmetric,
             "monotone": metric and not has_missing_legs,
         }
         params = record(records.PARAMS)

@@ -1,27 +1,49 @@
-"""A fleet's matrices, each held once however many vehicles use it."""
+"""Which matrices each type of vehicle goes by. Each is held once, however many types use it."""
 
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from permqio import checks, tabular
-from permqio.arrays import Array, Floats, Ints
+from permqio.arrays import Array, Floats
+from permqio.problems.fleets.matrix_sources import Scaled
+from permqio.problems.fleets.matrix_store import Given, row_blocks, stored
 from permqio.problems.fleets.vehicle_types import VehicleType
-from permqio.problems.routes.legs import stand_ins
+from permqio.problems.routes.legs import is_symmetric, largest
 
-DISTANCES = 0
-PLACES_IN_A_LINE = 8
+FLEET_DISTANCES = 0
+
+Pick = Callable[[Array], Any]
+"""Takes some entries out of a matrix that is laid out by place."""
 
 
 class Choice(NamedTuple):
-    """Which of the matrices one type of vehicle goes by."""
+    """The numbers of the matrices that one type of vehicle goes by, and of its mask of missing legs."""
 
     durations: int
     coefficients: int
     resistance: int | None
     missing: int | None
+    distances: int
+
+    @property
+    def numbers(self) -> set[int | None]:
+        """Of its matrices."""
+        return {self.distances, self.durations, self.coefficients, self.resistance}
+
+
+class View(NamedTuple):
+    """A matrix, as one of those that are stored times `rate` and over `speed`."""
+
+    slot: int
+    rate: float = 1.0
+    speed: float = 1.0
+
+    def scaled(self, entries: Any) -> Any:
+        entries = entries if self.rate == 1 else entries * self.rate
+        return entries if self.speed == 1 else entries / self.speed
 
 
 class PathLegs(NamedTuple):
@@ -35,84 +57,127 @@ class PathLegs(NamedTuple):
 
 
 class Matrices:
-    """`values[k]` is a matrix with one more row and column, of zeros, for the nowhere that an open route ends at.
+    """`choices[type]` has numbers of `views`, which lead to `values`. `Store` describes those, and `places`.
 
-    A node's row and column are `places[node]`. Near nodes have near places, so the search stays in the cache.
-    A leg that is infinite in any of a vehicle's matrices is 0 there, and is marked in that vehicle's `missing[k]`.
+    A leg that is infinite in any of a vehicle's matrices is marked in that vehicle's `missing[k]`.
     """
 
     def __init__(self, distances: ArrayLike, durations: ArrayLike | None, types: Sequence[VehicleType]) -> None:
-        size = len(distances)  # type: ignore[arg-type]
-        given: dict[int, tuple[str, ArrayLike]] = {}
-        lengths = set()
-
-        def number(name: str, matrix: ArrayLike | None, default: int, *, signed: bool = False) -> int:
-            if matrix is None:
-                return default
-            given.setdefault(id(matrix), (name, matrix))
-            if not signed:
-                lengths.add(id(matrix))
-            return list(given).index(id(matrix))
-
-        number("distances", distances, DISTANCES)
-        usual_durations = number("durations", durations, DISTANCES)
-        used = [
-            (
-                number(f"vehicles[{k}].durations", kind.durations, usual_durations),
-                number(f"vehicles[{k}].coefficients", kind.coefficients, DISTANCES, signed=True),
-                number(f"vehicles[{k}].resistance", kind.resistance, DISTANCES, signed=True),
-            )
-            for k, kind in enumerate(types)
+        numbering = _Numbering(distances, durations)
+        choices = [numbering.choice(f"vehicles[{k}]", kind) for k, kind in enumerate(types)]
+        held = [each for each in numbering.given if not isinstance(each.matrix, Scaled)]
+        slots = {id(each.matrix): slot for slot, each in enumerate(held)}
+        self.views = [
+            View(slots[id(matrix.distances)], matrix.rate, matrix.speed)
+            if isinstance(matrix, Scaled)
+            else View(slots[id(matrix)])
+            for _, matrix, _ in numbering.given
         ]
+        self.values, self.places, holes = stored(held)
 
-        self.values: Floats = np.zeros((len(given), size + 1, size + 1))
-        holes = {}
-        for k, (key, (name, matrix)) in enumerate(given.items()):
-            aligned = tabular.by_both_labels(name, matrix, tabular.square_labels(distances))
-            table = checks.table(
-                name, aligned, (size, size), forbidden=True, negative=key not in lengths, diagonal=False
-            )
-            if k == DISTANCES:
-                nodes = np.array(_by_nearness(table, np.arange(size)))
-            legs = self.values[k, :size, :size]
-            for place, node in enumerate(nodes):
-                legs[place] = table[node, nodes]
-            np.fill_diagonal(legs, 0.0)
-            if size and (hole := stand_ins(legs)).any():
-                holes[k], legs[hole] = np.pad(hole, (0, 1)), 0.0
-
-        self.places: Ints = np.append(np.argsort(nodes), size)
-        sources = [frozenset(holes.keys() & {DISTANCES, *numbers}) for numbers in used]
+        masks = {number: holes[view.slot] for number, view in enumerate(self.views) if view.slot in holes}
+        sources = [frozenset(masks.keys() & choice.numbers) for choice in choices]
         distinct = list(dict.fromkeys(filter(None, sources)))
-        self.missing: Array = np.array([np.any([holes[k] for k in source], axis=0) for source in distinct], np.bool_)
+        self.missing: Array = np.array([np.any([masks[k] for k in source], axis=0) for source in distinct], np.bool_)
         self.choices = [
-            Choice(times, rates, None if kind.resistance is None else fixed, distinct.index(source) if source else None)
-            for kind, (times, rates, fixed), source in zip(types, used, sources, strict=True)
+            choice._replace(missing=distinct.index(source) if source else None)
+            for choice, source in zip(choices, sources, strict=True)
         ]
-        self.values.flags.writeable = False
+
+    def read(self, number: int, pick: Pick) -> Floats:
+        view = self.views[number]
+        entries: Floats = view.scaled(pick(self.values[view.slot]))
+        return entries
+
+    def read_each(self, pick: Pick) -> Floats:
+        """The same entries of every matrix, by its number."""
+        return np.array([self.read(number, pick) for number in range(len(self.views))])
+
+    def read_drivable(self, pick: Pick, *, durations: bool = False) -> tuple[Floats, Array | None]:
+        """Legs as the first type has them, or else the first that can drive them. Also where none can, if anywhere."""
+        legs, missing = np.zeros(()), None
+        for choice, masks in self._networks:
+            own = self.read(choice.durations if durations else choice.distances, pick)
+            legs = own if missing is None else np.where(missing, own, legs)
+            if not masks:
+                return legs, None
+            lacking = np.all([pick(self.missing[mask]) for mask in masks], axis=0)
+            missing = lacking if missing is None else missing & lacking
+        return legs, missing
+
+    @cached_property
+    def _networks(self) -> list[tuple[Choice, set[int]]]:
+        """For each matrix of distances, the first type that goes by it, and the masks of all that do."""
+        networks: dict[int, tuple[Choice, set[int]]] = {}
+        for choice in self.choices:
+            _, masks = networks.setdefault(choice.distances, (choice, set()))
+            if choice.missing is not None:
+                masks.add(choice.missing)
+        return list(networks.values())
+
+    @cached_property
+    def longest(self) -> Floats:
+        """The largest magnitude in each matrix, by its number."""
+        by_slot = list(map(largest, self.values))
+        return np.array([abs(view.scaled(by_slot[view.slot])) for view in self.views])
+
+    @cached_property
+    def symmetric(self) -> bool:
+        return all(map(is_symmetric, self.values))
 
     def legs(self, kind: int, path: Sequence[int]) -> PathLegs:
         """Along these nodes, for the type of vehicle with this number."""
-        choice, cells = self.choices[kind], (self.places[list(path[:-1])], self.places[list(path[1:])])
+        choice, places = self.choices[kind], self.places[list(path)]
         nothing = np.zeros(len(path) - 1)
+
+        def along(matrix: Array) -> Array:
+            return matrix[places[:-1], places[1:]]
+
         return PathLegs(
-            distances=self.values[DISTANCES][cells],
-            durations=self.values[choice.durations][cells],
-            coefficients=self.values[choice.coefficients][cells],
-            resistance=nothing if choice.resistance is None else self.values[choice.resistance][cells],
-            missing=nothing > 0 if choice.missing is None else self.missing[choice.missing][cells],
+            distances=self.read(choice.distances, along),
+            durations=self.read(choice.durations, along),
+            coefficients=self.read(choice.coefficients, along),
+            resistance=nothing if choice.resistance is None else self.read(choice.resistance, along),
+            missing=nothing > 0 if choice.missing is None else along(self.missing[choice.missing]),
         )
 
-    def as_given(self) -> Iterator[Array]:
-        """Each matrix by node, as no way of placing them may change a fingerprint."""
-        return (matrix[np.ix_(self.places, self.places)] for matrix in (*self.values, *self.missing))
+    def defining_data(self) -> Iterator[Any]:
+        """Each matrix by node, a few rows at a time, as no way of holding them may change a fingerprint."""
+        places = self.places
+        blocks = [places[rows] for rows in row_blocks(len(places))]
+        for view in self.views:
+            yield from (view.scaled(self.values[view.slot][rows].take(places, axis=1)) for rows in blocks)
+        for mask in self.missing:
+            yield from (mask[rows].take(places, axis=1) for rows in blocks)
+        # Released checkpoints know nothing of a type's own distances.
+        yield [choice[:-1] if choice.distances == FLEET_DISTANCES else tuple(choice) for choice in self.choices]
 
 
-def _by_nearness(distances: Floats, nodes: Ints) -> list[int]:
-    """Halve the nodes by which of two far ones they are nearer to, and so on."""
-    if len(nodes) <= PLACES_IN_A_LINE:
-        return list(nodes)
-    one = np.minimum(distances[nodes[distances[nodes[0], nodes].argmax()], nodes], checks.LARGEST)
-    other = np.minimum(distances[nodes[one.argmax()], nodes], checks.LARGEST)
-    first, second = np.array_split(nodes[np.argsort(one - other, kind="stable")], 2)
-    return _by_nearness(distances, first) + _by_nearness(distances, second)
+class _Numbering:
+    """Numbers the distinct matrices as they are first named, and fills in the defaults."""
+
+    def __init__(self, distances: ArrayLike, durations: ArrayLike | None) -> None:
+        self.given: list[Given] = []
+        self._numbers: dict[int, int] = {}
+        self._number("distances", distances)
+        self._durations = None if durations is None else self._number("durations", durations)
+
+    def choice(self, name: str, kind: VehicleType) -> Choice:
+        distances = FLEET_DISTANCES if kind.distances is None else self._number(f"{name}.distances", kind.distances)
+        durations = distances if self._durations is None else self._durations
+        coefficients, resistance = distances, None
+        if kind.durations is not None:
+            durations = self._number(f"{name}.durations", kind.durations)
+        if kind.coefficients is not None:
+            coefficients = self._number(f"{name}.coefficients", kind.coefficients, may_be_negative=True)
+        if kind.resistance is not None:
+            resistance = self._number(f"{name}.resistance", kind.resistance, may_be_negative=True)
+        return Choice(durations, coefficients, resistance, None, distances)
+
+    def _number(self, name: str, matrix: ArrayLike, *, may_be_negative: bool = False) -> int:
+        number = self._numbers.setdefault(id(matrix), len(self.given))
+        if number == len(self.given):
+            self.given.append(Given(name, matrix, may_be_negative))
+        elif not may_be_negative:
+            self.given[number] = self.given[number]._replace(may_be_negative=False)
+        return number

@@ -59,8 +59,7 @@ class Model(Constraints):
 
     def defining_data(self) -> Iterator[Any]:
         """What a fingerprint is made of. Released checkpoints resume only while this stays as it is."""
-        yield from self.matrices.as_given()
-        yield list(map(tuple, self.matrices.choices))
+        yield from self.matrices.defining_data()
         yield from (self.depots, self.drops, self.pickups, self.service_times, self.release_times, self.prizes)
         yield from (self.priorities, self.windows, self.pairs, self.before)
         yield [sorted(item for item in vars(kind).items() if item[1] is not None) for kind in self.types]
@@ -172,8 +171,8 @@ class _Checker:
                 raise InputError(f"vehicles[{k}] has {len(capacity)} capacities, but the stops have {amounts} amounts")
             for node in sorted(set(kind.allowed or ()) - stops):
                 self._require_stop(f"vehicles[{k}].allowed", node)
-            shared: dict[str, Any] = dict.fromkeys(("coefficients", "resistance", "durations"))
-            types.append(dataclasses.replace(kind, capacity=capacity.tolist(), **shared))
+            no_matrices: dict[str, Any] = dict.fromkeys(("distances", "durations", "coefficients", "resistance"))
+            types.append(dataclasses.replace(kind, capacity=capacity.tolist(), **no_matrices))
         return types
 
     def windows(self, given: Any) -> list[Windows]:

@@ -6,10 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from permqio.arrays import Floats
-from permqio.problems.fleets.leg_matrices import DISTANCES, Choice
+from permqio.problems.fleets.leg_matrices import Choice
 from permqio.problems.fleets.model import Constraints, Model
 from permqio.problems.fleets.vehicle_types import VehicleType
-from permqio.problems.routes.legs import largest
 
 MARGIN = 16
 """A missing leg is passed through at a quarter of the penalty, which must still outweigh the gap between two plans."""
@@ -41,12 +40,12 @@ def priority_weights(model: Constraints) -> Floats:
 
 def _dearest_plan(model: Model) -> float:
     """A bound on the size of any plan's cost."""
-    longest = np.array([largest(matrix) for matrix in model.matrices.values])
+    longest = model.matrices.longest
     payload = float(model.drops[:, -1].sum() + model.pickups[:, -1].sum())
     last_opening = max(*(spans[-1][0] for spans in model.windows), *model.release_times)
-    a_leg = a_vehicle = 0.0
+    longest_service, a_leg, a_vehicle = model.service_times.max(), 0.0, 0.0
     for kind, choice in zip(model.types, model.matrices.choices, strict=True):
-        leg = leg_cost(kind, choice, longest, payload) + kind.time_cost * (model.service_times.max() + kind.reload_time)
+        leg = leg_cost(kind, choice, longest, payload) + kind.time_cost * (longest_service + kind.reload_time)
         a_leg, a_vehicle = max(a_leg, leg), max(a_vehicle, kind.fixed_cost + kind.time_cost * last_opening)
     return len(model.stops) * (2 * a_leg + a_vehicle) + float(model.prizes[np.isfinite(model.prizes)].sum())
 
@@ -55,5 +54,5 @@ def leg_cost(kind: VehicleType, choice: Choice, entries: Floats, load: float) ->
     """The cost of a leg that has these entries in the fleet's matrices."""
     energy = 0.0 if kind.weight is None else (kind.weight + load) * entries[choice.coefficients]
     energy += 0.0 if choice.resistance is None else entries[choice.resistance]
-    driving = kind.cost_per_distance * entries[DISTANCES] + kind.time_cost * entries[choice.durations]
+    driving = kind.cost_per_distance * entries[choice.distances] + kind.time_cost * entries[choice.durations]
     return float(driving + kind.energy_cost * energy)

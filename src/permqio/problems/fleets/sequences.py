@@ -4,7 +4,6 @@ import numpy as np
 
 from permqio.arrays import Array, Floats, Ints
 from permqio.problems.fleets.kernel.operators.recreate import RANDOM, SEQUENCES
-from permqio.problems.fleets.leg_matrices import DISTANCES
 from permqio.problems.fleets.model import Model
 
 RANDOM_SHARE = 4
@@ -16,7 +15,8 @@ def sort_keys(model: Model, near: Array, has_time_windows: bool) -> tuple[Floats
     stops, places = model.stops, model.matrices.places
     opens, closes = model.spans[:, stops]
     amounts = (model.drops + model.pickups)[stops, :-1]
-    away = model.matrices.values[DISTANCES][np.ix_(places[model.depots], places[stops])].min(axis=0)
+    from_depots, _ = model.matrices.read_drivable(lambda matrix: matrix[np.ix_(places[model.depots], places[stops])])
+    away = from_depots.min(axis=0)
     loads, room = amounts[:, 0].tolist(), max(np.ravel(kind.capacity)[0] for kind in model.types)
     groups = (
         _clusters(near[1:] - 1, away, loads, room)
@@ -57,7 +57,8 @@ def _clusters(near: Ints, away: Floats, loads: list[float], capacity: float) -> 
 def _savings(model: Model, near: Ints, away: Floats, loads: list[float], capacity: float) -> list[list[int]]:
     """Clarke and Wright's routes, fullest first: join the two ends that save most over going by way of a depot."""
     places, near = model.matrices.places[model.stops], near[:, :SAVINGS_NEIGHBOURS]
-    savings = away[:, None] + away[near] - model.matrices.values[DISTANCES][places[:, None], places[near]]
+    between, _ = model.matrices.read_drivable(lambda matrix: matrix[places[:, None], places[near]])
+    savings = away[:, None] + away[near] - between
     ranked = np.argsort(-savings, axis=None, kind="stable")
     routes, carried = [[stop] for stop in range(len(loads))], list(loads)  # Both are kept true at a route's ends.
     for one, other in zip((ranked // max(near.shape[1], 1)).tolist(), near.ravel()[ranked].tolist(), strict=True):

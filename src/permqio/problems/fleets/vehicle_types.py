@@ -34,11 +34,13 @@ class VehicleType:
     max_energy: float = math.inf
     weight: float | None = None
     """Its own. Without one it uses no energy."""
+    distances: ArrayLike | None = field(default=None, repr=False)
+    """Along its own roads, with `inf` for a leg that it cannot drive. By default the fleet's."""
     coefficients: ArrayLike | None = field(default=None, repr=False)
-    """By default the fleet's distances. Types that are given the same array share one copy of it."""
+    """By default its distances. Types that are given the same array share one copy of it."""
     resistance: ArrayLike | None = field(default=None, repr=False)
     durations: ArrayLike | None = field(default=None, repr=False)
-    """By default the fleet's."""
+    """By default the fleet's, or its distances if the fleet has none."""
     fixed_cost: float = 0.0
     distance_cost: float | None = None
     """By default 1, or 0 for a vehicle with a weight."""

@@ -1,36 +1,23 @@
 """Vehicles that share stops or keep rules, as a `Fleet`."""
 
 import dataclasses
-import functools
 import math
-from collections.abc import Callable
 
-import numpy as np
-
-from permqio.arrays import Floats, Ints
+from permqio.arrays import Ints
 from permqio.errors import InputError
 from permqio.kernel.problem import Problem
 from permqio.problems.fleets.fleet import Fleet
+from permqio.problems.fleets.matrix_sources import Computed
 from permqio.routing.model.codes import Objective
 from permqio.routing.planner import postprocess
 from permqio.routing.planner.constraints import rates
 from permqio.routing.planner.evaluation import Evaluator
-from permqio.routing.planner.leg_costs import LegCosts
+from permqio.routing.planner.fleet_matrices import matrices_by_model
 from permqio.routing.planner.subproblem import Routes
 from permqio.solving import Options
 
 _EFFORT = 1.5  # Sharing stops out is harder than ordering them, so each counts for this many.
 _MOST_TABLE_BYTES = 2.5e9
-
-
-class _OnDemand:
-    """A matrix that is worked out when the problem copies it, so that they are not all held twice."""
-
-    def __init__(self, work_out: Callable[[], Floats]) -> None:
-        self._work_out = work_out
-
-    def __array__(self, dtype: object = None, copy: object = None) -> Floats:
-        return self._work_out()
 
 
 class FleetFormulation:
@@ -40,48 +27,33 @@ class FleetFormulation:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator, self._subproblem = evaluator, evaluator.subproblem
         self.effort = _EFFORT * len(self._subproblem.stops)
-        models = len(self._subproblem.costs)
-        if (1 + 3 * models) * 8 * len(self._subproblem.places) ** 2 > _MOST_TABLE_BYTES:
+        self._matrices = matrices_by_model(self._subproblem)
+        held = {matrix for own in self._matrices.values() for matrix in own if isinstance(matrix, Computed)}
+        if len(held) * 8 * len(self._subproblem.places) ** 2 > _MOST_TABLE_BYTES:
             raise InputError(
-                f"{len(self._subproblem.stops):,} stops with {models} different bases would take too much memory. "
-                "Let more vehicles share a base, or split the day.",
+                f"{len(self._subproblem.stops):,} stops with {len(self._matrices)} different bases would take too "
+                "much memory. Let more vehicles share a base, or split the day.",
                 code="too_large",
             )
 
     def problem(self, objective: Objective, options: Options) -> Fleet:
-        subproblem = self._subproblem
-        nodes = np.arange(len(subproblem.places))
-        first = next(iter(subproblem.costs.values()))
-        metres = first.distances(nodes)
-        if subproblem.last_stop is not None:
-            metres[-1, :-1] = np.inf  # With no way on from it, it comes last.
-
-        by_speed: dict[tuple[int, float], _OnDemand] = {}
-        latest_terms = functools.lru_cache(1)(lambda costs: costs.energy_terms(nodes))
-
-        def durations(costs: LegCosts) -> _OnDemand:
-            key = (id(costs.roads), costs.vehicle.speed_kmh)
-            return by_speed.setdefault(key, _OnDemand(lambda: costs.durations(nodes)))
-
-        @functools.cache
-        def energy_term(costs: LegCosts, term: int) -> _OnDemand:
-            return _OnDemand(lambda: latest_terms(costs)[term])
-
         types = []
         for vehicle, kind in self._evaluator.vehicle_rules:
-            costs = subproblem.costs[vehicle.model]
+            own = self._matrices[vehicle.model]
             needs_energy = objective == Objective.ENERGY or math.isfinite(vehicle.battery_kwh)
             types.append(
                 dataclasses.replace(
                     kind,
                     weight=kind.weight if needs_energy else None,
-                    coefficients=energy_term(costs, 0) if needs_energy else None,
-                    resistance=energy_term(costs, 1) if needs_energy else None,
-                    durations=durations(costs),
+                    distances=own.distances,
+                    durations=own.durations,
+                    coefficients=own.coefficients if needs_energy else None,
+                    resistance=own.resistance if needs_energy else None,
                     **rates(vehicle, objective)._asdict(),
                 )
             )
-        return Fleet(metres, types, durations=durations(first), **self._evaluator.stop_rules)
+        first = next(iter(self._matrices.values()))
+        return Fleet(first.distances, types, durations=first.durations, **self._evaluator.stop_rules)
 
     def unit(self, objective: Objective) -> float:
         return 1

@@ -9,7 +9,7 @@ from permqio.problems.fleets.kernel.state.records import NOBODY
 
 @inlined
 def _energy(space: Space, kind: Record, origin: int, destination: int, weight: float) -> float:
-    fixed = leg(space, kind.resistance, origin, destination) if kind.resistance >= 0 else 0.0
+    fixed = kind.resistance_rate * leg(space, kind.resistance, origin, destination) if kind.resistance >= 0 else 0.0
     return weight * leg(space, kind.coefficients, origin, destination) + fixed
 
 
@@ -64,6 +64,6 @@ def extra_energy(space: Space, kind: Record, before: Record, first: int, last: i
 def is_in_range(space: Space, route: Record, index: int, before: Record) -> bool:
     """Whether the distance and the energy last, with this stop."""
     kind = space.kinds[route.kind]
-    if route.length + extra_length(space, before, index, index) > kind.max_distance:
+    if route.length + extra_length(space, route, before, index, index) > kind.max_distance:
         return False
     return bool(route.energy + extra_energy(space, kind, before, index, index) <= kind.max_energy)

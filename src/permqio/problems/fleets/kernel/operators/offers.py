@@ -27,7 +27,7 @@ def detour(space: Space, after: int, first: int, last: int) -> float:
     """What one visit, or two in a row, add to a route's cost, but for its time."""
     before = space.visits[after]
     route = space.routes[before.route]
-    price = route.opening + route.distance_cost * extra_length(space, before, first, last)
+    price = route.opening + route.distance_cost * extra_length(space, route, before, first, last)
     if space.params.has_energy:
         kind = space.kinds[route.kind]
         price += kind.energy_cost * extra_energy(space, kind, before, first, last)

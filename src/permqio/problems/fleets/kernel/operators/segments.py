@@ -8,7 +8,6 @@ from permqio.kernel.walk import Walk
 from permqio.problems.fleets.kernel.state.links import is_stop, link, unlink
 from permqio.problems.fleets.kernel.state.lookups import leg
 from permqio.problems.fleets.kernel.state.records import NOBODY
-from permqio.problems.fleets.leg_matrices import DISTANCES
 
 DEEPEST, TRIED, NEAREST = 6, 3, 8
 """A chain's most moves. Each is the best for a few random ones of the nearest neighbours."""
@@ -65,7 +64,8 @@ def _offer_segments(space: Space, centre: int, first: int, lies_ahead: bool) -> 
     """
     visits, best, words, seen = space.visits, space.best, space.params.words, space.seen
     here, before = visits[centre], visits[visits[first].previous]
-    opening = leg(space, DISTANCES, here.place, visits[first].place) - here.length - before.length
+    matrix = space.routes[here.route].distances
+    opening = leg(space, matrix, here.place, visits[first].place) - here.length - before.length
     for word in range(2 * words):
         seen[word] = 0
     at, until = (here.next, signed(first)) if lies_ahead else (visits[first].next, signed(here.next))
@@ -86,7 +86,7 @@ def _offer_segments(space: Space, centre: int, first: int, lies_ahead: bool) -> 
             for word in range(words):
                 seen[word] |= space.later[last * words + word]
                 crossed |= seen[word] & seen[words + word]
-        added = leg(space, DISTANCES, end.place, here.next_place) + leg(space, DISTANCES, before.place, end.next_place)
+        added = leg(space, matrix, end.place, here.next_place) + leg(space, matrix, before.place, end.next_place)
         if opening + added - end.length < best.price and not crossed:
             best.price, best.first, best.second = opening + added - end.length, first, last
         last = signed(end.next)

@@ -4,7 +4,6 @@ from permqio.arrays import Record, Space
 from permqio.compiler.inlining import inlined, shared
 from permqio.problems.fleets.kernel.state.lookups import leg, travel_time
 from permqio.problems.fleets.kernel.state.records import NOBODY
-from permqio.problems.fleets.leg_matrices import DISTANCES
 
 
 @inlined
@@ -47,7 +46,7 @@ def edit_route(space: Space, index: int) -> Record:
 def join(space: Space, route: Record, first: int, second: int) -> None:
     origin, destination = edit(space, first), edit(space, second)
     origin.next, origin.next_place, destination.previous = second, destination.place, first
-    length = leg(space, DISTANCES, origin.place, destination.place)
+    length = leg(space, route.distances, origin.place, destination.place)
     route.length += length - origin.length
     origin.length = length
     if space.params.has_time_windows:

@@ -2,7 +2,6 @@
 
 from permqio.arrays import Record, Space, signed
 from permqio.compiler.inlining import inlined
-from permqio.problems.fleets.leg_matrices import DISTANCES
 
 
 @inlined
@@ -26,16 +25,22 @@ def is_missing(space: Space, kind: Record, origin: int, destination: int) -> int
 @inlined
 def travel_time(space: Space, kind: Record, origin: int, destination: int) -> float:
     """Every duration of a leg comes from here, or from `travel_time_into`."""
-    return leg(space, kind.durations, origin, destination)
+    return _at_speed(space, kind, leg(space, kind.durations, origin, destination))
 
 
 @inlined
 def travel_time_into(space: Space, kind: Record, origin: int, destination: int) -> float:
-    return leg_into(space, kind.durations, origin, destination)
+    return _at_speed(space, kind, leg_into(space, kind.durations, origin, destination))
 
 
 @inlined
-def extra_length(space: Space, before: Record, first: int, last: int) -> float:
-    one, other = space.visits[first].place, space.visits[last].place
-    length = leg_into(space, DISTANCES, before.place, one) + leg(space, DISTANCES, other, before.next_place)
-    return float(length - before.length + (0.0 if first == last else leg(space, DISTANCES, one, other)))
+def _at_speed(space: Space, kind: Record, entry: float) -> float:
+    """A product with 1 / speed would be quicker, but could differ from the audit's time in its last bit."""
+    return float(entry / kind.speed) if space.params.has_speeds else entry
+
+
+@inlined
+def extra_length(space: Space, route: Record, before: Record, first: int, last: int) -> float:
+    matrix, one, other = route.distances, space.visits[first].place, space.visits[last].place
+    length = leg_into(space, matrix, before.place, one) + leg(space, matrix, other, before.next_place)
+    return float(length - before.length + (0.0 if first == last else leg(space, matrix, one, other)))

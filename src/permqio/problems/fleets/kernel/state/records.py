@@ -58,6 +58,7 @@ CARGO = fields(dropped=NUMBER, collected=NUMBER, carried=NUMBER, aboard=NUMBER, 
 ROUTE = fields(
     room=NUMBER,  # for the first amount. Infinite if the vehicle may reload.
     distance_cost=NUMBER,
+    distances=np.int64,  # As its kind has it. Each place that is priced needs it.
     opening=NUMBER,  # What an idle vehicle costs as soon as it is used.
     cost=NUMBER,
     length=NUMBER,
@@ -83,7 +84,10 @@ KIND = fields(
     max_distance=NUMBER,
     max_energy=NUMBER,
     reload_time=NUMBER,
+    speed=NUMBER,  # What the entries of `durations` are divided by.
+    resistance_rate=NUMBER,  # What those of `resistance` are multiplied by.
     # Where its matrices begin, or −1.
+    distances=np.int64,
     durations=np.int64,
     coefficients=np.int64,
     resistance=np.int64,
@@ -113,6 +117,7 @@ PARAMS = fields(
     # Which rules are in use, so that the others cost nothing.
     has_time_windows=np.bool_,
     has_duration_cost=np.bool_,  # Durations are limited, or cost something.
+    has_speeds=np.bool_,  # Some `speed` is not 1.
     has_window_gaps=np.bool_,
     has_release_times=np.bool_,
     has_load_profile=np.bool_,  # `room` does not say all about the loads.
