@@ -95,15 +95,22 @@ class Vehicle:
             timed = np.isfinite(seconds) & (seconds > 0) & (length > 0)
             speed = np.minimum(np.divide(length, seconds, out=np.full_like(length, speed), where=timed), TOP_SPEED)
 
-        work = _GRAVITY * (self.rolling_resistance * length + climbs)
-        stop_starts = 1 + self.stops_per_km * length / 1000
-        per_kg = work * np.where(work < 0, self.recovery, 1 / self.efficiency)
-        per_kg += stop_starts * speed**2 / 2 * (1 / self.efficiency - self.recovery)
+        per_kg, fixed = self.stretch_terms(length, speed, climbs, deliveries=1)
         per_kg[length == 0] = 0
         per_kg[missing] = np.inf
+        return per_kg, fixed
+
+    def stretch_terms(
+        self, metres: Floats, speed: Floats | float, climbs: Floats | float, *, deliveries: int
+    ) -> tuple[Floats, Floats]:
+        """The formula of `leg_terms` for stretches at one speed and slope. Each delivery is one more stop-start."""
+        work = _GRAVITY * (self.rolling_resistance * metres + climbs)
+        stop_starts = deliveries + self.stops_per_km * metres / 1000
+        per_kg = work * np.where(work < 0, self.recovery, 1 / self.efficiency)
+        per_kg += stop_starts * speed**2 / 2 * (1 / self.efficiency - self.recovery)
 
         drag = _AIR_DENSITY / 2 * self.drag_coefficient * self.frontal_area_m2 * speed**2
-        return per_kg, length * (drag / self.efficiency + self.auxiliary_kw * 1000 / speed)
+        return per_kg, metres * (drag / self.efficiency + self.auxiliary_kw * 1000 / speed)
 
     def leg_seconds(self, metres: Floats, seconds: Floats | None) -> Floats:
         """The roads' own times where they have some, and otherwise those at the vehicle's speed."""

@@ -91,6 +91,17 @@ class Extract:
                 if count % _OBJECTS_PER_REPORT == 0:
                     report(stage, fraction)
 
+    def unsaved_nodes(self) -> dict[int, tuple[int, int]]:
+        """The y and x of the nodes that were drawn in an editor. Their ids are negative, so ways lack their places."""
+        import osmium
+
+        return {
+            node.id: (node.location.y, node.location.x)
+            for source, entities, _ in self._passes(osmium.osm.NODE)
+            for node in self._read(source, entities, [])
+            if node.id < 0
+        }
+
     def error(self, code: str, fault: str) -> InputError:
         """An error about this file. `fault` goes on from "The map FILE"."""
         return InputError(f"The map {self.path} {fault}", code=code, source=str(self.path))
