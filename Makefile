@@ -10,7 +10,8 @@ INSTANCES ?= ../shared/instances
 demo: .venv/installed
 	mkdir -p build
 	$(BIN)/permqio route examples/stops.csv -o build/route.html
-	$(BIN)/permqio route examples/day.csv --fleet examples/day-fleet.csv -o build/day.html -o build/day.xlsx
+	$(BIN)/permqio route examples/day.csv --fleet examples/day-fleet.csv -o build/day.html -o build/day.xlsx \
+		-o 'build/sheets/{vehicle}.html'
 
 test: .venv/installed
 	$(BIN)/ruff check .
@@ -31,10 +32,9 @@ test-install: .venv/installed
 test-osrm: .venv/installed .venv-osrm/installed
 	OSRM_VENV=.venv-osrm $(BIN)/pytest tests/routing/travel/test_real_osrm.py
 
-# The pages in headless Chromium, which must be on PATH or be named by CHROMIUM.
+# Only the pages, in headless Chromium. It must be on PATH or be named by CHROMIUM: `make test` skips them without it.
 test-browser: .venv/installed
-	$(INSTALL) --editable ".[dev,browser]"
-	BROWSER_TESTS=1 $(BIN)/pytest tests/routing/exports/test_browser.py
+	CI=1 $(BIN)/pytest tests/routing/report/test_browser.py
 
 # make bench [INSTANCES=folder] [QUICK=1]
 bench: .venv-bench/installed

@@ -8,7 +8,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "src" / "permqio"
 LAYERS = [
-    {"diagnostics", "arrays", "times", "wording", "version"},
+    {"diagnostics", "arrays", "times", "wording", "palette", "version"},
     {"errors"},
     {"checks", "labels", "tabular", "files", "decoding", "plots", "result"},
     {"tables"},

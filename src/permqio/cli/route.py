@@ -3,6 +3,7 @@
 import dataclasses
 import functools
 import json
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -12,12 +13,13 @@ from permqio.cli.flags import Flags
 from permqio.cli.options import SearchFlags, exit_if_interrupted, with_search_flags
 from permqio.cli.paths import check_outputs, write_each
 from permqio.errors import InputError
-from permqio.routing import Objective, Plan, evaluate, plan_routes, read_instance, save_instance
-from permqio.routing.exports import check_format, is_page
-from permqio.routing.exports.tiles import Tiles
+from permqio.routing import Instance, Objective, Plan, evaluate, plan_routes, read_instance, save_instance
+from permqio.routing.io.exports import PAGES, checked_format
+from permqio.routing.io.exports.names import VEHICLE, vehicle_paths
 from permqio.routing.io.sheets.inference.stop_columns import ROLES
 from permqio.routing.io.sheets.vehicle_files import vehicle_path
 from permqio.routing.model.energy import VEHICLES
+from permqio.routing.report.tiles import Tiles
 from permqio.routing.travel.osrm import MAX_SNAP_METRES
 from permqio.workers.stopping import Interruption
 
@@ -71,7 +73,8 @@ def route_command(
             "--output",
             "-o",
             metavar="FILE",
-            help="Write .html, .xlsx, .csv, .json, .geojson, .gpx or .png. Repeatable.",
+            help="Write .html, .xlsx, .csv, .json, .geojson, .gpx or .png. Repeatable. "
+            "With {vehicle} in the name, each driver gets a file.",
         ),
     ] = None,
     evaluating: Annotated[
@@ -106,8 +109,8 @@ def route_command(
     """
     outputs = outputs or []
     inputs = [stops, fleet, matrix, vehicle_path(vehicle), search.checkpoint]
-    check_outputs([*outputs, saved_instance], inputs=inputs)
-    if Tiles.checked(tiles, tiles_credit) and not any(map(is_page, outputs)):
+    check_outputs([*(each for each in outputs if VEHICLE not in str(each)), saved_instance], inputs=inputs)
+    if Tiles.checked(tiles, tiles_credit) and not any(each.suffix[1:].lower() in PAGES for each in outputs):
         raise InputError("--tiles adds a street map to the page, so it needs -o FILE.html.")
     instance = read_instance(
         stops,
@@ -132,7 +135,8 @@ def route_command(
         fleet_sheet=fleet_sheet,
     )
     for output in outputs:
-        check_format(output, (*instance.depots, *instance.stops))
+        checked_format(output.suffix, instance, output)
+    check_outputs([*_first_to_be_made(outputs, instance), saved_instance], inputs=inputs)
     if saved_instance is not None:
         save_instance(instance, saved_instance)
 
@@ -148,6 +152,18 @@ def route_command(
         finally:  # A closed pipe must not cost the files.
             write_each(outputs, functools.partial(plan.write, tiles=tiles, tiles_credit=tiles_credit))
     exit_if_interrupted("interrupted" if plan.interrupted or ctrl_c.is_set() else "finished")
+
+
+def _first_to_be_made(outputs: list[Path], instance: Instance) -> list[Path]:
+    """Each file, or for the drivers' files the first of their folders that is missing."""
+    files, folders = [output for output in outputs if VEHICLE not in str(output)], set()
+    for pattern in (output for output in outputs if VEHICLE in str(output)):
+        for path in vehicle_paths(pattern, instance).values():
+            if missing := [folder for folder in path.parents if not os.path.lexists(folder)]:
+                folders.add(missing[-1])
+            else:
+                files.append(path)
+    return [*files, *folders]
 
 
 def _with_flags(plan: Plan, flags: Flags) -> Plan:

@@ -15,6 +15,7 @@ from permqio.routing.model.stops import Load, Stop
 from permqio.routing.model.vehicles import FleetRow, FleetVehicle
 from permqio.routing.plan import Plan
 from permqio.routing.planning import evaluate, plan_routes
+from permqio.routing.report.contents import Report
 from permqio.routing.travel.roads import RoadTable
 from permqio.routing.travel.source import Monitor, TravelSource
 
@@ -30,6 +31,7 @@ __all__ = [
     "Monitor",
     "Objective",
     "Plan",
+    "Report",
     "RoadTable",
     "Route",
     "Solution",

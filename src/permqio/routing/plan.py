@@ -1,29 +1,132 @@
 """A solution, and the ways to hand it over."""
 
 import os
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from permqio.routing import exports
-from permqio.routing.exports.data import as_dict
-from permqio.routing.exports.findings import Findings
-from permqio.routing.exports.text import as_text
-from permqio.routing.exports.tiles import Tiles
+from permqio.errors import InputError, OutputError
+from permqio.routing.io.exports import checked_format, encoded
+from permqio.routing.io.exports.data import as_dict
+from permqio.routing.io.exports.names import VEHICLE, vehicle_paths
+from permqio.routing.io.origin import Origin, write_beside
+from permqio.routing.io.sheets.lists import StopTable
+from permqio.routing.model.codes import Objective
+from permqio.routing.model.energy import Vehicle
+from permqio.routing.model.routes import Route
+from permqio.routing.model.solution import Solution
+from permqio.routing.model.stops import folded
+from permqio.routing.model.vehicles import FleetVehicle
+from permqio.routing.report.contents import Report
+from permqio.routing.report.excerpt import Excerpt
+from permqio.routing.report.summary import report_of
+from permqio.routing.report.text import as_text
+from permqio.routing.report.tiles import Tiles
+from permqio.wording import listed
 
 
-class Plan(Findings):
+class Plan(Solution):
     """A `Solution`, and the ways to hand it over. `str` gives the text that the command prints."""
 
     def __str__(self) -> str:
-        return as_text(self)
+        return as_text(self.report())
+
+    @property
+    def vehicles(self) -> tuple[FleetVehicle, ...]:
+        """The whole fleet, used or not."""
+        return self.instance.vehicles
+
+    @property
+    def vehicle(self) -> Vehicle:
+        """The energy model of the first of `vehicles`."""
+        return self.instance.vehicles[0].model
+
+    @property
+    def minimize(self) -> Objective:
+        """What was minimised: "energy", "distance", "time" or "cost"."""
+        return self.instance.minimize
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The message of each of `diagnostics`."""
+        return tuple(map(str, self.diagnostics))
+
+    @property
+    def table(self) -> StopTable:
+        """The list of stops, as it was read."""
+        return Origin.of(self.instance).table
+
+    def report(self) -> Report:
+        """All that the text, the page and the picture show, as plain data."""
+        return self._report
+
+    @cached_property
+    def _report(self) -> Report:
+        return report_of(self)
 
     def to_dict(self) -> dict[str, Any]:
         """What `permqio route --json` prints."""
         return as_dict(self)
 
-    def write(self, path: str | os.PathLike[str], *, tiles: str | None = None, tiles_credit: str | None = None) -> None:
-        """Write CSV, xlsx, JSON, GeoJSON, GPX, PNG or HTML, by the extension: whole or not at all, never over an input.
+    def to_bytes(
+        self,
+        format: str,
+        *,
+        vehicle: str | Route | None = None,
+        tiles: str | None = None,
+        tiles_credit: str | None = None,
+    ) -> bytes:
+        """The content of a file.
 
-        `tiles` is the address of a street map's tiles for the page, with {z}, {x} and {y} in it.
+        Args:
+            format: "html", "xlsx", "csv", "json", "geojson", "gpx" or "png".
+            vehicle: A vehicle's id, or one of `routes`. The file is then that driver's alone, and names no other stop.
+            tiles: The address of a street map's tiles for the page, with {z}, {x} and {y} in it.
+            tiles_credit: Whom that map must credit.
+
+        Raises:
+            InputError: If the format is unknown or needs coordinates that the stops lack, or the vehicle has no route.
         """
-        exports.write(self, Path(path), Tiles.checked(tiles, tiles_credit))
+        file_format, streets = checked_format(format, self.instance, repr(format)), Tiles.checked(tiles, tiles_credit)
+        if vehicle is None:
+            return encoded(self, self.report(), file_format, streets)
+        excerpt = Excerpt.of(self, vehicle if isinstance(vehicle, Route) else self._route_of(vehicle))
+        return encoded(excerpt, report_of(excerpt), file_format, streets)
+
+    def write(self, path: str | os.PathLike[str], *, tiles: str | None = None, tiles_credit: str | None = None) -> None:
+        """Write a file in the format of its extension: whole or not at all, and never over an input.
+
+        Args:
+            path: With {vehicle} in it, as in "sheets/{vehicle}.html", each route gets a file of its own, and the
+                folder is made if it is missing. The file of a vehicle that is not used is left as it is.
+            tiles, tiles_credit: As for `to_bytes`.
+
+        Raises:
+            InputError: As for `to_bytes`, or if the plan was read from that file.
+            OutputError: If a file cannot be written. The other vehicles' files are still tried.
+        """
+        path = Path(path)
+        file_format = checked_format(path.suffix, self.instance, path)
+        if VEHICLE not in str(path):
+            write_beside(self.instance, path, self.to_bytes(file_format, tiles=tiles, tiles_credit=tiles_credit))
+            return
+        paths, failures = vehicle_paths(path, self.instance), []
+        for route in self.routes:
+            content = self.to_bytes(file_format, vehicle=route, tiles=tiles, tiles_credit=tiles_credit)
+            try:
+                paths[route.vehicle].parent.mkdir(parents=True, exist_ok=True)
+                write_beside(self.instance, paths[route.vehicle], content)
+            except OSError as error:
+                failures.append(f"Cannot make the folder {error.filename}: {error.strerror}.")
+            except InputError as error:
+                failures.append(str(error))
+        if failures:
+            raise OutputError(" ".join(dict.fromkeys(failures)))
+
+    def _route_of(self, vehicle: str) -> Route:
+        routes = [route for route in self.routes if folded(route.name) == folded(str(vehicle))]
+        if len(routes) != 1:
+            names = listed(route.name for route in self.routes) or "none"
+            fault = "more than one route" if routes else "no route"
+            raise InputError(f"The vehicle {vehicle!r} has {fault}. The routes are {names}.", code="unknown_vehicle")
+        return routes[0]

@@ -1,0 +1,276 @@
+"""The plan's JSON, key by key. Times are in seconds from midnight, and a figure is null if a leg has no road.
+
+`pydantic.TypeAdapter(PlanDocument).json_schema()` gives the schema, with these descriptions in it.
+"""
+
+from typing import Any, Literal, NotRequired
+
+from typing_extensions import TypedDict
+
+from permqio.routing.model.codes import ActivityKind, Objective, UnservedCode, ViolationCode
+
+
+class ViolationRecord(TypedDict):
+    """A rule that a given plan breaks."""
+
+    code: ViolationCode
+    """Which rule."""
+    vehicle: str
+    """The vehicle's id."""
+    stop: str | None
+    """The id of the place where it shows. Null for a rule about the whole day."""
+    amount: float | None
+    """The excess, in seconds, kg, m³, km or kWh, as the code has it."""
+    message: str
+    """A sentence with the figures."""
+
+
+class DiagnosticRecord(TypedDict):
+    """A warning."""
+
+    code: str
+    """Its kind."""
+    message: str
+    """A sentence for a person."""
+    source: NotRequired[str]
+    """The file or the sheet that it is about."""
+    row: NotRequired[int]
+    """The row, as a spreadsheet numbers it."""
+    column: NotRequired[str]
+    """The column's header."""
+
+
+class UnservedRecord(TypedDict):
+    """A stop that is on no route."""
+
+    id: str
+    """The stop's id."""
+    reason: str
+    """A sentence with the figures."""
+    code: UnservedCode
+    """The kind of reason."""
+
+
+class _Times(TypedDict):
+    arrival_s: float
+    """When the vehicle arrives."""
+    start_s: float
+    """When work starts, after any wait."""
+    departure_s: float
+    """When it leaves."""
+
+
+class ActivityRecord(_Times):
+    """One thing that a driver does."""
+
+    kind: ActivityKind
+    """What happens. Later releases may add kinds."""
+    id: str | None
+    """The id of its place, if it has one."""
+
+
+class CallRecord(_Times):
+    """The visit to a stop."""
+
+    id: str
+    """The stop's id."""
+    wait_s: float
+    """From arriving until work starts."""
+    load_kg: float
+    """The weight on board on leaving."""
+    load_m3: float
+    """The volume on board on leaving."""
+    load_pieces: float
+    """The pieces on board on leaving."""
+
+
+class ReloadRecord(CallRecord):
+    """A return to the start for more."""
+
+    after_stops: int
+    """How many stops come before it."""
+
+
+class LegRecord(TypedDict("_Origin", {"from": str})):
+    """The drive from the place whose id is `from` to the next."""
+
+    to: str
+    """The id of the place where it ends."""
+    distance_km: float | None
+    """Its length."""
+    load_kg: float
+    """The weight on board."""
+    energy_kwh: float | None
+    """What it takes from the battery or the tank."""
+    duration_s: float | None
+    """The time that it takes."""
+
+
+class VehicleRecord(TypedDict):
+    """The vehicle of a route. A limit that is none is null."""
+
+    base: str
+    """The name of its energy model."""
+    base_is_estimate: bool
+    """Whether that was picked by the payload alone."""
+    payload_kg: float | None
+    """The weight that it can carry."""
+    volume_m3: float | None
+    """The volume that it can hold."""
+    pieces: float | None
+    """The pieces that it can hold."""
+
+
+class RouteSums(TypedDict):
+    """What a route takes."""
+
+    energy_kwh: float | None
+    """What leaves the battery or the tank."""
+    distance_km: float | None
+    """The length of all legs."""
+    litres: NotRequired[float | None]
+    """The fuel, for a diesel vehicle."""
+    co2_kg: NotRequired[float | None]
+    """What that fuel emits, as CO₂ equivalent."""
+
+
+class _Broken(TypedDict):
+    broken_rules: list[str]
+    """The message of each of `violations`."""
+    violations: list[ViolationRecord]
+    """The rules that it breaks."""
+
+
+class RouteBaselineRecord(RouteSums, _Broken):
+    """Another order for one vehicle's stops."""
+
+    saving_percent: float | None
+    """The energy that the route saves over it."""
+    order: list[str]
+    """The ids of its stops."""
+
+
+class RouteRecord(RouteSums):
+    """One vehicle's day."""
+
+    name: str
+    """The vehicle's id."""
+    depot: str
+    """The id of its start."""
+    order: list[str]
+    """The ids of its stops, in the order of driving and without the depots."""
+    peak_load_kg: float
+    """The most weight that is ever on board."""
+    vehicle: VehicleRecord
+    """Its model and limits."""
+    departure_s: float
+    """When it leaves its start."""
+    end_s: float
+    """When its day is over."""
+    hours: float | None
+    """From leaving to the end."""
+    cost: float | None
+    """By the vehicle's three costs."""
+    activities: list[ActivityRecord]
+    """All that the driver does, from the start to the end."""
+    schedule: list[CallRecord]
+    """One for each of `order`."""
+    reloads: list[ReloadRecord]
+    """Its returns to the start."""
+    legs: list[LegRecord]
+    """From each place to the next."""
+    baselines: dict[str, RouteBaselineRecord]
+    """`as_given` and `shortest`. Empty where vehicles share the stops."""
+    optimal: bool
+    """Whether its group's plan is proved to be the best."""
+    stop_reason: str
+    """Why its group's search ended."""
+    method: str
+    """The method of that search."""
+    seed: int | None
+    """Its seed."""
+    evaluations: int
+    """How many costs it worked out."""
+    seconds: float
+    """How long it took."""
+
+
+class _Sums(TypedDict):
+    vehicles: int
+    """How many are used."""
+    stops: int
+    """How many are served."""
+    distance_km: float | None
+    """The length of all routes."""
+    energy_kwh: float | None
+    """What leaves the batteries and the tanks."""
+    hours: float | None
+    """The time out, summed."""
+    cost: float | None
+    """By the vehicles' three costs."""
+    litres: float | None
+    """The fuel of the diesel vehicles."""
+    co2_kg: float | None
+    """What that fuel emits, as CO₂ equivalent."""
+
+
+class TotalsRecord(_Sums):
+    """The sums over all routes."""
+
+    unserved: int
+    """How many stops are on no route."""
+
+
+class OrderRecord(TypedDict):
+    """One route of a baseline."""
+
+    name: str
+    """The vehicle's id."""
+    order: list[str]
+    """The ids of its stops."""
+
+
+class BaselineRecord(_Sums, _Broken):
+    """Another plan for the day."""
+
+    saving_percent: float | None
+    """What the plan saves over it, in what is minimised. Null if it serves another number of stops."""
+    feasible: bool
+    """Whether it can be driven and keeps every rule."""
+    routes: list[OrderRecord]
+    """Those of the vehicles that it uses."""
+
+
+class PlanDocument(TypedDict):
+    """A plan. Later releases may add keys without a new version."""
+
+    version: Literal[1]
+    """That of this format."""
+    violations: list[ViolationRecord]
+    """The rules that the plan breaks. Only one that was evaluated can have any."""
+    unserved: list[UnservedRecord]
+    """The stops that are on no route."""
+    routes: list[RouteRecord]
+    """Those of the vehicles that are used."""
+    totals: TotalsRecord
+    """The sums over them."""
+    minimize: Objective
+    """What is minimised."""
+    baselines: dict[str, BaselineRecord]
+    """`shortest`, and `as_given` if a plan was given. Empty for a plan that was only evaluated."""
+    vehicle: dict[str, Any]
+    """The first vehicle's energy model, with the keys of a vehicle's file. `estimates` names those guessed."""
+    unused_vehicles: list[str]
+    """The ids of the vehicles that stay at home."""
+    distances: str
+    """Their source: "straight-line", "matrix", "osrm" or "map"."""
+    load_in_energy: bool
+    """False for a list without weights."""
+    warnings: list[str]
+    """The message of each of `diagnostics`."""
+    diagnostics: list[DiagnosticRecord]
+    """What may not be as the user expects."""
+
+
+# Set from outside, as a TypedDict's body may hold only keys, and pydantic need not be imported to write a plan.
+PlanDocument.__pydantic_config__ = {"use_attribute_docstrings": True}  # type: ignore[attr-defined]

@@ -1,0 +1,109 @@
+"""The plan as a workbook: all rows in the first sheet, and then a sheet for each driver."""
+
+import dataclasses
+import io
+import itertools
+import math
+import re
+from collections.abc import Sequence
+
+import xlsxwriter
+
+from permqio.diagnostics import log
+from permqio.palette import GREEN
+from permqio.routing.io.exports.names import cut, sheet_names
+from permqio.routing.io.exports.rows import Cell, plan_rows
+from permqio.routing.io.origin import Origin
+from permqio.routing.io.sheets.lists import StopTable
+from permqio.routing.model.solution import Solution
+from permqio.routing.model.vehicles import FleetRow
+from permqio.routing.report.contents import Report, Sheet
+from permqio.wording import clock, whole_characters
+
+_NUMERIC_ROLES = ("latitude", "longitude", "weight", "pickup", "elevation", "volume_m3", "pieces")
+_WIDEST_COLUMN = 48
+_LONGEST_CELL = 32_767
+_CUT = f" [Cut: a workbook's cell holds {_LONGEST_CELL:,} characters. The CSV has it all.]"
+
+
+def as_xlsx(solution: Solution, report: Report) -> bytes:
+    origin, output = Origin.of(solution.instance), io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        _add_sheet(book, "Plan", _with_numbers(origin.table, plan_rows(solution, origin.table)), report.date)
+        names = sheet_names((sheet.vehicle for sheet in report.sheets), taken=["Plan", "Fleet"])
+        for name, sheet in zip(names, report.sheets, strict=True):
+            _add_sheet(book, name, _drivers_rows(sheet), report.date, [*sheet.violations, *report.cautions])
+        if report.is_excerpt:
+            book.worksheets()[1].activate()
+        elif origin.fleet_sheet:  # So that this workbook can be planned again as the first one was.
+            _add_sheet(book, "Fleet", _fleet_rows(origin.fleet_sheet), report.date)
+    return output.getvalue()
+
+
+def _with_numbers(table: StopTable, rows: list[list[Cell]]) -> list[list[Cell]]:
+    """Plain quantities become numbers, so that they can be summed. Ids and all else stay text."""
+    mark = table.decimal or "."
+    plain = re.compile(rf"-?\d{{1,15}}({re.escape(mark)}\d+)?")
+    titles = {table.header[table.columns[role]] for role in _NUMERIC_ROLES if role in table.columns}
+    for index in (index for index, title in enumerate(rows[0]) if title in titles):
+        for row in rows[1:]:
+            if plain.fullmatch(cell := str(row[index])):
+                row[index] = float(cell.replace(mark, "."))
+    return rows
+
+
+def _drivers_rows(sheet: Sheet) -> list[list[Cell]]:
+    rows: list[list[Cell]] = [
+        ["#", "Stop", "Arrive", "Wait", "Leave", "Hours", "Task", "Then on board", "Notes", "Map", "Map on an iPhone"]
+    ]
+    for entry in sheet.entries:
+        times = [entry.arrive, entry.wait, entry.leave, ", ".join(entry.windows)]
+        work = [entry.task, entry.on_board, "; ".join([*entry.faults, *entry.notes])]
+        rows.append([entry.mark, entry.label, *times, *work, entry.link, entry.apple_link])
+    filled = [any(cells[1:]) for cells in zip(*rows, strict=True)]
+    return [list(itertools.compress(row, filled)) for row in rows]
+
+
+def _fleet_rows(fleet: Sequence[FleetRow]) -> list[list[Cell]]:
+    def cell(row: FleetRow, role: str) -> Cell:
+        value: Cell | tuple[float, float] | frozenset[str] | None = getattr(row, role)
+        if isinstance(value, tuple | frozenset):
+            return ", ".join(map(str, value if isinstance(value, tuple) else sorted(value)))
+        if isinstance(value, float | int) and role.startswith("shift"):
+            return clock(value).partition("+")[0]
+        return "" if value is None else "yes" if value == math.inf and role == "reloads" else value
+
+    roles = [field.name for field in dataclasses.fields(FleetRow) if field.name != "row"]
+    roles = [role for role in roles if any(cell(row, role) != "" for row in fleet)]
+    return [list(roles), *([cell(row, role) for role in roles] for row in fleet)]
+
+
+def _add_sheet(
+    book: xlsxwriter.Workbook, name: str, rows: Sequence[Sequence[Cell]], date: str, footnotes: Sequence[str] = ()
+) -> None:
+    sheet = book.add_worksheet(name)
+    heading = book.add_format({"bold": True, "font_color": "white", "bg_color": GREEN})
+    for down, row in enumerate([*rows, [], *([note] for note in footnotes)]):
+        for across, cell in enumerate(row):
+            # Never `write`, which takes text that starts with = for a formula.
+            if not isinstance(cell, str):
+                if math.isfinite(cell):
+                    sheet.write_number(down, across, round(cell, 8))
+            elif cell:
+                sheet.write_string(down, across, _fitted(cell, name, down + 1), None if down else heading)
+    for across, cells in enumerate(zip(*rows, strict=True)):
+        width = max(len(cell if isinstance(cell, str) else str(round(cell, 8))) for cell in cells)
+        sheet.set_column(across, across, min(width + 2, _WIDEST_COLUMN))
+    sheet.freeze_panes(1, 0)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+    sheet.repeat_rows(0)
+    sheet.set_header(f"&L&A&C{date}&RPage &P of &N")  # &A is the sheet's name.
+
+
+def _fitted(text: str, sheet: str, row: int) -> str:
+    text = whole_characters(text)
+    if cut(text, _LONGEST_CELL) == text:
+        return text
+    log.warning("A cell in row %d of the sheet %r is cut to Excel's %s characters.", row, sheet, f"{_LONGEST_CELL:,}")
+    return cut(text, _LONGEST_CELL - len(_CUT)) + _CUT

@@ -1,0 +1,179 @@
+"""Maps of some routes: their lines, which way they run, and their stops by number. Crowded parts are enlarged."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from permqio.arrays import Array, Floats
+from permqio.palette import GREY, INK
+from permqio.routing.report.charts import round_step
+from permqio.routing.report.contents import Position, Report, Sheet
+from permqio.routing.report.pins import Marker, markers, placed
+from permqio.routing.report.shapes import Drawing, Layer, Lines, Pin, Text
+
+_OVERVIEW_SIZE, _SHEET_SIZE = 600, 380
+_METRES_PER_DEGREE = 111_195
+_FILL = 0.84  # Of a map's width. The rest is its margins.
+_LEAST_SPAN_M = 100
+_MOST_NUMBERED = 300  # With more stops than this, lines are finer and only some stops get a number.
+_MOST_MAPS = 3
+_NEAR, _FAR = 24, 100  # How far a pin should stand from its place at most, and how far it may.
+_CROWD = 2  # So many pins that cannot stand near are worth an enlargement.
+_LEAST_ZOOM = 2
+_ARROW_SPACING, _MOST_ARROWS = 85, 60
+_ARROW = np.array([5.5, -4 + 4j, -2, -4 - 4j])  # Pointing along the real axis.
+_BACKGROUND = {
+    "waterways": ("#bcd9ea", 2.0),
+    "paths": ("#e3e8e6", 0.6),
+    "streets": ("#d9dfdd", 0.9),
+    "main_roads": ("#c7cecc", 1.8),
+}
+
+
+class _Frame(NamedTuple):
+    """A square of ground, in metres."""
+
+    centre: Floats
+    span: float
+
+    @classmethod
+    def around(cls, points: Floats) -> Self:
+        least, most = points.min(axis=0), points.max(axis=0)
+        return cls((least + most) / 2, max((most - least).max(), _LEAST_SPAN_M) / _FILL)
+
+    def corners(self) -> Floats:
+        return np.array([self.centre - self.span / 2, self.centre + self.span / 2])
+
+    def holds(self, points: Floats) -> Array:
+        inside: Array = np.abs(points - self.centre).max(axis=1) <= self.span / 2
+        return inside
+
+    def pixels(self, points: Floats, size: int) -> Floats:
+        return ((points - self.centre) / self.span + 0.5) * size
+
+
+class Atlas:
+    """All maps of one report lie on one plane, so that they can share a background."""
+
+    def __init__(self, report: Report) -> None:
+        self._report = report
+        self._sheets = dict(enumerate(report.sheets, 1))
+        starts = [
+            *(sheet.line[0] for sheet in report.sheets if sheet.line),
+            *(each.position for each in report.unserved),
+        ]
+        self._origin = next(filter(None, starts), (0.0, 0.0))
+
+    def overview(self) -> list[Drawing]:
+        """Of all routes, and the stops that are not served. There is none if a route has no coordinates."""
+        size = _OVERVIEW_SIZE if len(self._sheets) > 1 else _SHEET_SIZE
+        return list(self._maps(self._sheets, list(markers(self._sheets, self._report.unserved)), size))
+
+    def of_sheet(self, number: int) -> list[Drawing]:
+        sheets = {number: self._sheets[number]}
+        return list(self._maps(sheets, list(markers(sheets, [])), _SHEET_SIZE))
+
+    def background(self) -> list[Lines]:
+        """In metres, but for the widths."""
+        basemap = self._report.basemap
+        return [Lines([*map(self._metres, basemap[kind])], *_BACKGROUND[kind]) for kind in _BACKGROUND if basemap]
+
+    def _metres(self, positions: Sequence[Position]) -> Floats:
+        """East and south of the origin. The flat projection is true to a percent over a day's drive."""
+        degrees = (np.reshape(positions, (-1, 2)) - self._origin + 180) % 360 - 180
+        metres: Floats = degrees[:, ::-1] * (math.cos(math.radians(self._origin[0])), -1) * _METRES_PER_DEGREE
+        return metres
+
+    def _maps(self, sheets: dict[int, Sheet], wanted: list[Marker], size: int) -> Iterator[Drawing]:
+        if not wanted or not all(sheet.line for sheet in sheets.values()):
+            return
+        points = self._metres([marker.position for marker in wanted])
+        lines = {route: self._metres(sheet.line) for route, sheet in sheets.items()}
+        is_sparse, is_shared = len(wanted) <= _MOST_NUMBERED, len(sheets) > 1
+        is_stop = np.array([marker.route is not None for marker in wanted])
+        frames = [_Frame.around(np.concatenate([points, *lines.values()]))]
+        for number, frame in enumerate(frames):  # Enlargements join the list as they are found.
+            shown, notes = frame.holds(points), self._furniture(frame, number, size)
+            while is_sparse and len(frames) < _MOST_MAPS and (inner := _crowd(frame, wanted, points, shown, size)):
+                notes += _outline(frame.pixels(inner.corners(), size), len(frames))
+                shown &= ~(inner.holds(points) & is_stop)
+                frames.append(inner)
+            if not is_sparse:  # Every tenth, to count on from, and none among several routes.
+                shown &= ~is_stop | (np.arange(len(wanted)) % 10 == 0) & (not is_shared)
+            pixels = frame.pixels(points, size)
+            pins = placed(wanted, pixels, np.flatnonzero(shown).tolist(), size, reach=_FAR if is_sparse else 0)
+            if not is_sparse or len(pins) < shown.sum():
+                notes.append(Text(size - 8, 14, "Crowded stops go without a number", "end"))
+            layers = [
+                Layer(_course(sheet, frame.pixels(lines[route], size), size, is_sparse, is_shared), route)
+                for route, sheet in sheets.items()
+            ]
+            layers += [Layer(notes), *_marks(wanted, pixels, pins, 5 if is_sparse else 2.5)]
+            x, y = frame.pixels(np.zeros(2), size)
+            title = f"Enlargement {number}" if number else "Map of the stops, numbered in driving order"
+            yield Drawing(title, size, size, layers, (size / frame.span, x, y))
+
+    def _furniture(self, frame: _Frame, number: int, size: int) -> list[Lines | Text]:
+        """Which map it is, its scale, and what its lines are."""
+        metres = round_step(frame.span / 12)
+        right, foot = 8 + metres * size / frame.span, size - 7
+        is_straight = not all(sheet.follows_roads for sheet in self._report.sheets)
+        return [
+            Text(8, 14, f"Enlargement {number}", colour=INK, is_bold=True) if number else Text(8, 14, "↑ N"),
+            Lines([np.array([(8, foot - 4), (8, foot), (right, foot), (right, foot - 4)])], GREY, 1.2),
+            Text(right + 5, foot, f"{metres / 1000:g} km" if metres >= 1000 else f"{metres:g} m"),
+            Text(size - 8, foot, self._report.credit or ("Straight lines between stops" if is_straight else ""), "end"),
+        ]
+
+
+def _crowd(frame: _Frame, wanted: Sequence[Marker], points: Floats, shown: Array, size: int) -> _Frame | None:
+    """Around the densest cluster of the stops whose pins find no room close by."""
+    pixels, indices = frame.pixels(points, size), np.flatnonzero(shown).tolist()
+    pins = placed(wanted, pixels, indices, size, reach=_NEAR)
+    crowded = points[[index for index in indices if index not in pins and wanted[index].route]]
+    if len(crowded) < _CROWD:
+        return None
+    is_near = np.abs(crowded[:, None] - crowded).max(axis=2) < frame.span / _LEAST_ZOOM / 4
+    cluster = _Frame.around(crowded[is_near[is_near.sum(axis=1).argmax()]])
+    # Their neighbours come along, as those took the room.
+    inner = _Frame.around(points[_Frame(cluster.centre, cluster.span + _NEAR * frame.span / size).holds(points)])
+    return inner if inner.span * _LEAST_ZOOM <= frame.span else None
+
+
+def _outline(corners: Floats, number: int) -> list[Lines | Text]:
+    (left, top), (right, bottom) = corners
+    box = np.array([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
+    return [Lines([box], INK, 1), Text(left, top - 4, f"Enlargement {number}", colour=INK, is_bold=True)]
+
+
+def _course(sheet: Sheet, line: Floats, size: int, is_sparse: bool, is_shared: bool) -> list[Lines]:
+    """The route's line, with arrows at even distances along it."""
+    line = line[np.r_[True, np.diff(line.round(), axis=0).any(axis=1)]]  # A road has many points to a pixel.
+    shapes = [Lines([line], sheet.colour, 1.8 if is_sparse else 0.8, 0.85, sheet.dashes if is_shared else ())]
+    if is_sparse or not is_shared:
+        path = line @ (1, 1j)
+        lengths = np.r_[0, np.abs(np.diff(path)).cumsum()]
+        along = np.arange(_ARROW_SPACING / 2, lengths[-1], _ARROW_SPACING)
+        centres, ahead = np.interp(along, lengths, path), np.interp(along + 3, lengths, path)
+        arrows = centres[:, None] + _ARROW * np.exp(1j * np.angle(ahead - centres))[:, None]
+        corners = np.stack([arrows.real, arrows.imag], axis=2)
+        corners = corners[((corners > 0) & (corners < size)).all(axis=(1, 2))]
+        shapes.append(Lines(corners[:: 1 + len(corners) // _MOST_ARROWS], sheet.colour))
+    return shapes
+
+
+def _marks(wanted: Sequence[Marker], points: Floats, pins: dict[int, Pin], dot: float) -> list[Layer]:
+    """A dot for each marker, and a thread to its pin. All pins lie above all of those."""
+    members: dict[tuple[int | None, str], list[int]] = {}
+    for index, marker in enumerate(wanted):
+        members.setdefault((marker.route, marker.colour), []).append(index)
+    below, above = [], []
+    for (route, colour), indices in members.items():
+        own = {index: pin for index in indices if (pin := pins.get(index))}
+        threads = [np.array([points[index], (pin.x, pin.y)]) for index, pin in own.items()]
+        dots = points[indices, None] + ((0, 0), (0.1, 0))
+        below.append(Layer([Lines(threads, INK, 0.7, 0.7), Lines(dots, colour, dot)], route))
+        above.append(Layer(list(own.values()), route))
+    return below + above

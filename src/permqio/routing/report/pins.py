@@ -1,0 +1,72 @@
+"""The badges of a map: what each says, and where it finds room."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from permqio.arrays import Floats
+from permqio.palette import INK, RED
+from permqio.routing.report.contents import Omission, Position, Sheet
+from permqio.routing.report.shapes import PIN_HEIGHT, Pin
+
+_LONGEST_NAME = 24
+_LETTER_WIDTH = 6.6
+_MARGIN = 18  # Above and below, for the map's own lettering.
+# Where a badge may stand, from its place: on it, or else on ever wider rings.
+_OFFSETS = [(0.0, 0.0)] + [
+    (radius * math.sin(turn), -radius * math.cos(turn))
+    for radius in range(15, 100, 8)
+    for turn in np.linspace(0, math.tau, radius // 2, endpoint=False)
+]
+
+
+class Marker(NamedTuple):
+    position: Position
+    text: str
+    colour: str
+    title: str
+    target: str = ""
+    route: int | None = None
+
+
+def markers(sheets: dict[int, Sheet], unserved: Sequence[Omission]) -> Iterator[Marker]:
+    """In the order in which they get room. Parcels for one place have one between them."""
+    depots = {entry.position: entry for sheet in sheets.values() for entry in sheet.entries if entry.is_depot}
+    yield from (Marker(position, "Depot", INK, entry.label) for position, entry in depots.items() if position)
+    for route, sheet in sheets.items():
+        letter = sheet.letter if len(sheets) > 1 else ""
+        for position, parcels in itertools.groupby(sheet.entries, lambda entry: entry.number and entry.position):
+            if position:
+                first, *rest = entries = list(parcels)
+                text = f"{letter}{first.mark}" + (f"–{rest[-1].mark}" if rest else "")
+                faults = [fault for entry in entries for fault in entry.faults]
+                names = dict.fromkeys(entry.label for entry in entries)
+                title = ", ".join([f"{text}: {sheet.vehicle}", first.arrive, *names, *faults])
+                colour, target = RED if faults else sheet.colour, f"stop-{route}-{first.mark}"
+                yield Marker(position, text + ("!" if faults else ""), colour, title, target, route)
+    for each in unserved:
+        if each.position:
+            name = each.label if len(each.label) <= _LONGEST_NAME else f"{each.label[: _LONGEST_NAME - 1]}…"
+            yield Marker(each.position, f"× {name}", RED, f"{each.label}: Not served. {each.reason}", "unserved")
+
+
+def placed(wanted: Sequence[Marker], points: Floats, shown: list[int], size: int, *, reach: float) -> dict[int, Pin]:
+    """A pin for each shown marker that finds room, as near its point as it can be without covering another."""
+    taken = np.zeros((size, size), bool)
+    pins: dict[int, Pin] = {}
+    # First all that fit on their own points, so that none is pushed off by one that had to move anyway.
+    for offsets in (_OFFSETS[:1], [offset for offset in _OFFSETS if math.hypot(*offset) <= reach]):
+        for index in (index for index in shown if index not in pins):
+            marker, (x, y) = wanted[index], points[index].tolist()
+            width = max(PIN_HEIGHT, _LETTER_WIDTH * len(marker.text) + 5)
+            for dx, dy in offsets:
+                left, top = round(x + dx - width / 2), round(y + dy - PIN_HEIGHT / 2)
+                room = taken[top : top + PIN_HEIGHT + 1, left : left + round(width) + 1]
+                if 0 <= left < size - width and _MARGIN <= top < size - _MARGIN - PIN_HEIGHT and not room.any():
+                    room[:] = True
+                    pins[index] = Pin(x + dx, y + dy, width, marker.text, marker.colour, marker.title, marker.target)
+                    break
+    return pins
