@@ -10,8 +10,7 @@ PACKAGE = Path(__file__).parents[1] / "src" / "permqio"
 LAYERS = [
     {"diagnostics", "arrays", "times", "wording", "palette", "version"},
     {"errors"},
-    {"checks", "labels", "tabular", "files", "decoding", "plots", "result"},
-    {"tables"},
+    {"checks", "labels", "tables", "tabular", "files", "decoding", "plots", "result"},
     {"compiler"},
     {"kernel"},
     {"workers"},

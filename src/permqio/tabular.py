@@ -13,6 +13,7 @@ import numpy as np
 from permqio import checks
 from permqio.arrays import Floats
 from permqio.errors import InputError
+from permqio.tables.labels import match_labels
 
 Labels = list[Any] | None
 
@@ -100,20 +101,19 @@ def _places(have: list[Any], want: list[Any]) -> list[int] | None:
     for ours, theirs in ((have, want), (list(map(str, have)), list(map(str, want)))):
         if ours == theirs:
             return list(range(len(ours)))
-        places = {label: place for place, label in enumerate(ours)}
-        if len(places) == len(ours) == len(theirs) and places.keys() == set(theirs):
-            return [places[label] for label in theirs]
+        places, missing, extra = match_labels(ours, theirs)
+        if not (missing or extra) and len(set(ours)) == len(ours):
+            return places
     return None
 
 
 def _require_places(ours: str, have: list[Any], theirs: str, want: list[Any]) -> list[int]:
     if (places := _places(have, want)) is not None:
         return places
-    here, there = Counter(map(str, have)), Counter(map(str, want))
-    faults = [
-        f"{next(iter(odd))!r} is {word}" for word, odd in (("missing", there - here), ("extra", here - there)) if odd
-    ]
-    fault = " and ".join(faults) or f"{here.most_common(1)[0][0]!r} is there more than once"
+    _, missing, extra = match_labels(have, want, str)
+    sides = (("missing", want, missing), ("extra", have, extra))
+    fault = " and ".join(f"{str(labels[odd[0]])!r} is {word}" for word, labels, odd in sides if odd)
+    fault = fault or f"{Counter(map(str, have)).most_common(1)[0][0]!r} is there more than once"
     raise InputError(f"{ours} must have the same labels as {theirs}, but {fault}. To go by position, pass .to_numpy()")
 
 

@@ -191,7 +191,7 @@ def test_the_capacity_is_set_aside_aloud(write, caplog):
         (ROUND.replace("1\n-1", "1\n2\n-1"), {"problem": "delivery"}, "several depots"),
         (ROUND.replace("1\n-1", "4\n-1"), {"problem": "delivery"}, "line 14: expected a depot from 1 to 3"),
         (ROUND.replace(": 3", f": {Delivery.MAX_SIZE + 1}"), {"problem": "delivery"}, "the limit is"),
-        (TRIANGLE, {"problem": "delivery"}, "no DEMAND_SECTION.* tsp or latency, not delivery"),
+        (TRIANGLE, {"problem": "delivery"}, "no DEMAND_SECTION.*=tsp or latency`, not delivery"),
         (TRIANGLE, {"vehicle_weight": 2}, "vehicle weight applies to .* not to tsp"),
         (TRIANGLE, {"instance": 2}, "no instance 2"),
     ],

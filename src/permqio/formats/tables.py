@@ -11,6 +11,8 @@ import numpy as np
 from permqio.arrays import Floats
 from permqio.errors import InputError
 from permqio.formats.line_reader import LineReader, is_number, quote, to_floats, usable
+from permqio.tables.containers.delimited import likely_delimiter
+from permqio.tables.labels import counts_up, match_labels
 
 _log = logging.getLogger(__name__)
 
@@ -20,20 +22,23 @@ _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _NO_VALUE = ("", "-")
 
 
-class Table(NamedTuple):
+class LabelledMatrix(NamedTuple):
     matrix: Floats
     labels: list[str] | None = None
 
 
-class Row(NamedTuple):
+class _Record(NamedTuple):
     line: int
     cells: list[str]
 
 
 def find_delimiter(file: LineReader) -> str | None:
     """What divides the cells in most of the last lines, where no title is. None stands for spaces."""
-    sample = [re.sub('"[^"]*"', "", line.text) for line in file.lines[-_SAMPLE_LINES:]]
-    return next((mark for mark in "\t;|," if 2 * sum(mark in text for text in sample) > len(sample)), None)
+    sample = [re.sub('"[^"]*"', "_", line.text) for line in file.lines[-_SAMPLE_LINES:]]
+    # Without blanks, which pad the cells and may be inside the headings.
+    likely = likely_delimiter("\n".join(text.replace(" ", "") for text in sample[(len(sample) - 1) // 2 :]))
+    marks = ("\t", likely)  # These lines have lost their outer tabs, so widths cannot show those.
+    return next((mark for mark in marks if 2 * sum(mark in text for text in sample) > len(sample)), None)
 
 
 def least_size(file: LineReader) -> int:
@@ -42,7 +47,7 @@ def least_size(file: LineReader) -> int:
     return min(len(rows), sum(map(_is_value, rows[0].split(find_delimiter(file))))) if rows else 0
 
 
-def parse_table(file: LineReader, text: str, *, allow_inf: bool) -> Table:
+def parse_table(file: LineReader, text: str, *, allow_inf: bool) -> LabelledMatrix:
     delimiter = find_delimiter(file)
     if delimiter != ";":  # There a point may group thousands.
         try:
@@ -52,10 +57,10 @@ def parse_table(file: LineReader, text: str, *, allow_inf: bool) -> Table:
             pass
         else:
             if len(matrix) == matrix.shape[1] and usable(matrix, allow_inf).all():
-                return Table(matrix)
+                return LabelledMatrix(matrix)
     grid = _Grid(file, text, delimiter)
     labels = grid.take_headings()
-    return Table(grid.matrix(allow_inf), labels)
+    return LabelledMatrix(grid.matrix(allow_inf), labels)
 
 
 class _Grid:
@@ -81,7 +86,7 @@ class _Grid:
         if side is not None:
             self.columns.remove(side)
         across = self._cells(top)
-        is_numbering = len(self.rows) > len(self.columns) and (_counts_up(across) or self._repeats(side))
+        is_numbering = len(self.rows) > len(self.columns) and (counts_up(across) or self._repeats(side))
         has_top = is_numbering or not any(map(_is_value, across))
         if is_numbering and side is None:
             _log.info("The first row of %s was read as headings.", self.file.path)
@@ -93,7 +98,7 @@ class _Grid:
         if has_top and set(map(_key, across)) & set(map(_key, down)):
             self._match_columns(top, side)
             return down
-        return across if has_top and _counts_up(down) else down
+        return across if has_top and counts_up(down) else down
 
     def matrix(self, allow_inf: bool) -> Floats:
         size, width = len(self.rows), len(self.columns)
@@ -113,20 +118,20 @@ class _Grid:
                 raise self._error(row, place, f"expected a number, found {found}")
         return matrix
 
-    def _cells(self, row: Row) -> list[str]:
+    def _cells(self, row: _Record) -> list[str]:
         return [row.cells[place] for place in self.columns]
 
-    def _error(self, row: Row, place: int, message: str) -> InputError:
+    def _error(self, row: _Record, place: int, message: str) -> InputError:
         return InputError(f"{self.file.path}, line {row.line}, column {place + 1}: {message}.")
 
-    def _split(self, text: str) -> list[Row]:
+    def _split(self, text: str) -> list[_Record]:
         if self.delimiter is None:
-            return [Row(line.number, line.text.split()) for line in self.file.lines]
+            return [_Record(line.number, line.text.split()) for line in self.file.lines]
         # From the raw text, because a leading tab is an empty cell and a heading may start with "#".
         lines = ("" if line.startswith("#") and self.delimiter not in line else line for line in text.split("\n"))
         reader = csv.reader((line + " " for line in lines), delimiter=self.delimiter, skipinitialspace=True)
         try:
-            rows = [Row(reader.line_num, list(map(str.strip, cells))) for cells in reader]
+            rows = [_Record(reader.line_num, list(map(str.strip, cells))) for cells in reader]
         except csv.Error as error:
             raise self.file.error(reader.line_num, f"the cells cannot be told apart ({error})") from error
         return [row for row in rows if any(row.cells)]
@@ -158,12 +163,12 @@ class _Grid:
         if _is_value(top.cells[first]) or len(self.columns) != len(self.rows):
             return None
         down = [row.cells[first] for row in below]
-        if not top.cells[first] and _counts_up(down) and not any(map(_is_value, self._cells(top))):
+        if not top.cells[first] and counts_up(down) and not any(map(_is_value, self._cells(top))):
             return first  # Named columns and numbered rows, as pandas writes them.
         if not self._repeats(first) or len(set(down)) < len(down):
             return None
         if top.cells[first] in _NO_VALUE and below[0].cells[self.columns[1]] == top.cells[first]:
-            if len(down) > 1 and _counts_up(down):
+            if len(down) > 1 and counts_up(down):
                 raise self._error(top, first, "this row may be headings or values. Put 0 on the diagonal")
             return None
         _log.info("The first row and column of %s were read as headings.", self.file.path)
@@ -174,17 +179,15 @@ class _Grid:
         across = [self.rows[0].cells[place] for place in self.columns if place != side]
         return side is not None and across == [row.cells[side] for row in self.rows[1:]]
 
-    def _match_columns(self, top: Row, side: int) -> None:
-        unmatched: dict[str, list[int]] = {}
-        for place in self.columns:
-            unmatched.setdefault(_key(top.cells[place]), []).append(place)
-        self.columns = []
-        for row in self.rows:
-            if not (places := unmatched.get(_key(row.cells[side]))):
-                raise self._error(row, side, f"the row {quote(row.cells[side])} has no column of that name")
-            self.columns.append(places.pop(0))
-        for places in filter(None, unmatched.values()):
-            raise self._error(top, places[0], f"the column {quote(top.cells[places[0]])} has no row of that name")
+    def _match_columns(self, top: _Record, side: int) -> None:
+        places, missing, extra = match_labels(self._cells(top), [row.cells[side] for row in self.rows], _key)
+        if missing:
+            row = self.rows[missing[0]]
+            raise self._error(row, side, f"the row {quote(row.cells[side])} has no column of that name")
+        if extra:
+            place = self.columns[extra[0]]
+            raise self._error(top, place, f"the column {quote(top.cells[place])} has no row of that name")
+        self.columns = [self.columns[place] for place in places]
 
     def _has_decimal_comma(self) -> bool:
         """Whether commas mark the decimals. A mark that may as well group thousands is refused."""
@@ -204,7 +207,3 @@ def _key(heading: str) -> str:
 
 def _is_value(cell: str) -> bool:
     return is_number(cell.replace(",", "."))
-
-
-def _counts_up(cells: list[str]) -> bool:
-    return any(cells == [str(number) for number in range(first, first + len(cells))] for first in (0, 1))

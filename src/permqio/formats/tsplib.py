@@ -113,9 +113,17 @@ class Document:
         header.exactly(1, "DIMENSION")
         return size
 
+    def node_section(self, name: str) -> LineReader:
+        """A section with one line to a node. Files that were converted from Li and Lim's count them 0, 2, 3."""
+        section = self.section(name)
+        if [line.text.split()[0] for line in section.lines[:2]] != ["0", "2"]:
+            return section
+        depot, *others = section.lines
+        return LineReader(section.path, [Line(depot.number, "1" + depot.text[1:]), *others], section.heading)
+
     def by_node(self, name: str, columns: int, content: str) -> Floats:
         """A section with one line to a node, in the order of the nodes and without their numbers."""
-        section, size = self.section(name), self.dimension()
+        section, size = self.node_section(name), self.dimension()
         table = section.table(size, 1 + columns, f"a node and its {content} in {name}")
         nodes = section.each_once(table.ravel(), 1, "node", stride=1 + columns)
         return table[np.argsort(nodes), 1:]

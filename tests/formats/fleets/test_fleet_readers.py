@@ -242,3 +242,30 @@ def test_a_garbled_file_gives_a_fleet_or_an_input_error(write, text, slips, prob
     except InputError as error:
         answer = str(error)
     assert isinstance(answer, Fleet) or str(path) in answer
+
+
+IN_A_ROW = "DIMENSION: 3\nVEHICLES: 2\nCAPACITY: 9\nEDGE_WEIGHT_TYPE: EUC_2D\n{}\nDEPOT_SECTION\n1\n-1\nEOF\n"
+AT_10_AND_20 = "NODE_COORD_SECTION\n1 0 0\n2 10 0\n3 20 0"
+
+
+@pytest.mark.parametrize(("most", "is_feasible"), [(40, True), (39, False)])
+def test_a_maximum_distance_needs_no_demands(write, most, is_feasible):
+    fleet = read(write(IN_A_ROW.format(f"VEHICLES_MAX_DISTANCE: {most}\n{AT_10_AND_20}")))
+    assert fleet.plan(fleet.encode([[1, 2], []])).feasible == is_feasible
+
+
+@pytest.mark.parametrize(("service", "is_feasible"), [(5, True), (6, False)])
+def test_one_service_time_needs_no_demands(write, service, is_feasible):
+    windows = "TIME_WINDOW_SECTION\n1 0 99\n2 0 99\n3 0 25"
+    fleet = read(write(IN_A_ROW.format(f"SERVICE_TIME: {service}\n{AT_10_AND_20}\n{windows}")))
+    assert fleet.plan(fleet.encode([[1, 2], []])).feasible == is_feasible
+
+
+def test_pairs_may_repeat_their_windows_and_call_the_depot_0(write):
+    pairs = "PICKUP_AND_DELIVERY_SECTION\n1 0 0 99 0 0 0\n2 -4 0 60 0 3 0\n3 4 0 50 0 0 2"
+    sections = f"TYPE: PDPTW\n{AT_10_AND_20}\nTIME_WINDOW_SECTION\n1 0 99\n2 0 60\n3 0 50\n{pairs}"
+    text = IN_A_ROW.format(sections.replace("\n1 0 ", "\n0 0 "))
+    fleet = read(write(text))
+    assert [fleet.plan(fleet.encode([route, []])).feasible for route in ([2, 1], [1, 2])] == [True, False]
+    with pytest.raises(InputError, match="line 12: expected the same time as in the PICKUP_AND_DELIVERY_SECTION"):
+        read(write(text.replace("2 0 60", "2 0 61")))

@@ -42,7 +42,8 @@ def asks_for_fleet(request: ReadRequest, document: Document) -> bool:
         return request.kind in FLEETS
     file_type = document.word("TYPE")
     if file_type is None or file_type in PLAIN_TYPES:
-        return file_type not in ("TSP", "ATSP") and not RULE_SECTIONS.isdisjoint(document.sections)
+        has_limits = any(key.startswith("VEHICLES_") for key in document.headers)
+        return file_type not in ("TSP", "ATSP") and (has_limits or not RULE_SECTIONS.isdisjoint(document.sections))
     return file_type in FAMILIES
 
 
@@ -76,12 +77,16 @@ def _check_whole(document: Document) -> None:
     has_loads = not document.sections.keys().isdisjoint(
         ("DEMAND_SECTION", "LINEHAUL_SECTION", "BACKHAUL_SECTION", PAIRS)
     )
-    if not has_loads and (given(document, "CAPACITY") or file_type in ("CVRP", "ACVRP", "CCVRP", "HFVRP")):
+    has_ending = file.lines[-1].text.upper() == "EOF"
+    is_lacking = given(document, "CAPACITY") and (file_type is not None or not has_ending)
+    if not has_loads and (is_lacking or file_type in ("CVRP", "ACVRP", "CCVRP", "HFVRP")):
         document.section("DEMAND_SECTION")
+    if not has_loads and given(document, "CAPACITY"):
+        _log.warning("%s has no DEMAND_SECTION, so its CAPACITY limits nothing.", file.path)
     if "DEPOT_SECTION" in document.sections:
         if not len(document.depots()):
             raise file.error(document.sections["DEPOT_SECTION"].heading, "the DEPOT_SECTION names no depot")
-    elif file.lines[-1].text.upper() != "EOF":
+    elif not has_ending:
         if file_type in ("HFVRP", "MDVRP", "MDVRPTW"):
             document.section("DEPOT_SECTION")
         _log.warning("%s ends at line %d with no DEPOT_SECTION and no EOF: it may be cut off.", file.path, file.end)
@@ -104,7 +109,7 @@ def _choose_kind(request: ReadRequest, document: Document) -> str:
 
 def _nodes(document: Document, name: str, columns: int | None, content: str) -> Rows:
     """With None for `columns`, as many as most lines have."""
-    section = document.section(name)
+    section = document.node_section(name)
     columns = columns or max(int(np.bincount(section.widths(), minlength=1).argmax()) - 1, 1)
     return Rows.numbered(section, document.dimension(), columns, f"a node and its {content} in {name}", 1, "node")
 
@@ -131,10 +136,14 @@ def _rules(document: Document, depots: list[int]) -> dict[str, Any]:
 
 
 def _paired_rules(document: Document, depots: list[int]) -> dict[str, Any]:
-    for key in ("DEMAND", "LINEHAUL", "BACKHAUL", "TIME_WINDOW", "SERVICE_TIME", "PRIZE"):
+    for key in ("DEMAND", "LINEHAUL", "BACKHAUL", "SERVICE_TIME", "PRIZE"):
         if line := given(document, key):
             raise document.file.error(line, f"{key} is not supported beside a {PAIRS}")
-    return paired_rules(_nodes(document, PAIRS, 6, "demand, window, service time, pickup and delivery"), depots, 1)
+    rules = paired_rules(_nodes(document, PAIRS, 6, "demand, window, service time, pickup and delivery"), depots, 1)
+    if WINDOWS in document.sections:
+        repeated = _nodes(document, WINDOWS, 2, "earliest and latest time")
+        repeated.require(repeated.values == rules["windows"], f"the same time as in the {PAIRS}")
+    return rules
 
 
 def _release_times(document: Document, depots: list[int]) -> dict[str, Any]:

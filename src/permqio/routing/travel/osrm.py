@@ -226,8 +226,13 @@ def _wait(retry_after: str) -> float:
     return 0
 
 
-def read_table(reply: Any, shape: tuple[int, ...] | None, source: str) -> tuple[Floats, Floats | None]:
-    """Metres, and seconds if there are any, from a reply of the table service. A null becomes NaN."""
+def read_table(
+    reply: Any, shape: tuple[int, ...] | None, source: str, asking: str | None = None
+) -> tuple[Floats, Floats | None]:
+    """Metres, and seconds if there are any, from a reply of the table service. A null becomes NaN.
+
+    `asking` is the way to get distances, for another router's reply that has been given OSRM's keys.
+    """
 
     def cells(key: str, shape: tuple[int, ...] | None) -> Floats:
         with _expecting_osrm(source):
@@ -241,7 +246,7 @@ def read_table(reply: Any, shape: tuple[int, ...] | None, source: str) -> tuple[
     if reply.get("distances") is None:
         raise InputError(
             f"{source} gives no distances, and energy cannot be told from durations alone. "
-            "They come with annotations=duration,distance, from OSRM 5.18 on."
+            f"They come with {asking or 'annotations=duration,distance, from OSRM 5.18 on'}."
         )
     metres = cells("distances", shape)
     return metres, None if reply.get("durations") is None else cells("durations", metres.shape)

@@ -11,6 +11,7 @@ from permqio.times import DAY, HOUR
 
 CLOCK_UNITS = {**SECONDS, "day": DAY, "hhmm": 0}  # What a bare number may count from midnight. 0830 is "hhmm".
 
+_LONGEST_TIMES = 2_000  # Letters: room for a window in every quarter of an hour.
 _DATE = r"\d{4}(?P<iso>[-/.])\d\d?(?P=iso)\d\d?|\d{4}年\d\d?月\d\d?日|\d\d?(?P<mark>[-/.])\d\d?(?P=mark)(?:\d{4}|\d\d)"
 _MOMENT = re.compile(
     rf"(?:(?P<date>{_DATE})(?:t|,? +))?(?P<half>上午|下午|晚上)?(?P<hours>\d+)"
@@ -42,7 +43,8 @@ def date_in(text: str) -> str | None:
 
 def dates_in(text: str) -> list[str]:
     """The dates in a cell of times, or the one that it is."""
-    return [date] if (date := date_in(text)) else [at["date"] for at in _MOMENT.finditer(plain(text)) if at["date"]]
+    found = _MOMENT.finditer(plain(text, _LONGEST_TIMES))
+    return [date] if (date := date_in(text)) else [moment["date"] for moment in found if moment["date"]]
 
 
 def is_unset(text: str) -> bool:
@@ -128,7 +130,9 @@ def duration(text: str, first_unit: str | None) -> float | None:
 
 def _scan(text: str) -> tuple[list[re.Match[str]], list[str]]:
     """The times, and the text before, between and after them."""
-    text = plain(text)
+    if len(text) > _LONGEST_TIMES:
+        raise CellError(f"has {len(text):,} characters, and the limit for a cell of times is {_LONGEST_TIMES:,}")
+    text = plain(text, _LONGEST_TIMES)
     found = list(_MOMENT.finditer(text))
     edges = [0, *(edge for match in found for edge in match.span()), len(text)]
     gaps = [text[start:end] for start, end in zip(edges[::2], edges[1::2], strict=True)]

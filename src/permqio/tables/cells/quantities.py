@@ -93,9 +93,9 @@ def split_pair(text: str) -> list[str]:
     raise CellError("is not a pair of coordinates, such as 52.3731, 4.8926")
 
 
-def plain(text: str) -> str:
+def plain(text: str, longest: int = _LONGEST_NUMBER) -> str:
     """Without typographic signs, or the apostrophe with which a spreadsheet marks a number as text."""
-    if len(text) > _LONGEST_NUMBER:
+    if len(text) > longest:
         return "…"
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text.translate(_LOOKALIKES))

@@ -1,10 +1,7 @@
 """A file as numbered rows of cells, whatever its format. The format is told by content, as extensions mislead."""
 
-import csv
 import datetime
-import itertools
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,15 +12,13 @@ from permqio.diagnostics import Diagnostic, Diagnostics
 from permqio.errors import InputError
 from permqio.tables.cells.cell import Cell
 from permqio.tables.containers import xml_files
+from permqio.tables.containers.delimited import split_text
 from permqio.tables.containers.json_files import is_json, point_records
 from permqio.tables.containers.workbooks import is_workbook, packed_kml, read_grids
 from permqio.wording import clock_text
 
 MAX_COLUMNS = 1_000  # Of a list. Every row is padded to the widest.
 
-_DELIMITERS = "\t;|,"  # In order of trust: commas also turn up inside numbers and names.
-_SNIFFED_ROWS = 40
-_DECLARED_DELIMITER = re.compile(r'"?sep=([^"\n])"?\n', re.IGNORECASE)
 _EXCEL_TEXT_GUARD = re.compile(r'="(.*)"')  # How exporters keep Excel from turning 007 into 7.
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
@@ -41,6 +36,11 @@ Source = Readable | DataFrame
 class Row(NamedTuple):
     number: int  # As a spreadsheet shows it.
     cells: list[Cell]
+
+    @property
+    def extent(self) -> int:
+        """Its length without the empty cells at the end."""
+        return next((length for length in range(len(self.cells), 0, -1) if self.cells[length - 1] != ""), 0)
 
 
 @dataclass(frozen=True)
@@ -99,7 +99,7 @@ def _text_table(file: File, encoding: str | None) -> Table:
     header = list(dict.fromkeys(title for record in records for title in record))
     check_width(file.title, len(header))
     grid: list[Iterable[object]] = [header, *([record.get(title) for title in header] for record in records)]
-    rows = _numbered(grid, start=0)
+    rows = _numbered(enumerate(grid), start=0)
     return Table(file, list(rows), row_word=row_word, is_headed=True, diagnostics=tuple(diagnostics))
 
 
@@ -112,11 +112,8 @@ def check_width(title: str, columns: int) -> None:
 
 def delimited_rows(file: File, text: str) -> tuple[str, Iterator[Row]]:
     """The delimiter of CSV-like text, and its rows one at a time."""
-    if declared := _DECLARED_DELIMITER.match(text):
-        delimiter, text = declared[1], "\n" + text[declared.end() :]
-    else:
-        delimiter = _likely_delimiter(text)
-    return delimiter, _numbered(_records(file, text, delimiter))
+    delimiter, records = split_text(file.title, text)
+    return delimiter, _numbered(enumerate(records), start=1)
 
 
 def as_text(cell: Cell) -> str:
@@ -128,42 +125,9 @@ def column_letter(index: int) -> str:
     return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
-def _records(file: File, text: str, delimiter: str) -> Iterator[list[str]]:
-    # Strict, because a quote that is never closed would otherwise swallow the rows after it.
-    finished = 0
-    try:
-        for record in csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True, strict=True):
-            yield record
-            finished += 1
-    except csv.Error as error:
-        raise InputError(
-            f'{file}, row {finished + 1}: a quotation mark (") is misplaced or never closed, or the file is cut off.',
-            code="bad_row",
-            row=finished + 1,
-        ) from error
-
-
-def _lines(text: str) -> Iterator[str]:
-    return (line[0] for line in re.finditer(r".*\n|.+", text))
-
-
-def _likely_delimiter(text: str) -> str:
-    """The delimiter that splits the most rows into the same number of cells. Failing all, blanks separate."""
-
-    def agreeing_rows(delimiter: str) -> int:
-        records = filter(None, csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True))
-        try:
-            widths = Counter(len(record) for record in itertools.islice(records, _SNIFFED_ROWS) if len(record) > 1)
-        except csv.Error:  # A line of a wide table, taken as one cell, is over the module's limit.
-            return 0
-        return max(widths.values(), default=0)
-
-    best = max(_DELIMITERS, key=agreeing_rows)
-    return best if agreeing_rows(best) > 1 else max((best, " "), key=agreeing_rows)
-
-
 def read_sheets(file: File) -> list[Table]:
-    return [Table(file, list(_numbered(grid)), sheet=name) for name, grid in read_grids(file).items()]
+    grids = read_grids(file).items()
+    return [Table(file, list(_numbered(sorted(grid.items()), start=1)), sheet=name) for name, grid in grids]
 
 
 def _frame_table(frame: Any) -> Table:
@@ -176,14 +140,14 @@ def _frame_table(frame: Any) -> Table:
     else:
         raise InputError(f"A list must be a file, its bytes or a DataFrame, and not a {type(frame).__name__}.")
     titles = [" ".join(map(str, title)) if isinstance(title, tuple) else str(title) for title in frame.columns]
-    return Table(None, list(_numbered([titles, *records], start=-1)), is_headed=True)
+    return Table(None, list(_numbered(enumerate([titles, *records]), start=-1)), is_headed=True)
 
 
-def _numbered(records: Iterable[Iterable[object]], start: int = 1) -> Iterator[Row]:
-    for number, record in enumerate(records, start):
+def _numbered(records: Iterable[tuple[int, Iterable[object]]], start: int) -> Iterator[Row]:
+    for place, record in records:
         cells = [_cell(value) for value in record]
         if cells.count("") < len(cells):
-            yield Row(number, cells)
+            yield Row(start + place, cells)
 
 
 def _cell(value: object) -> Cell:

@@ -1,6 +1,7 @@
 """The cells of a workbook, with those that hold an error such as #N/A, which Calamine gives as empty."""
 
 import io
+import math
 import re
 import zipfile
 import zlib
@@ -12,10 +13,10 @@ from permqio.errors import InputError
 from permqio.tables.containers.xml_files import parse_xml
 
 MAX_UNPACKED_BYTES = 256 * 2**20
-MAX_CELLS = 20_000_000  # Of a sheet, from A1 to its last row and column, as empty cells take memory too.
+MAX_CELLS = 20_000_000  # Of all sheets, each from A1 to its last row and column, as empty cells take memory too.
 NO_VALUE = "#UNCALCULATED"  # Stands for a formula that was saved without its result.
 
-Grid = list[list[object]]
+Grid = dict[int, list[object]]  # The rows that are not empty, by their places from 0.
 _Faults = Iterator[tuple[str, int, int, str]]  # Sheet, row and column from 0, and the error.
 
 _ZIP_MARK, _XLS_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -33,28 +34,49 @@ def packed_kml(file: File) -> bytes | None:
     if not file.content.startswith(_ZIP_MARK):
         return None
     with _damage(file), _archive(file) as archive:
-        return next((archive.read(name) for name in archive.namelist() if name.endswith(".kml")), None)
+        return next((archive.read(name) for name in archive.namelist() if name.lower().endswith(".kml")), None)
+
+
+class _Extents:
+    """How far each sheet reaches, as far as is known. Growing past the limit is refused before it costs memory."""
+
+    def __init__(self, file: File) -> None:
+        self._file = file
+        self._sizes: dict[str, tuple[int, int]] = {}
+        self._cells = 0
+
+    def grow(self, name: str, rows: int, columns: int) -> None:
+        height, width = self._sizes.get(name, (0, 0))
+        self._sizes[name] = max(height, rows), max(width, columns)
+        self._cells += math.prod(self._sizes[name]) - height * width
+        if self._cells > MAX_CELLS:
+            name, (rows, columns) = max(self._sizes.items(), key=lambda item: math.prod(item[1]))
+            raise InputError(
+                f"{self._file} has a sheet of {rows:,} rows and {columns:,} columns, {name!r}, and the limit is "
+                f"{MAX_CELLS:,} cells for all sheets together. Delete any stray cell far from the list.",
+                code="too_large",
+            )
 
 
 def read_grids(file: File) -> dict[str, Grid]:
-    """Each sheet's cells from A1 on."""
+    """Each sheet's cells from column A on."""
     from python_calamine import CalamineWorkbook
 
-    content = file.content
+    is_zipped, extents = file.content.startswith(_ZIP_MARK), _Extents(file)
     with _damage(file):
-        faults = list(_zipped_faults(file)) if content.startswith(_ZIP_MARK) else []
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        faults = list(_zipped_faults(file, extents)) if is_zipped else []
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
         grids: dict[str, Grid] = {}
         for name in workbook.sheet_names:
             sheet = workbook.get_sheet_by_name(name)
-            _check_size(file, *(last + 1 for last in sheet.end or (0, 0)))
-            grids[name] = [list(row) for row in sheet.to_python(False)]
-        for name, row, column, error in faults if content.startswith(_ZIP_MARK) else _xls_faults(content):
-            _check_size(file, row + 1, column + 1)
-            grid = grids[name]
-            grid += ([] for _ in range(row + 1 - len(grid)))
-            grid[row] += [""] * (column + 1 - len(grid[row]))
-            grid[row][column] = error
+            extents.grow(name, *(last + 1 for last in sheet.end or (0, 0)))
+            rows = enumerate(sheet.to_python(False))
+            grids[name] = {place: list(row) for place, row in rows if row.count("") < len(row)}
+        for name, row, column, error in faults if is_zipped else _xls_faults(file.content):
+            extents.grow(name, row + 1, column + 1)
+            cells = grids[name].setdefault(row, [])
+            cells += [""] * (column + 1 - len(cells))
+            cells[column] = error
     if not grids:
         raise InputError(f"{file} is a workbook without any sheet.")
     return grids
@@ -85,16 +107,7 @@ def _archive(file: File) -> zipfile.ZipFile:
     return archive
 
 
-def _check_size(file: File, rows: int, columns: int) -> None:
-    if rows * columns > MAX_CELLS:
-        raise InputError(
-            f"{file} has a sheet of {rows:,} rows and {columns:,} columns, and the limit is {MAX_CELLS:,} cells. "
-            "Delete any stray cell far from the list.",
-            code="too_large",
-        )
-
-
-def _zipped_faults(file: File) -> _Faults:
+def _zipped_faults(file: File, extents: _Extents) -> _Faults:
     with _archive(file) as archive:
         for member in archive.infolist():
             member.file_size += 1  # Only so is a part seen to be longer than it says, and the limit evaded.
@@ -106,15 +119,20 @@ def _zipped_faults(file: File) -> _Faults:
             links = parse_xml(file, archive.read("xl/_rels/workbook.xml.rels"))
             parts = {link.get("Id"): link.get("Target", "").removeprefix("/").removeprefix("xl/") for link in links}
             for sheet in parse_xml(file, archive.read("xl/workbook.xml")).iter("sheet"):
-                yield from _xlsx_faults(file, sheet.get("name", ""), archive.read(f"xl/{parts[sheet.get('id')]}"))
+                name, xml = sheet.get("name", ""), archive.read(f"xl/{parts[sheet.get('id')]}")
+                extents.grow(name, *_xlsx_extent(xml))
+                yield from _xlsx_faults(file, name, xml)
 
 
-def _xlsx_faults(file: File, name: str, xml: bytes) -> _Faults:
+def _xlsx_extent(xml: bytes) -> tuple[int, int]:
     letters, last_row = {b"A"}, 0
     for filled in _FILLED_CELL.finditer(xml):
         letters.add(filled[1])
         last_row = max(last_row, int(filled[2]))
-    _check_size(file, last_row, max(_column_number(column.decode()) for column in letters))
+    return last_row, max(_column_number(column.decode()) for column in letters)
+
+
+def _xlsx_faults(file: File, name: str, xml: bytes) -> _Faults:
     if not _MAYBE_FAULTY.search(xml):
         return
     row = 0

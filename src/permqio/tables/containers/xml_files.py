@@ -70,7 +70,9 @@ def _placemark(mark: Element, file: File, number: int) -> dict[str, object]:
     parts = points[0].findtext("coordinates", "").strip().split(",")
     if len(parts) not in (2, 3):
         raise InputError(f"{place} has no point with a longitude and a latitude.", code="bad_row", row=number)
-    return point_record(properties, [*parts[:2], *(height if height.strip("0. ") else 0 for height in parts[2:])])
+    # In any other mode, the default too, the third number counts from the ground or means nothing.
+    heights = parts[2:] if points[0].findtext("altitudeMode", "").strip() == "absolute" else []
+    return point_record(properties, [*parts[:2], *(height if height.strip("0. ") else 0 for height in heights)])
 
 
 def _waypoint(point: Element) -> dict[str, object]:

@@ -168,3 +168,17 @@ def test_kilometres_are_noticed_without_coordinates(write):
 def test_a_leg_of_no_length_between_distant_places_is_avoided(write, caplog):
     assert np.argwhere(np.isinf(legs(write(BARE.replace("1500", "0")))[0])).tolist() == [[1, 2]]
     assert "0 m from 'A' to 'B'" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("reply", "advice"),
+    [
+        ({"code": "Ok", "durations": METRES}, "annotations=duration,distance, from OSRM"),
+        ({"durations": METRES, "metadata": {"query": {}}}, '"metrics".* to openrouteservice'),
+        ({"times": METRES}, '"out_arrays".* to GraphHopper'),
+        ({"solution": {"weights": METRES}}, '"out_arrays".* to GraphHopper'),
+    ],
+)
+def test_a_reply_without_distances_gets_its_own_routers_advice(reply, advice):
+    with pytest.raises(InputError, match=f"gives no distances.*{advice}"):
+        legs(json.dumps(reply).encode())

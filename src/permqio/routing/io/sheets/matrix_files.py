@@ -14,7 +14,7 @@ from permqio.diagnostics import Diagnostics, log, setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.lists import StopTable
 from permqio.routing.io.sheets.matrix_replies import read_reply
-from permqio.routing.io.sheets.matrix_text import Matrix, counting_labels, parse_matrix
+from permqio.routing.io.sheets.matrix_text import Matrix, parse_matrix
 from permqio.routing.model.energy import TOP_SPEED
 from permqio.routing.model.stops import Stop
 from permqio.routing.travel.roads import Indices, RoadTable, great_circle, mark_missing_legs, positions_of
@@ -23,6 +23,7 @@ from permqio.tables.cells.units import METRES
 from permqio.tables.containers import table as tables
 from permqio.tables.containers.json_files import is_json, parse_json
 from permqio.tables.containers.workbooks import is_workbook
+from permqio.tables.labels import counts_up
 from permqio.wording import listed
 
 _NPY_MARK = b"\x93NUMPY"
@@ -123,7 +124,7 @@ def _rows_of(stops: Sequence[Stop], matrix: Matrix, name: str) -> Indices:
                 raise InputError(f"{name} has one row an id, but stops at different places share an id.")
             return np.array(rows, dtype=np.intp)
         # Labels that merely count the rows are no ids, unless that would move a stop whose id is among them.
-        if labels not in counting_labels(size) or any(found not in (None, place) for place, found in enumerate(rows)):
+        if not counts_up(labels) or any(found not in (None, place) for place, found in enumerate(rows)):
             absent = dict.fromkeys(identity for identity, found in zip(ids, rows, strict=True) if found is None)
             raise InputError(f"{name} has no row for {listed(absent)}. Its ids are {listed(labels)}.")
     if size != len(stops):

@@ -1,7 +1,7 @@
 """Saved replies of OSRM, openrouteservice, GraphHopper and Valhalla."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +12,15 @@ from permqio.routing.model.stops import Stop
 from permqio.routing.travel import osrm
 from permqio.tables.cells.units import METRES, CellError, unit_named
 
+_OPENROUTESERVICE = '"metrics": ["distance", "duration"] in the request to openrouteservice'
+_GRAPHHOPPER = '"out_arrays": ["distances", "times"] in the request to GraphHopper'
+
+
+class _Reply(NamedTuple):
+    table: dict[str, Any]  # Under OSRM's keys.
+    unit: str | None  # Of distance, if anything says what it is.
+    asking: str | None = None  # How its router is asked for distances, if that is not OSRM.
+
 
 def read_reply(
     reply: dict[str, Any], name: str, stops: Sequence[Stop], max_snap: float, diagnostics: Diagnostics
@@ -20,7 +29,7 @@ def read_reply(
     if reply.get("code", "Ok") != "Ok":
         raise InputError(f"{name} is a saved error: {reply['code']}, {reply.get('message', 'with no reason given')}")
     try:
-        table, unit = _as_osrm_table(reply)
+        table, unit, asking = _as_osrm_table(reply)
         scale = 1 if unit is None else METRES[unit_named(unit, METRES)]
     except CellError as error:
         raise InputError(f"{name} {error}.") from None
@@ -32,7 +41,7 @@ def read_reply(
         raise InputError(
             f"{name} has no 'distances', as a table of OSRM, openrouteservice, GraphHopper or Valhalla has."
         )
-    metres, seconds = osrm.read_table(table, None, name)
+    metres, seconds = osrm.read_table(table, None, name, asking)
     if len(metres) == len(stops) and all(stop.position for stop in stops):
         # The table says where its points are, which shows whether it was made for these stops in this order.
         snaps = np.maximum(*(osrm.snap_distances(table, side, stops, name) for side in ("sources", "destinations")))
@@ -44,21 +53,22 @@ def read_reply(
     return Matrix(np.where(np.isnan(metres), np.inf, metres * scale), seconds, in_metres=unit is not None)
 
 
-def _as_osrm_table(reply: dict[str, Any]) -> tuple[dict[str, Any], str | None]:
-    """The reply under OSRM's keys, and its unit of distance if anything says what that is."""
+def _as_osrm_table(reply: dict[str, Any]) -> _Reply:
     match reply:
         case {"sources_to_targets": legs}:  # Valhalla. Geoapify has the same legs, in metres.
             unit = reply.get("distance_units", reply.get("units", "km"))
             places = {"sources": _waypoints(reply.get("sources")), "destinations": _waypoints(reply.get("targets"))}
-            return _valhalla_legs(legs) | places, unit
+            return _Reply(_valhalla_legs(legs) | places, unit)
         case {"solution": dict(solution)}:  # GraphHopper's batch service.
             return _as_osrm_table(solution)
         case {"times": times}:  # GraphHopper.
-            return reply | {"durations": times}, "m"
+            return _Reply(reply | {"durations": times}, "m", _GRAPHHOPPER)
+        case {"weights": _} if "distances" not in reply:  # GraphHopper, asked for nothing in particular.
+            return _Reply({"distances": None}, "m", _GRAPHHOPPER)
         case {"metadata": {"query": dict(query)}}:  # openrouteservice, which has null for a point that it cannot place.
             unplaced = [side for side in ("sources", "destinations") if None in (reply.get(side) or ())]
-            return reply | dict.fromkeys(unplaced), query.get("units", "m")
-    return reply, "m" if "code" in reply else None
+            return _Reply(reply | dict.fromkeys(unplaced), query.get("units", "m"), _OPENROUTESERVICE)
+    return _Reply(reply, "m" if "code" in reply else None)
 
 
 def _valhalla_legs(legs: Any) -> dict[str, Any]:

@@ -4,7 +4,6 @@ import itertools
 import math
 import re
 from array import array
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -20,6 +19,7 @@ from permqio.tables.cells.quantities import decimal_mark, quantity
 from permqio.tables.cells.units import METRES, SECONDS, CellError, Units, header_unit
 from permqio.tables.cells.vocabulary import meanings
 from permqio.tables.containers.table import Row, as_text, column_letter
+from permqio.tables.labels import counts_up, match_labels
 from permqio.wording import listed
 
 _NO_ROAD = ("-", "inf", "infinity", "∞", "null", "none")
@@ -52,7 +52,7 @@ def parse_matrix(file: File, rows: Iterator[Row], ids: Sequence[str], decimal: s
     if len(sample) < 2:
         raise InputError(f"{file} holds no table of distances.")
     if titles:
-        log.info("Passed over in %s: %s.", file, listed(row.cells[_extent(row) - 1] for row in titles))
+        log.info("Passed over in %s: %s.", file, listed(row.cells[row.extent - 1] for row in titles))
     reader = _Reader(file, ids, decimal_mark(cell for row in sample[1:] for cell in row.cells[1:_SAMPLE]) or decimal)
     body = itertools.chain(sample[1:], rows)
     if columns := _leg_columns(sample[0]):
@@ -124,12 +124,12 @@ class _Reader:
 
 def _grid(top: Row, rows: Iterator[Row], margin: int, ids: Sequence[str], reader: _Reader) -> Matrix:
     # A large table does not fit in memory as text, so a row keeps only its first cell, which may be an id.
-    stubs, tails, width = [], [], _extent(top) - margin
+    stubs, tails, width = [], [], top.extent - margin
     for row in rows:
         stubs.append(Row(row.number, row.cells[: margin + 1]))
         tails.append(reader.rest(row, margin + 1))
-        width = max(width, _extent(row) - margin)
-    heads = [reader.label(top, column) for column in range(margin, _extent(top))]
+        width = max(width, row.extent - margin)
+    heads = [reader.label(top, column) for column in range(margin, top.extent)]
     has_header, has_side = _edges(heads, [reader.label(row, margin) for row in stubs], width, ids, reader.file)
     if not has_header:
         stubs.insert(0, top)
@@ -162,7 +162,7 @@ def _edges(heads: list[str], firsts: list[str], width: int, ids: Sequence[str], 
     height = 1 + len(firsts)
 
     def are_ids(labels: list[str]) -> bool:
-        return set(ids) <= set(labels) or labels in counting_labels(len(labels)) or not all(map(_is_distance, labels))
+        return set(ids) <= set(labels) or counts_up(labels) or not all(map(_is_distance, labels))
 
     if height == width:
         # Ids such as 1, 2, 3 look like distances. A grid without ids has one row a stop, and a 0 in its corner.
@@ -176,17 +176,11 @@ def _edges(heads: list[str], firsts: list[str], width: int, ids: Sequence[str], 
     raise InputError(f"{file} has {height} rows of up to {width} cells, and must be square. Is it cut off?")
 
 
-def counting_labels(size: int) -> list[list[str]]:
-    """What programs put along the edges of a matrix that has no ids."""
-    return [[str(number) for number in range(first, first + size)] for first in (0, 1)]
-
-
 def _column_order(origins: list[str], destinations: list[str], file: File) -> list[int]:
-    if Counter(origins) != Counter(destinations):
-        odd = listed((Counter(origins) - Counter(destinations)) + (Counter(destinations) - Counter(origins)))
-        raise InputError(f"{file}: the ids on top and the ids down the side differ in {odd}.")
-    column = {label: index for index, label in enumerate(destinations)}
-    return [column[label] for label in origins]
+    places, missing, extra = match_labels(destinations, origins)
+    if odd := [*(origins[place] for place in missing), *(destinations[place] for place in extra)]:
+        raise InputError(f"{file}: the ids on top and the ids down the side differ in {listed(dict.fromkeys(odd))}.")
+    return places
 
 
 def _leg_columns(header: Row) -> dict[str, int] | None:
@@ -205,9 +199,9 @@ def _list_of_legs(header: Row, rows: Iterator[Row], columns: dict[str, int], rea
     labels: dict[str, int] = {}
     flat = array("d")  # There may be millions of legs, and tuples of them would take ten times the memory.
     for row in rows:
-        if not len(header.cells) >= _extent(row) > max(columns["from"], columns["to"]):
+        if not len(header.cells) >= row.extent > max(columns["from"], columns["to"]):
             raise InputError(
-                f"{reader.file}, row {row.number} does not have the header's {_extent(header)} cells.",
+                f"{reader.file}, row {row.number} does not have the header's {header.extent} cells.",
                 code="bad_row",
                 row=row.number,
             )
@@ -249,8 +243,3 @@ def _is_distance(text: str) -> bool:
 
 def _text(row: Row, column: int) -> str:
     return as_text(row.cells[column]) if column < len(row.cells) else ""
-
-
-def _extent(row: Row) -> int:
-    """The length of the row without its empty cells at the end."""
-    return next(length for length in range(len(row.cells), 0, -1) if row.cells[length - 1] != "")

@@ -126,7 +126,7 @@ def find_sheet(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Sheet
     if not (below := table.rows[start:]):
         raise _no_rows(table, schema)
     top = table.rows[start - 1] if is_headed else Row(0, [""] * max(len(row.cells) for row in below))
-    width = max(map(_extent, (top, *below)))
+    width = max(row.extent for row in (top, *below))
     check_width(table.title, width)
     titles = [as_text(cell) for cell in _padded(top, width).cells]
     _account_for_titles(table, table.rows[: start - is_headed], below, diagnostics)
@@ -193,7 +193,7 @@ def _is_entry(table: Table, schema: Schema, chosen: Mapping[str, str], row: Row,
         )
     if table.is_headed or any(not isinstance(cell, str) or cell.lstrip("+-(")[:1].isdigit() for cell in row.cells):
         return True
-    if _joined(row).casefold() == _joined(top).casefold() and _extent(row) == _extent(top):
+    if _joined(row).casefold() == _joined(top).casefold() and row.extent == top.extent:
         log.info("%s repeats the header, and is passed over.", table.at(row))
         return False
     if headers.header_likeness(row, schema, chosen) > 2:
@@ -215,10 +215,6 @@ def _holds_units(row: Row) -> bool:
 
 def _number_places(row: Row) -> tuple[int, ...]:
     return tuple(index for index, cell in enumerate(row.cells) if is_number(cell))
-
-
-def _extent(row: Row) -> int:
-    return next((length for length in range(len(row.cells), 0, -1) if row.cells[length - 1] != ""), 0)
 
 
 def _padded(row: Row, width: int) -> Row:
