@@ -13,6 +13,7 @@ from scipy.spatial.distance import pdist
 
 import permqio
 from permqio import QAP, QUBO, TSP, Delivery, Fleet, FlowShop, InputError, LinearOrdering, VehicleType
+from permqio.search.resuming import fingerprint
 
 NAMES = list("abcde")
 VALUES = np.random.default_rng(0).integers(1, 99, (5, 5))
@@ -34,7 +35,7 @@ WEIGHTS = pd.Series([0, 1, 2, 3, 4], NAMES)
 )
 def test_every_table_is_matched_by_label(build):
     shuffled = build(FRAME[list("cdeab")], OTHER_FRAME.loc[list("edbca"), list("baced")], WEIGHTS[::-1])
-    assert shuffled.fingerprint() == build(VALUES, OTHERS, WEIGHTS.to_numpy()).fingerprint()
+    assert fingerprint(shuffled) == fingerprint(build(VALUES, OTHERS, WEIGHTS.to_numpy()))
 
 
 def test_labels_go_in_and_come_out():
@@ -87,7 +88,7 @@ def test_a_diagonal_that_is_not_used_may_hold_anything():
         lambda legs: Delivery(legs, range(5), 1, legs),
         lambda legs: Fleet(legs, VehicleType()),
     ):
-        order = build(VALUES).random_orders(np.random.default_rng(0), 1)[0]
+        order = build(VALUES).encoding.random_orders(np.random.default_rng(0), 1)[0]
         assert build(holed).cost(order) == build(VALUES).cost(order)
 
 

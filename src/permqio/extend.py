@@ -2,7 +2,7 @@
 
 from permqio.kernel.batch import GIVEN
 from permqio.kernel.moves import Move, insertion, rearrange, swap
-from permqio.kernel.problem import Breeding, Tuning
+from permqio.kernel.parameters import Breeding, Tuning
 from permqio.kernel.workspace import workspace
 
 __all__ = ["GIVEN", "Breeding", "Move", "Tuning", "insertion", "rearrange", "swap", "workspace"]

@@ -13,12 +13,6 @@ from permqio.errors import InputError
 SHOWN = 6
 
 
-class Labelled:
-    """A problem whose elements may have names."""
-
-    labels: list[Any] | None = None
-
-
 class Names:
     """From names to indices, and back. Without labels, an index is its own name."""
 
@@ -31,10 +25,6 @@ class Names:
                 self._hashed.setdefault(label, []).append(index)
             except TypeError:
                 self._unhashable.append(index)
-
-    @classmethod
-    def of(cls, problem: Any) -> "Names":
-        return cls(problem.labels if isinstance(problem, Labelled) else None, problem.size)
 
     def name(self, index: int) -> Any:
         return int(index) if self.labels is None else self.labels[index]

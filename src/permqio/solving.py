@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
 from permqio.errors import InputError
+from permqio.kernel.capabilities import names_of
 from permqio.kernel.problem import Problem
-from permqio.labels import Names
 from permqio.methods.choosing import as_method, check_method, choose, listing_in_doubt
 from permqio.problems.functions.function import Function, Score
 from permqio.problems.rules.ruled import under_rules
@@ -125,7 +125,7 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, not {problem!r}. For a function, use minimize")
-    mapper = ResultMapper(Names.of(problem), problem.SIGN if isinstance(problem, Function) else 1)
+    mapper = ResultMapper(names_of(problem), problem.SIGN if isinstance(problem, Function) else 1)
     limits = StoppingCriteria.checked(time_limit, max_evaluations, target, patience)
     limits = replace(limits, target=mapper.cost(limits.target))
     settings = Settings(

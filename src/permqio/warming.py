@@ -10,6 +10,7 @@ import numpy as np
 
 from permqio import checks
 from permqio.compiler.cache import require_cache
+from permqio.kernel.capabilities import BlackBox, ExactlySolvable, Ruleable
 from permqio.kernel.problem import Problem
 from permqio.kernel.steps import STEPS
 from permqio.problems.binary.qubo import QUBO
@@ -19,11 +20,9 @@ from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.problems.functions.function import Function
 from permqio.problems.matrices.ordering import LinearOrdering
 from permqio.problems.matrices.qap import QAP
-from permqio.problems.rules.neighbourhoods import Ruleable
 from permqio.problems.shops.flowshop import FlowShop
 from permqio.problems.shops.jobshop import JobShop
 from permqio.problems.tours.tsp import TSP
-from permqio.search.exact_solver import ExactlySolvable
 from permqio.solving import solve
 from permqio.workers.backend import available_cores
 from permqio.workers.processes import holding_interrupts, own_pool
@@ -67,10 +66,11 @@ def warm_here(kind: str) -> None:
             problem.exact_solver().prepare()
         for step, count_unique in itertools.product(STEPS, (False, True)):
             _start(problem, method="sa", step=step, count_unique=count_unique)
-        for method in ["ssmc", "memetic", *["guided"] * problem.black_box]:
+        guided = ["guided"] if isinstance(problem, BlackBox) else []
+        for method in ["ssmc", "memetic", *guided]:
             _start(problem, method=method)
         if isinstance(problem, Ruleable):
-            for method in ("exact", "guided" if problem.black_box else "sa"):
+            for method in ("exact", "guided" if guided else "sa"):
                 _start(problem, method=method, before=[(1, 2)])
 
 

@@ -4,6 +4,7 @@ import numba
 import pytest
 
 import permqio
+from permqio.kernel.capabilities import open_workspace
 from permqio.warming import SAMPLES
 
 
@@ -19,6 +20,6 @@ def test_every_class_of_problem_has_a_sample(samples):
 
 def test_whole_and_fractional_data_have_a_sample(samples, make, step, random):
     def kernel_of(problem):
-        return numba.typeof(problem.open_workspace()[0])
+        return numba.typeof(open_workspace(problem)[0])
 
     assert kernel_of(make(random, 12)[0]) in map(kernel_of, samples)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from permqio import InputError, solve
+from permqio.search.resuming import fingerprint
 from permqio.study import geometric, unstructured
 
 
@@ -13,7 +14,7 @@ def test_a_seed_fixes_an_instance_whose_payload_is_two_thirds_of_the_vehicle(gen
 
     assert problem.size == 13
     assert problem.weights.sum() == pytest.approx(2 / 3 * problem.vehicle_weight)
-    assert problem.fingerprint() == generator(12, 3).fingerprint() != generator(12, 4).fingerprint()
+    assert fingerprint(problem) == fingerprint(generator(12, 3)) != fingerprint(generator(12, 4))
 
 
 def test_geometric_legs_are_distances_and_parcels_are_log_normal():

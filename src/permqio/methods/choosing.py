@@ -5,6 +5,7 @@ import secrets
 from typing import NamedTuple
 
 from permqio import checks
+from permqio.kernel.capabilities import BlackBox
 from permqio.kernel.problem import Problem
 from permqio.methods import exact
 from permqio.methods.annealing import SimulatedAnnealing
@@ -56,11 +57,13 @@ class Listing(NamedTuple):
 def listing_in_doubt(problem: Problem, settings: Settings) -> Listing | None:
     """Where `auto` would list the orders of a function, though nobody knows yet how long a call takes."""
     limits = _in_force(problem, settings.limits)
-    if settings.method != "auto" or not (problem.black_box and limits.time_limit and exact.is_quicker(problem, limits)):
+    if settings.method != "auto" or not isinstance(problem, BlackBox) or not problem.encoding.log_states:
+        return None
+    if not (limits.time_limit and exact.is_quicker(problem, limits)):
         return None
     workers = settings.workers or (available_cores() if problem.compiled or settings.executor else 1)
-    calls = math.exp(problem.log_states) / workers
-    return Listing(limits.time_limit, LISTING_SHARE * limits.time_limit / calls) if problem.log_states else None
+    calls = math.exp(problem.encoding.log_states) / workers
+    return Listing(limits.time_limit, LISTING_SHARE * limits.time_limit / calls)
 
 
 def _in_force(problem: Problem, limits: StoppingCriteria) -> StoppingCriteria:
@@ -69,37 +72,30 @@ def _in_force(problem: Problem, limits: StoppingCriteria) -> StoppingCriteria:
 
 def choose(problem: Problem, settings: Settings, seconds_per_call: float = 0.0) -> Choices:
     """Settle all that was left open."""
-    asked, step, limits = settings.method, settings.step, _in_force(problem, settings.limits)
+    asked, limits = settings.method, _in_force(problem, settings.limits)
     default = None if limits == settings.limits else limits.time_limit
     name = asked.name if isinstance(asked, Method) else asked
     if name == "auto":
         listing = listing_in_doubt(problem, settings)
         too_slow = listing is not None and seconds_per_call > listing.seconds_per_call
-        name = (
-            "exact" if exact.is_quicker(problem, limits) and not too_slow else _best_search(problem, settings, limits)
-        )
-    if name == "exact":
-        exact.require_within_reach(problem)
-        step = "adjacent"  # It takes no step, and this kernel is the quickest to compile.
+        is_exact = exact.is_quicker(problem, limits) and not too_slow
+        name = exact.Exact.name if is_exact else _best_search(problem, settings, limits)
+    method = as_method(asked, name)
     # Nobody asked for all the orders of a function that may be slow, so there the default limit stays.
-    if as_method(asked, name).ends_by_itself and not (asked == "auto" and problem.black_box):
+    if method.ends_by_itself and not (asked == "auto" and isinstance(problem, BlackBox)):
         default = None
-    if name == GuidedAnnealing.name:
-        GuidedAnnealing.require_suited(problem, _step_for(problem, name, step))
     seed = secrets.randbits(32) if settings.seed is None else settings.seed
-    return Choices(seed, name, _step_for(problem, name, step), default)
-
-
-def _step_for(problem: Problem, method: str, asked: str) -> str:
-    return problem.best_step_for(method) if asked == "auto" else asked
+    return Choices(seed, name, method.step_for(problem, settings.step), default)
 
 
 def _best_search(problem: Problem, settings: Settings, limits: StoppingCriteria) -> str:
-    if GuidedAnnealing.suits(problem, _step_for(problem, GuidedAnnealing.name, settings.step)):
+    if GuidedAnnealing.suits(problem, settings.step):
         return GuidedAnnealing.name
-    step = _step_for(problem, Memetic.name, settings.step)
+    step = Memetic.step_for(problem, settings.step)
     # An evaluation budget gives one result with any workers, so it cannot go by them.
     workers = 1 if limits.max_evaluations else settings.workers or available_cores()
     in_time = (limits.time_limit or math.inf) * problem.tuning(step).speed * workers
     evaluations = min(in_time, limits.max_evaluations or limits.patience or math.inf)
-    return Memetic.name if evaluations > problem.breeding(step).worthwhile else problem.best_method()
+    if evaluations > problem.breeding(step).worthwhile:
+        return Memetic.name
+    return ParallelTempering.name if problem.search_defaults().reheat else PopulationAnnealing.name

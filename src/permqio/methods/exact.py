@@ -9,14 +9,15 @@ import numpy as np
 from permqio.arrays import Array, Floats
 from permqio.errors import InputError
 from permqio.kernel.batch import Walkers
-from permqio.kernel.problem import Problem
-from permqio.search.bounds import NEGLIGIBLE
+from permqio.kernel.bounds import NEGLIGIBLE
+from permqio.kernel.capabilities import ExactlySolvable, trusts_prices
+from permqio.kernel.problem import Problem, cost_of_order
 from permqio.search.budget import StoppingCriteria
 from permqio.search.calibration import Calibration
 from permqio.search.context import Search
-from permqio.search.exact_solver import ExactlySolvable
 from permqio.search.method import Method
 from permqio.workers.backend import Backend
+from permqio.workers.stopping import Stopped
 
 MOST_ELEMENTS = 11
 MOST_ORDERS = math.factorial(MOST_ELEMENTS)
@@ -41,6 +42,12 @@ class Exact(Method):
 
     name: ClassVar[str] = "exact"
     State: ClassVar[type] = Enumeration
+    exhaustive: ClassVar[bool] = True
+
+    @classmethod
+    def step_for(cls, problem: Problem, asked: str) -> str:
+        require_within_reach(problem)
+        return "adjacent"  # It takes no step, and this kernel is the quickest to compile.
 
     @property
     def needs_calibration(self) -> bool:
@@ -63,8 +70,9 @@ class Exact(Method):
         problem = search.problem
         if isinstance(problem, ExactlySolvable):
             search.stop_token.set_deadline(search.budget.seconds_left)
-            order = problem.exact_solver().solve(search.stop_token)
-            cost = problem.cost(problem.to_permutation(order))
+            if (order := problem.exact_solver().solve(search.stop_token.flag)) is None:
+                raise Stopped
+            cost = cost_of_order(problem, order)
             if cost <= search.records.cost:
                 search.records.note(order, cost, search.budget.spent)
             state.complete = True
@@ -72,19 +80,19 @@ class Exact(Method):
         if state.listed:
             self._confirm(search, state)
             return
-        block = problem.block_of_orders(state.block)
+        block = problem.encoding.block_of_orders(state.block)
         orders = block[state.offset :][: int(min(search.budget.evaluations_left, len(block)))]
         known, cost = search.records.order, search.records.cost
         tried = search.evaluate(Walkers.fresh(orders))
-        if problem.black_box:
+        if search.black_box:
             state.doubt = state.doubt or _noise(cost, tried.costs[(orders == known).all(axis=1)])
         else:
             state.doubt = state.doubt or _rounding(search, tried)
         state.offset += len(orders)
         if state.offset == len(block):
             state.block, state.offset = state.block + 1, 0
-            state.listed = state.block * len(block) >= round(math.exp(problem.log_states))
-        state.complete = state.listed and not (problem.black_box and search.budget.evaluations_left > 0)
+            state.listed = state.block * len(block) >= round(math.exp(problem.encoding.log_states))
+        state.complete = state.listed and not (search.black_box and search.budget.evaluations_left > 0)
 
     def _confirm(self, search: Search, state: Enumeration) -> None:
         """The best of a noisy cost was a lucky draw, which seldom comes again."""
@@ -94,6 +102,12 @@ class Exact(Method):
 
     def finished(self, state: Enumeration) -> bool:
         return state.complete
+
+    def walker_count(self, state: Enumeration) -> None:
+        return None
+
+    def doubt(self, state: Enumeration) -> str | None:
+        return state.doubt
 
     def diagnostics(self, state: Enumeration) -> dict[str, Array]:
         return {}
@@ -111,7 +125,7 @@ def _rounding(search: Search, tried: Walkers) -> str | None:
     problem, best = search.problem, search.records
     tied = tried[(tried.costs <= best.bar + 3 * problem.tolerance) & (tried.costs < problem.penalty)]
     for order in tied.orders[:: len(tied) // TIES_CHECKED + 1]:
-        if abs(problem.cost(problem.to_permutation(order)) - best.cost) > min(NEGLIGIBLE * abs(best.cost), 0.5):
+        if abs(cost_of_order(problem, order) - best.cost) > min(NEGLIGIBLE * abs(best.cost), 0.5):
             return "Some entries are so large that sums with them round away the rest"
     return None
 
@@ -119,7 +133,7 @@ def _rounding(search: Search, tried: Walkers) -> str | None:
 def _obstacle(problem: Problem) -> str | None:
     if isinstance(problem, ExactlySolvable):
         return problem.exact_solver().obstacle
-    if problem.log_states < math.log(MOST_ORDERS + 1):
+    if problem.encoding.log_states < math.log(MOST_ORDERS + 1):
         return None
     return (
         f"tries at most {MOST_ORDERS:,} answers, which is {MOST_ELEMENTS} elements or "
@@ -139,8 +153,8 @@ def is_quicker(problem: Problem, limits: StoppingCriteria) -> bool:
     seconds = max(ALWAYS_QUICK_SECONDS, (limits.time_limit or 0) / 2 if limits.max_evaluations is None else 0)
     if isinstance(problem, ExactlySolvable):
         return problem.exact_solver().seconds <= seconds
-    orders = round(np.exp(problem.log_states))
+    orders = round(np.exp(problem.encoding.log_states))
     if limits.max_evaluations is not None:
         return bool(orders < limits.max_evaluations)
-    quick = not (problem.black_box or problem.slow_cost)  # Nothing is known of how long a user's function takes.
+    quick = not trusts_prices(problem)  # Nothing is known of how long a user's function takes.
     return bool(orders <= ALWAYS_QUICK_ORDERS or (quick and orders * SECONDS_PER_ORDER <= seconds))

@@ -9,6 +9,7 @@ import numpy as np
 from permqio.arrays import Array, Ints
 from permqio.errors import InputError
 from permqio.kernel.batch import Walkers
+from permqio.kernel.capabilities import BlackBox
 from permqio.kernel.memory import Memory, cells_for
 from permqio.kernel.problem import Problem
 from permqio.methods.population import copies, weights
@@ -64,13 +65,15 @@ class GuidedAnnealing(Method):
 
     @staticmethod
     def suits(problem: Problem, step: str) -> bool:
-        return problem.black_box and not problem.pinned and step == "local"
+        return isinstance(problem, BlackBox) and step in ("auto", "local")
 
     @classmethod
-    def require_suited(cls, problem: Problem, step: str) -> None:
+    def step_for(cls, problem: Problem, asked: str) -> str:
+        step = super().step_for(problem, asked)
         if not cls.suits(problem, step):
             given = f"a {type(problem).__name__} with the {step} step"
             raise InputError(f"the guided method takes a function with the local step, not {given}")
+        return step
 
     @property
     def needs_calibration(self) -> bool:
@@ -94,7 +97,7 @@ class GuidedAnnealing(Method):
 
     def _plan(self, search: Search, state: GuidedState) -> None:
         """Settle how many walkers there are, and whether they screen their moves."""
-        budget, size = search.budget, search.problem.width
+        budget, size = search.budget, search.encoding.width
         count = self.population or _affordable(search)
         quick = budget.timed and budget.spent.rate > QUICK_RATE
         short = budget.stage_size < (MOST_QUICK_PASSES if quick else MOST_PASSES) * size**2
@@ -129,7 +132,7 @@ class GuidedAnnealing(Method):
 
 
 def _affordable(search: Search) -> int:
-    return affordable_walkers(search, search.budget.stage_size / search.problem.width)
+    return affordable_walkers(search, search.budget.stage_size / search.encoding.width)
 
 
 def _knows_its_length(search: Search, state: GuidedState) -> bool:

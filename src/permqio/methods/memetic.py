@@ -12,7 +12,8 @@ from permqio.arrays import Array, Ints
 from permqio.compiler.cache import compile_kernel
 from permqio.kernel.batch import UNLIMITED, Walkers
 from permqio.kernel.diversity import select_diverse
-from permqio.kernel.problem import Breeding, Problem
+from permqio.kernel.parameters import Breeding
+from permqio.kernel.problem import Problem
 from permqio.search.calibration import MOST_ELEMENTS, Calibration, fewest_walkers
 from permqio.search.context import Search
 from permqio.search.method import Method
@@ -83,6 +84,7 @@ class Memetic(Method):
     name: ClassVar[str] = "memetic"
     State: ClassVar[type] = MemeticState
     uses_crossover: ClassVar[bool] = True
+    selects_optima: ClassVar[bool] = True
 
     @property
     def pilots(self) -> None:
@@ -110,7 +112,7 @@ class Memetic(Method):
         most = max(breeding.most, unit)
         epochs = max(int(lineages / most ** (1 / breeding.growth)), 1)
         lineages /= epochs
-        affordable = min(lineages**breeding.growth, most, MOST_ELEMENTS / search.problem.width)
+        affordable = min(lineages**breeding.growth, most, MOST_ELEMENTS / search.encoding.width)
         size = self.population or max(unit * max(round(affordable / unit), 1), 2)
         # Where even the fewest cannot have their generations, their lives are cut short.
         life = breeding.life * min(max(lineages, 1) ** breeding.ageing, max(lineages / size, 0.1))

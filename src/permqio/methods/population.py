@@ -65,7 +65,7 @@ class PopulationAnnealing(Annealing):
             size=size,
             families=np.arange(size),
             beta=0.0 if uniform else 1 / hot,
-            log_z=search.problem.log_states if uniform else math.nan,
+            log_z=search.encoding.log_states if uniform else math.nan,
         )
 
     def round(self, search: Search, state: Population) -> None:

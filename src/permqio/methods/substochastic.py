@@ -70,6 +70,7 @@ class SubstochasticMonteCarlo(Method):
     name: ClassVar[str] = "ssmc"
     State: ClassVar[type] = Swarms
     swarms: ClassVar[bool] = True
+    selects_optima: ClassVar[bool] = True
 
     def warm_up(self, problem: Problem, backend: Backend) -> float:
         if backend.slots > 1:
@@ -78,8 +79,8 @@ class SubstochasticMonteCarlo(Method):
 
     def start(self, search: Search, calibration: Calibration) -> Swarms:
         pace, workers = PACES[search.job.step], fewest_walkers(search)
-        swarms = 1 if self.population or search.problem.black_box else workers
-        affordable = min(calibration.sweeps(search) / pace.sweeps, MOST_WALKERS, MOST_ELEMENTS / search.problem.width)
+        swarms = 1 if self.population or search.black_box else workers
+        affordable = min(calibration.sweeps(search) / pace.sweeps, MOST_WALKERS, MOST_ELEMENTS / search.encoding.width)
         size = self.population or int(max(affordable, pace.fewest * workers) / swarms)
         hot, cold = self.ends(pace.hot * calibration.usual_rise, pace.cold * calibration.usual_rise)
         walkers = first_walkers(search, calibration, swarms * size)
@@ -92,7 +93,7 @@ class SubstochasticMonteCarlo(Method):
         counts = np.array([len(state.walkers)]) if state.counts is None else state.counts
         ratio, room = cooled(state.hot, state.cold, state.progress(search)), np.arange(OVERFLOW * state.size)
         alive = (room < counts[:, None]).ravel()
-        batch = new_batch(np.zeros((len(alive), search.problem.width), np.int32), 1, 0)
+        batch = new_batch(np.zeros((len(alive), search.encoding.width), np.int32), 1, 0)
         batch.orders[alive], batch.tickets["cost"][alive] = state.walkers.orders, state.walkers.costs
         swarms = np.zeros(len(counts), SWARM)
         swarms["ratio"], swarms["size"], swarms["count"] = ratio, state.size, counts

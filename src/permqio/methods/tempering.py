@@ -61,7 +61,7 @@ def quota(search: Search, replicas: int) -> int:
     usual = search.quota(replicas, ROUNDS)
     if search.budget.timed or search.hops:
         return usual
-    return min(usual, max(int(search.budget.stage_size / replicas / FEWEST_ROUNDS), search.problem.width))
+    return min(usual, max(int(search.budget.stage_size / replicas / FEWEST_ROUNDS), search.encoding.width))
 
 
 @dataclass(frozen=True, kw_only=True)

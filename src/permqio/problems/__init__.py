@@ -1,4 +1,4 @@
-"""The problems. Each holds its data, prices a move and makes it. None knows a method or has a search loop."""
+"""The problems. Each holds its data, and the moves, descents and crossover that a step needs. None knows a method."""
 
 from permqio.kernel.problem import Problem
 from permqio.problems.binary.penalty import PenaltyForm

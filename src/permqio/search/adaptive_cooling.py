@@ -55,11 +55,11 @@ class AdaptiveCooling:
         if not self.usual_change or math.isnan(self.top):
             return
 
-        size, progress = search.problem.width, self._on_this_scale(search.budget.progress)
+        size, progress = search.encoding.width, self._on_this_scale(search.budget.progress)
         passes = search.budget.stage_size / len(batch.tickets) / size**2
         leisure = min((passes / USUAL_PASSES) ** LEISURE_POWER, MOST_LEISURE)
         fall = max(self.top - search.records.cost, LEAST_FALL * self.usual_change)
-        freezing = min(fall, MOST_FALL * size * self.usual_change) / search.problem.log_states
+        freezing = min(fall, MOST_FALL * size * self.usual_change) / search.encoding.log_states
         temperature = freezing * (HOT * leisure * (1 - progress) ** SAG + COLD)
 
         rate = min(cooled(MOST_CLIMBS_HOT, MOST_CLIMBS_COLD, progress) * leisure / size, HIGHEST_RATE)

@@ -72,7 +72,7 @@ class Calibration:
         count = len(self.pilots)
         quota = max(1, min(search.quota(count, 200), int(search.budget.stage_size * phase.ends_by / 2 / count)))
         only_descends = search.hops and not self.pilots.evaluated
-        if search.hops and search.budget.timed and not (only_descends or search.problem.black_box):
+        if search.hops and search.budget.timed and not (only_descends or search.black_box):
             quota = max(quota, int(SHORTEST_HOP_PROBE * search.budget.spent.rate))
             self.steps = max(self.steps, phase.samples)
         samples = min(self.steps, phase.samples)
@@ -93,7 +93,7 @@ class Calibration:
             rises = self.cold_rises = np.concatenate([self.cold_rises, rises])
 
         blind = self.phase == PROBE and not len(self.hot_rises) + len(self.cold_rises)
-        enough = len(rises) >= phase.samples and self.taken >= phase.sweeps * search.problem.width
+        enough = len(rises) >= phase.samples and self.taken >= phase.sweeps * search.encoding.width
         late = search.budget.progress >= (PATIENCE if blind else phase.ends_by)
         if enough or (late and not (only_descends and blind)):
             self.phase += 1
@@ -143,7 +143,7 @@ class Calibration:
     def sweeps(self, search: Search) -> float:
         """The steps per element that are left, for all walkers together."""
         evaluations = search.budget.stage_size * (1 - search.budget.progress)
-        return evaluations / self.evaluations_per_step / search.problem.width
+        return evaluations / self.evaluations_per_step / search.encoding.width
 
     def _leisure(self, search: Search, walkers: int) -> float:
         """1 if each walker has the steps to melt and freeze again, falling to 0 at a hundredth of that."""
@@ -155,7 +155,7 @@ def affordable_walkers(search: Search, sweeps: float) -> int:
     """As many as these steps per element can take down the whole schedule, in equal shares for the workers."""
     unit = fewest_walkers(search)
     affordable: float = (sweeps / search.tuning.sweeps) ** search.tuning.growth
-    most = min(MOST_WALKERS, MOST_ELEMENTS // search.problem.width)
+    most = min(MOST_WALKERS, MOST_ELEMENTS // search.encoding.width)
     return unit * max(1, round(min(affordable, most) / unit))
 
 
@@ -165,7 +165,7 @@ def fewest_walkers(search: Search) -> int:
     evaluations = budget.limits.max_evaluations
     if evaluations is None:
         return 2 if budget.open_ended else budget.slots
-    too_short_to_share = SLOW_COST_BUDGET < evaluations < 2 * search.tuning.melt * search.problem.width
+    too_short_to_share = SLOW_COST_BUDGET < evaluations < 2 * search.tuning.melt * search.encoding.width
     return 1 if too_short_to_share else 2
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from permqio.arrays import Array, Floats, Ints
 from permqio.kernel.batch import UNLIMITED, Batch, Walkers
+from permqio.kernel.capabilities import BlackBox
 from permqio.kernel.memory import Memory
 from permqio.search.budget import Budget
 from permqio.search.operator_selection import OperatorSelection
@@ -47,15 +48,16 @@ class Search:
     on_pause: Callable[[], None] = field(default=lambda: None)
 
     def __post_init__(self) -> None:
-        self.problem = self.job.problem
+        self.problem, self.encoding = self.job.problem, self.job.problem.encoding
+        self.black_box = isinstance(self.problem, BlackBox)
         self.tuning = self.problem.tuning(self.job.step)
         self.hops = self.job.step == "hop"
         # Where a walker is nothing but its row of the batch, a round can stop anywhere and go on as if it had not.
-        self.pausable = self.problem.black_box and not self.hops
+        self.pausable = self.black_box and not self.hops
 
     def fresh(self, count: int) -> Walkers:
         """Walkers at random orders."""
-        return Walkers.fresh(self.problem.random_orders(self.random, count))
+        return Walkers.fresh(self.encoding.random_orders(self.random, count))
 
     def evaluate(self, walkers: Walkers) -> Walkers:
         """Give fresh walkers their costs. For hops, that is the cost after a first descent."""
@@ -70,7 +72,7 @@ class Search:
             most = max(rate * LONGEST_ROUND, least)
             if self.backend.shortest_round > LONGEST_ROUND:
                 fewest = FEWEST_REMOTE_ROUNDS
-            elif not self.problem.black_box:
+            elif not self.black_box:
                 fewest = min(fewest, max(FEWEST_HURRIED_ROUNDS, budget.stage_size / least))
         else:
             least, most = speed * NOMINAL_SHORTEST_ROUND, speed * LONGEST_ROUND

@@ -9,6 +9,7 @@ from permqio import checks
 from permqio.arrays import Array
 from permqio.compiler.cache import clock_without_compiling
 from permqio.errors import InputError
+from permqio.kernel.capabilities import Prepared
 from permqio.kernel.problem import Problem
 from permqio.search.calibration import Calibration
 from permqio.search.context import Search
@@ -26,6 +27,10 @@ class Method(ABC):
     swarms: ClassVar[bool] = False
     guided: ClassVar[bool] = False
     """What its kernels must do besides moving walkers."""
+    selects_optima: ClassVar[bool] = False
+    """Whether it does best with a strong descent in each step, where a problem has one."""
+    exhaustive: ClassVar[bool] = False
+    """Whether it has left no order out when it has finished. It then needs no bound."""
 
     population: int | None = None
     """How many walkers, or replicas."""
@@ -43,6 +48,14 @@ class Method(ABC):
                 object.__setattr__(self, field.name, checks.number(field.name, value, above=0))
         if self.hot is not None and self.cold is not None and self.hot < self.cold:
             raise InputError(f"hot must be at least cold, but hot is {self.hot} and cold is {self.cold}")
+
+    @classmethod
+    def step_for(cls, problem: Problem, asked: str) -> str:
+        """The step to take, or an InputError if the method does not suit the problem with it."""
+        if asked != "auto":
+            return asked
+        defaults = problem.search_defaults()
+        return "hop" if cls.selects_optima and defaults.strong_hops else defaults.step
 
     @property
     def needs_calibration(self) -> bool:
@@ -66,7 +79,8 @@ class Method(ABC):
     def warm_up(self, problem: Problem, backend: Backend) -> float:
         """Compile, and start the workers, while no clock runs. Returns the seconds that the problem's tables took."""
         start = clock_without_compiling()
-        problem.prepare()
+        if isinstance(problem, Prepared):
+            problem.prepare()
         seconds = max(clock_without_compiling() - start, 0.0)
         backend.warm_up()
         return seconds
@@ -81,6 +95,14 @@ class Method(ABC):
 
     def finished(self, state: Any) -> bool:
         return False
+
+    def walker_count(self, state: Any) -> int | None:
+        """How many walkers there are to share among the workers, if the method has any."""
+        return len(state.walkers)
+
+    def doubt(self, state: Any) -> str | None:
+        """Why the costs that it saw cannot be trusted, if there is a sign of that."""
+        return None
 
     @abstractmethod
     def diagnostics(self, state: Any) -> dict[str, Array]:

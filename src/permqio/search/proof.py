@@ -5,8 +5,9 @@ import math
 
 from permqio.arrays import Ints
 from permqio.compiler.cache import clock_without_compiling
+from permqio.kernel.bounds import EXACT_BELOW, Bound
+from permqio.kernel.capabilities import BlackBox, Bounded
 from permqio.kernel.problem import Problem
-from permqio.search.bounds import EXACT_BELOW, Bound, Bounded
 
 log = logging.getLogger("permqio")
 
@@ -31,7 +32,7 @@ class Proof:
             log.warning("%s. So the result will not count as optimal.", reason)
 
     def vet(self, permutation: Ints) -> None:
-        if not self._doubted:
+        if isinstance(self._problem, BlackBox) and not self._doubted:
             self.doubt(self._problem.doubt_about(permutation))
 
     def reaches_bound(self, cost: float) -> bool:
@@ -39,7 +40,7 @@ class Proof:
 
     def verdict(self, cost: float, exhausted: bool) -> tuple[bool, float | None]:
         """Whether `cost` is optimal, and the bound. A search has `exhausted` the orders if it has left none out."""
-        if exhausted and EXACT_BELOW <= abs(cost) < math.inf and self._problem.log_states:
+        if exhausted and EXACT_BELOW <= abs(cost) < math.inf and self._problem.encoding.log_states:
             self.doubt("The cost is above 2**53, where floats cannot tell whole numbers apart")
         if exhausted and cost < math.inf and not self._doubted:
             return True, cost

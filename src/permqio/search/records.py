@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass, field
 
 from permqio.arrays import Array
-from permqio.kernel.problem import Problem
+from permqio.kernel.capabilities import trusts_prices
+from permqio.kernel.problem import Problem, cost_of_order
 from permqio.search.budget import Spending
 from permqio.search.series import Series
 
@@ -24,7 +25,7 @@ class Records:
         if not price < self.bar:
             return
         self.bar = price - problem.tolerance
-        cost = price if problem.black_box or problem.slow_cost else problem.cost(problem.to_permutation(order))
+        cost = price if trusts_prices(problem) else cost_of_order(problem, order)
         # Of two forbidden orders, the one with fewer forbidden parts is the better one to show.
         if cost < self.cost or self.cost == math.inf:
             self.note(order, cost, spent)

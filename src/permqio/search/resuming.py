@@ -7,9 +7,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from permqio.arrays import Array
 from permqio.errors import InputError
 from permqio.kernel.batch import TICKET, Batch
+from permqio.kernel.capabilities import BlackBox, trusts_prices
 from permqio.kernel.problem import Problem
 from permqio.search.budget import Spending
 from permqio.search.calibration import Calibration
@@ -38,7 +41,15 @@ def open_checkpoint(path: Any, problem: Problem, settings: Settings, start: Arra
     initial = None if start is None else f"the order with the hash {hashlib.sha256(start.tobytes()).hexdigest()[:12]}"
     asked = {"method": _describe(settings.method), "step": settings.step, "count_unique": settings.count_unique}
     identity = {**asked, **({} if is_hint else {"initial": initial}), **dataclasses.asdict(settings.limits)}
-    return Checkpoint(Path(path), problem.fingerprint(), identity)
+    return Checkpoint(Path(path), fingerprint(problem), identity)
+
+
+def fingerprint(problem: Problem) -> str:
+    """What tells one problem from another: the name of its class, and its data. A class may be `saved_as` another."""
+    digest = hashlib.sha256(vars(type(problem)).get("saved_as", type(problem).__name__).encode())
+    for value in problem.defining_data():
+        digest.update(np.ascontiguousarray(value).tobytes() if isinstance(value, np.ndarray) else repr(value).encode())
+    return digest.hexdigest()
 
 
 def _describe(method: str | Method) -> Any:
@@ -75,10 +86,11 @@ def restore(checkpoint: Checkpoint, search: Search, method: Method) -> Position:
     """Put `search` back as it was saved."""
     records = checkpoint.get("records", Records)
     problem = search.problem
-    if not problem.could_cost(problem.to_permutation(records.order), records.cost):
+    permutation = problem.encoding.to_permutation(records.order)
+    if isinstance(problem, BlackBox) and not problem.could_cost(permutation, records.cost):
         raise checkpoint.refusal("belongs to another cost function: its best order now has a different cost")
-    if not (problem.black_box or problem.slow_cost):  # A later release may have corrected it.
-        records.cost = problem.cost(problem.to_permutation(records.order))
+    if not trusts_prices(problem):  # A later release may have corrected it.
+        records.cost = problem.cost(permutation)
     position = checkpoint.get("position", Position)
     position.state = checkpoint.get("state", method.State) if "state" in checkpoint else None
     search.records, search.starved = records, position.starved

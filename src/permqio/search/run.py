@@ -7,7 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from permqio.arrays import Array
-from permqio.kernel.problem import Problem
+from permqio.kernel.capabilities import details_of, releases_gil
+from permqio.kernel.problem import Problem, cost_of_order
 from permqio.kernel.trace import as_keys
 from permqio.result import Progress, Result
 from permqio.search import resuming
@@ -48,7 +49,7 @@ def run(
         stop_token.interrupt()
         saved = None  # An unbroken run would have had another start.
     random = np.random.default_rng(choices.seed)
-    records = Records(problem.random_orders(random, 1)[0] if start.order is None else start.order)
+    records = Records(problem.encoding.random_orders(random, 1)[0] if start.order is None else start.order)
     operators = OperatorSelection.even(problem.tuning(choices.step).kinds)
     proof = Proof(problem)
     with (
@@ -57,8 +58,8 @@ def run(
         open_backend(job, stop_token, settings.workers, settings.executor) as backend,
     ):
         try:
-            preparing = call_interruptibly(method.warm_up, problem, backend) if problem.log_states else 0.0
-            if problem.log_states and method.name != "exact":
+            preparing = call_interruptibly(method.warm_up, problem, backend) if problem.encoding.log_states else 0.0
+            if problem.encoding.log_states and not method.exhaustive:
                 preparing += call_interruptibly(proof.find_bound)
             start.spent.seconds += min(preparing, PREPARING_SHARE * (limits.time_limit or math.inf))
         except KeyboardInterrupt:  # The run still answers, with its first order or the checkpoint's best.
@@ -120,14 +121,14 @@ class Run:
         """Evaluate one order here and now, so that there is an answer whatever the limits."""
         search, problem, order = self.search, self.search.problem, self.search.records.order
         if cost is None:
-            cost = problem.cost(problem.to_permutation(order))
+            cost = cost_of_order(problem, order)
             search.budget.charge(1, 0.0)
-        self._proof.vet(problem.to_permutation(order))
+        self._proof.vet(problem.encoding.to_permutation(order))
         search.records.note(order, cost, search.budget.spent)
         if search.job.count_unique:
             search.records.seen.update(as_keys(order[None]) if len(order) else [b""])
         patience = search.budget.limits.patience or math.inf
-        search.budget.begin_stage(min(FIRST_HORIZON_SWEEPS * problem.width**2, patience))
+        search.budget.begin_stage(min(FIRST_HORIZON_SWEEPS * problem.encoding.width**2, patience))
         return Position(Calibration.begin(search, self.method.pilots, self.method.needs_calibration))
 
     def _round(self) -> None:
@@ -147,10 +148,10 @@ class Run:
 
     def _warn_of_idle_workers(self) -> None:
         """A Python cost has several workers only if they were asked for, and then it is probably slow."""
-        walkers, slots = getattr(self.position.state, "walkers", None), self.search.budget.slots
-        if walkers is not None and len(walkers) < slots and not self.search.problem.compiled:
+        walkers, slots = self.method.walker_count(self.position.state), self.search.budget.slots
+        if walkers is not None and walkers < slots and not releases_gil(self.search.problem):
             advice = f"Give a time_limit alone, or method={type(self.method).__name__}(population={slots})"
-            log.warning("Only %d of the %d workers have a walker to move. %s.", len(walkers), slots, advice)
+            log.warning("Only %d of the %d workers have a walker to move. %s.", walkers, slots, advice)
 
     def _mark(self) -> None:
         self.position.random, self.position.starved = dict(self.search.random.bit_generator.state), self.search.starved
@@ -184,7 +185,7 @@ class Run:
     def _call_back(self, order: Array, cost: float, evaluations: int) -> None:
         if self._callback is not None and cost < self._reported and not self._called_off:
             self._reported = cost
-            permutation, seconds = self.search.problem.to_permutation(order), self.search.budget.seconds
+            permutation, seconds = self.search.encoding.to_permutation(order), self.search.budget.seconds
             answer = call_interruptibly(
                 self._callback, self._mapper.improvement(permutation, cost, evaluations, seconds)
             )
@@ -196,7 +197,7 @@ class Run:
 
     @property
     def _finished(self) -> bool:
-        only_one_order = self.search.problem.log_states == 0
+        only_one_order = self.search.encoding.log_states == 0
         return only_one_order or (self.position.state is not None and self.method.finished(self.position.state))
 
     def _stop_reason(self) -> str | None:
@@ -237,10 +238,10 @@ class Run:
 
     def _result(self, reason: str) -> Result:
         search, records, state = self.search, self.search.records, self.position.state
-        permutation = search.problem.to_permutation(records.order)
+        permutation = search.encoding.to_permutation(records.order)
         cost = search.problem.cost(permutation) if search.problem.slow_cost else records.cost
-        exhausted = self._finished and (self.method.name == "exact" or search.problem.log_states == 0)
-        self._proof.doubt(getattr(state, "doubt", None))
+        exhausted = self._finished and (self.method.exhaustive or search.encoding.log_states == 0)
+        self._proof.doubt(None if state is None else self.method.doubt(state))
         if reason != "interrupted":
             self._proof.vet(permutation)
         optimal, bound = self._proof.verdict(cost, exhausted)
@@ -261,5 +262,5 @@ class Run:
             step=search.job.step,
             history=np.rec.fromarrays(list(history.values()), names=list(history), formats="f8,i8,f8"),
             diagnostics={} if state is None else self.method.diagnostics(state),
-            **search.problem.details(permutation),
+            **details_of(search.problem, permutation),
         )

@@ -2,7 +2,6 @@
 
 import math
 import time
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple, Self
@@ -11,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from permqio.arrays import Array, Ints
-from permqio.kernel.problem import Problem
+from permqio.kernel.capabilities import WarmStartable
+from permqio.kernel.problem import Problem, cost_of_order
 from permqio.result import Result
 from permqio.search.budget import Spending
 from permqio.search.settings import Choices, Settings
@@ -28,18 +28,6 @@ class Hint(NamedTuple):
     permutation: Ints
 
 
-class WarmStart(NamedTuple):
-    """A problem that is quicker to solve, and how its answer becomes a good first order."""
-
-    problem: Problem
-    to_order: Callable[[Ints], Array]
-
-
-class WarmStartable(ABC):
-    @abstractmethod
-    def warm_start(self) -> WarmStart | None: ...
-
-
 @dataclass(frozen=True)
 class Start:
     """An order, if there is one, and what it took to find."""
@@ -52,17 +40,17 @@ class Start:
 
     @classmethod
     def given(cls, problem: Problem, initial: ArrayLike | None) -> Self:
-        return cls(None if initial is None else problem.to_order(problem.check(initial)).astype(np.int32))
+        return cls(None if initial is None else problem.encoding.to_order(problem.check(initial)).astype(np.int32))
 
     def timed(self, problem: Problem, time_limit: float, quick: float) -> Self:
         """Time the first evaluation. One that is not `quick` may only have been warming up, so another follows."""
-        orders = problem.random_orders(np.random.default_rng(0), 2)
+        orders = problem.encoding.random_orders(np.random.default_rng(0), 2)
         if self.order is not None:
             orders[0] = self.order
         start = self
         for order in orders:
             begun = time.perf_counter()
-            cost = problem.cost(problem.to_permutation(order))
+            cost = cost_of_order(problem, order)
             seconds = time.perf_counter() - begun
             spent = Spending(start.spent.evaluations + 1, start.spent.seconds + seconds)
             better = start.cost is None or cost < start.cost
@@ -79,9 +67,8 @@ class Start:
         evaluations, seconds = limits.max_evaluations, limits.time_limit
         left_to_us = settings.method == settings.step == "auto" and not settings.count_unique
         affordable = (evaluations or math.inf) >= problem.size**2
-        if not (
-            left_to_us and affordable and isinstance(problem, WarmStartable) and (warm_start := problem.warm_start())
-        ):
+        warm_start = problem.warm_start() if left_to_us and affordable and isinstance(problem, WarmStartable) else None
+        if warm_start is None:
             return cls()
         enough = min(WARM_START_EVALUATIONS_PER_PAIR * problem.size**2, MOST_WARM_START_EVALUATIONS)
         found = solve(

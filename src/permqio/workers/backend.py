@@ -9,6 +9,7 @@ from typing import Any, Protocol
 from permqio.arrays import Array
 from permqio.errors import InputError
 from permqio.kernel.batch import Batch
+from permqio.kernel.capabilities import releases_gil
 from permqio.workers.kernel_runner import BatchReport, Job
 from permqio.workers.stopping import StopToken
 from permqio.workers.threads import Threads
@@ -38,7 +39,7 @@ def open_backend(job: Job, stop_token: StopToken, workers: int | None, executor:
         yield Threads(job, stop_token, executor, workers or executor._max_workers)
     elif executor is not None:
         yield _remote(job, stop_token, workers, executor)
-    elif job.problem.compiled:
+    elif releases_gil(job.problem):
         slots = workers or available_cores()
         pool = ThreadPoolExecutor(slots, thread_name_prefix="permqio")
         try:

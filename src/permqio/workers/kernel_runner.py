@@ -9,6 +9,7 @@ import numpy as np
 from permqio.arrays import Array, record, scratch
 from permqio.compiler.cache import compile_kernel
 from permqio.kernel.batch import TICKET, Batch
+from permqio.kernel.capabilities import open_workspace
 from permqio.kernel.crossover import Crossover, NoCrossover
 from permqio.kernel.features import Terms
 from permqio.kernel.guide import Guided
@@ -53,12 +54,12 @@ class KernelRunner:
     """One thread's workspace and kernel. Making it compiles the kernel, or loads it."""
 
     def __init__(self, job: Job, halt: Array) -> None:
-        problem, size = job.problem, job.problem.width
-        space, self._failure = problem.open_workspace()
+        problem, size = job.problem, job.problem.encoding.width
+        space, self._failure = open_workspace(problem)
         self._collector = Collector(size) if job.count_unique else None
         self.walk = Walk(
             size=size,
-            pinned=problem.pinned,
+            pinned=problem.encoding.pinned,
             tolerance=float(problem.tolerance),
             tally=record(TALLY),
             halt=halt,

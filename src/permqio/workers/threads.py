@@ -6,6 +6,7 @@ from contextlib import contextmanager
 
 from permqio.arrays import Array
 from permqio.kernel.batch import Batch
+from permqio.kernel.capabilities import BlackBox
 from permqio.workers.kernel_runner import BatchReport, Job, KernelRunner
 from permqio.workers.stopping import POLL_SECONDS, StopToken
 
@@ -18,12 +19,13 @@ class Threads:
 
     def __init__(self, job: Job, stop_token: StopToken, pool: Executor | None, slots: int) -> None:
         self.slots = slots
+        black_box = isinstance(job.problem, BlackBox)
         # A function's search learns between its rounds, so it is worth more of them.
-        self.shortest_round = 0.004 if job.problem.black_box else 0.01
+        self.shortest_round = 0.004 if black_box else 0.01
         self._job, self._stop_token, self._pool = job, stop_token, pool
         self._idle: list[KernelRunner] = []
         # A user's function may take any time to return, so Ctrl-C cannot wait for it.
-        self._may_stall = job.problem.black_box
+        self._may_stall = black_box
 
     def warm_up(self) -> None:
         self._idle.append(KernelRunner(self._job, self._stop_token.flag))

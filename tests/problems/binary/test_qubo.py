@@ -7,6 +7,7 @@ import pytest
 from scipy import sparse
 
 from permqio import QUBO, InputError, PopulationAnnealing, solve
+from permqio.search.resuming import fingerprint
 
 
 def random_matrix(size, seed=0):
@@ -64,7 +65,7 @@ def test_a_sparse_matrix_is_the_same_problem():
     matrix = random_matrix(6)
 
     assert QUBO(sparse.coo_matrix(matrix)).to_dict() == QUBO(matrix).to_dict()
-    assert QUBO(matrix).fingerprint() != QUBO(2 * matrix).fingerprint()
+    assert fingerprint(QUBO(matrix)) != fingerprint(QUBO(2 * matrix))
 
 
 def test_the_result_is_no_worse_than_the_initial_bits():

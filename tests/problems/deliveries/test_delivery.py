@@ -10,6 +10,7 @@ import pytest
 import permqio
 from permqio import Delivery, InputError
 from permqio.problems.deliveries import delivery
+from permqio.search.resuming import fingerprint
 
 
 def distances(points):
@@ -174,7 +175,7 @@ def test_coordinates_are_the_same_problem_as_their_matrix(metric, end, tabled, r
     result = permqio.solve(ours, method="sa", max_evaluations=100_000, seed=0)
     assert result.cost == pytest.approx(given.cost(result.permutation))
     assert result.diagnostics["mean_energy"][-1] == pytest.approx(result.cost, rel=0.02)  # The kernel's own prices.
-    assert ours.fingerprint() == given.fingerprint()
+    assert fingerprint(ours) == fingerprint(given)
     assert "coefficients" not in vars(ours)
     assert np.array_equal(ours.coefficients, matrix)
 
@@ -182,7 +183,7 @@ def test_coordinates_are_the_same_problem_as_their_matrix(metric, end, tabled, r
 def test_the_fingerprint_is_that_of_the_whole_matrices(random):
     rates, weights = scattered(random, 50)
     data = [b"Delivery", rates.tobytes(), b"None", weights.tobytes(), np.zeros(50).tobytes(), b"2.0", b"'depot'"]
-    assert Delivery(rates, weights, 2).fingerprint() == hashlib.sha256(b"".join(data)).hexdigest()
+    assert fingerprint(Delivery(rates, weights, 2)) == hashlib.sha256(b"".join(data)).hexdigest()
 
 
 @pytest.mark.parametrize("vehicle", [1, 1e6])
@@ -192,7 +193,7 @@ def test_a_large_round_from_coordinates_makes_no_matrix(vehicle, random):
     problem = Delivery(None, weights, vehicle, coordinates=points)
     tracemalloc.start()
     problem.prepare()
-    problem.fingerprint()
+    fingerprint(problem)
     if warm_start := problem.warm_start():
         warm_start.problem.prepare()
     peak = tracemalloc.get_traced_memory()[1]

@@ -8,6 +8,7 @@ import pytest
 
 import permqio
 from permqio import Fleet, InputError, VehicleType
+from permqio.search.resuming import fingerprint
 from tests.problems.fleets.days import RULES, best_score, random_day
 from tests.samples import METHODS, outcome, raising, with_event
 
@@ -135,7 +136,7 @@ def test_a_cluster_gives_the_result_that_threads_give(busy):
 def test_a_fingerprint_tells_any_change_of_the_rules():
     changes = [{}, {"windows": [None, (0, 9), None]}, {"before": [(1, 2)]}, {"vehicles": VehicleType(reloads=1)}]
     changes += [{"vehicles": VehicleType(**{name: np.ones((3, 3))})} for name in ("distances", "durations")]
-    prints = [Fleet(**{"distances": TRIANGLE, "vehicles": VehicleType(), **change}).fingerprint() for change in changes]
+    prints = [fingerprint(Fleet(**{"distances": TRIANGLE, "vehicles": VehicleType(), **change})) for change in changes]
     assert len(set(prints)) == len(changes)
 
 

@@ -7,6 +7,7 @@ import permqio
 from permqio import Fleet, InputError, VehicleType
 from permqio.problems.fleets.matrix_sources import Computed, Scaled
 from permqio.problems.fleets.neighbours import near_stops
+from permqio.search.resuming import fingerprint
 from tests.samples import outcome
 
 TRIANGLE = np.array([[0, 3, 4], [3, 0, 5], [4, 5, 0]])
@@ -63,7 +64,7 @@ def test_computed_and_scaled_matrices_give_the_fingerprint_and_the_plan_of_plain
     source = computed(distances)
     lean = fleet(source, Scaled(source, speed=8.3), computed(rates), Scaled(source, rate=0.7))
     plain = fleet(distances, distances / 8.3, rates, distances * 0.7)
-    assert lean.fingerprint() == plain.fingerprint()
+    assert fingerprint(lean) == fingerprint(plain)
     one, other = (permqio.solve(each, max_evaluations=2000, seed=0, workers=1) for each in (lean, plain))
     assert outcome(one) == outcome(other)
     assert len(lean._model.matrices.values) == 2

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import permqio
 from permqio import TSP, InputError
 from permqio.problems.rules.ruled import under_rules
+from permqio.search.resuming import fingerprint
 from tests.problems.conftest import atsp, flowshop, ordering, path, qap, tsp
 from tests.samples import METHODS, Recorded, assignment, outcome, walked
 
@@ -48,7 +49,7 @@ def allowed(problem, rules):
 
 
 def any_order(problem, random):
-    return problem.to_permutation(problem.random_orders(random, 1)[0]).tolist()
+    return problem.encoding.to_permutation(problem.encoding.random_orders(random, 1)[0]).tolist()
 
 
 @each_kind
@@ -88,7 +89,7 @@ def test_steps_keep_the_rules_and_the_running_cost_is_the_true_cost(kind, step, 
     ruled = under_rules(problem, **rules)
     walkers = walked(ruled, step, [1, 5, 40, 40], [np.inf, np.inf, np.inf, 0.0], random).walkers
     for order, cost in zip(walkers.orders, walkers.costs, strict=True):
-        permutation = ruled.to_permutation(order).tolist()
+        permutation = ruled.encoding.to_permutation(order).tolist()
         assert keeps(permutation, **rules)
         assert cost == pytest.approx(slow_cost(permutation), rel=1e-9, abs=1e-9)
 
@@ -156,7 +157,7 @@ def test_a_tour_round_a_circle_under_rules():
 def test_a_ruled_problem_can_be_sent_to_a_worker_and_resumed(tmp_path, random):
     problem, _ = flowshop(random, 20)
     ruled = under_rules(problem, {3: 4}, [(1, 0)])
-    assert pickle.loads(pickle.dumps(ruled)).fingerprint() == ruled.fingerprint()
+    assert fingerprint(pickle.loads(pickle.dumps(ruled))) == fingerprint(ruled)
     options = {"max_evaluations": 500, "checkpoint": tmp_path / "run", "fixed": {3: 4}}
     assert outcome(permqio.solve(problem, **options)) == outcome(permqio.solve(problem, **options))
     with pytest.raises(InputError, match="another problem"):

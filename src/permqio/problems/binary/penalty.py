@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from permqio import checks
 from permqio.arrays import Floats, Ints
 from permqio.errors import InputError
-from permqio.kernel.problem import Tuning
+from permqio.kernel.parameters import Tuning
 from permqio.problems.binary.qubo import QUBO
 from permqio.problems.matrices.qap import QAP
 from permqio.problems.tours.tsp import TSP

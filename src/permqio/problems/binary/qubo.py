@@ -13,8 +13,10 @@ from permqio.arrays import Array, Floats, Ints, scratch
 from permqio.compiler.inlining import inlined
 from permqio.errors import InputError
 from permqio.kernel.batch import GIVEN
+from permqio.kernel.encoding import OrderEncoding
 from permqio.kernel.moves import Move, copy
-from permqio.kernel.problem import Breeding, Problem, Tuning
+from permqio.kernel.parameters import Breeding, Tuning
+from permqio.kernel.problem import Problem
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
 
@@ -103,6 +105,22 @@ class BitSpace(NamedTuple):
         return GIVEN
 
 
+class BitEncoding(OrderEncoding):
+    """An order is any bits."""
+
+    def random_orders(self, random: np.random.Generator, count: int) -> Array:
+        return random.integers(2, size=(count, self.width), dtype=np.int32)
+
+    @property
+    def log_states(self) -> float:
+        return self.width * math.log(2)
+
+    def block_of_orders(self, index: int) -> Array:
+        length = 1 << min(self.width, BLOCK_BITS)
+        numbers = np.arange(index * length, (index + 1) * length, dtype=np.int32)
+        return numbers[:, None] >> np.arange(self.width, dtype=np.int32) & 1
+
+
 class QUBO(Problem):
     """The bits x with the least xᵀ · matrix · x + offset. A result's `permutation` holds the bits.
 
@@ -161,17 +179,9 @@ class QUBO(Problem):
     def defining_data(self) -> list[Any]:
         return [self.matrix.indptr, self.matrix.indices, self.matrix.data, self.offset]
 
-    def random_orders(self, random: np.random.Generator, count: int) -> Array:
-        return random.integers(2, size=(count, self.size), dtype=np.int32)
-
-    @property
-    def log_states(self) -> float:
-        return self.size * math.log(2)
-
-    def block_of_orders(self, index: int) -> Array:
-        length = 1 << min(self.size, BLOCK_BITS)
-        numbers = np.arange(index * length, (index + 1) * length, dtype=np.int32)
-        return numbers[:, None] >> np.arange(self.size, dtype=np.int32) & 1
+    @cached_property
+    def encoding(self) -> BitEncoding:
+        return BitEncoding(self.size)
 
     def tuning(self, step: str) -> Tuning:
         visit = 4 * self.size + self._couplings.nnz // 2

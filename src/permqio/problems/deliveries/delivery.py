@@ -11,8 +11,10 @@ from numpy.typing import ArrayLike
 from permqio import checks, tabular
 from permqio.arrays import Array, Floats, Ints
 from permqio.errors import InputError
-from permqio.kernel.problem import Breeding, Tuning
-from permqio.labels import Labelled
+from permqio.kernel.capabilities import Labelled, WarmStart, WarmStartable
+from permqio.kernel.encoding import OrderEncoding
+from permqio.kernel.parameters import Breeding, SearchDefaults, Tuning
+from permqio.kernel.problem import cost_of_order
 from permqio.problems.deliveries.network import Cargo, Network, from_matrix, from_points
 from permqio.problems.deliveries.space import DeliverySpace, new_space
 from permqio.problems.routes.held_karp import ClosedRoute
@@ -22,7 +24,6 @@ from permqio.problems.routes.points import Points
 from permqio.problems.routes.reconnect import ROUTE_KINDS
 from permqio.problems.routes.route import RouteProblem, backwards
 from permqio.problems.tours.tsp import TSP
-from permqio.search.start import WarmStart, WarmStartable
 
 MOST_STOPS_FOR_LOCAL = 30
 """Beyond this, single moves freeze into the wrong overall shape, and hops do better."""
@@ -43,6 +44,20 @@ class Legs(NamedTuple):
     destinations: Ints
     loads: Floats
     costs: Floats
+
+
+class DeliveryEncoding(OrderEncoding):
+    """An order numbers the `nodes` anew, which leave out a fixed last stop."""
+
+    def __init__(self, nodes: Ints, end: str | int) -> None:
+        super().__init__(len(nodes), pinned=1)
+        self._nodes, self._end = nodes, end
+
+    def to_order(self, permutation: Ints) -> Array:
+        return np.searchsorted(self._nodes, permutation[: self.width])
+
+    def to_permutation(self, order: Array) -> Ints:
+        return np.append(self._nodes[order], self._end) if isinstance(self._end, int) else self._nodes[order]
 
 
 class Delivery(RouteProblem, Labelled, WarmStartable):
@@ -163,15 +178,9 @@ class Delivery(RouteProblem, Labelled, WarmStartable):
             return matrix[np.ix_(self._nodes, self._arrivals)]
         return matrix if self.end == "depot" else np.where(self._nodes > 0, matrix, 0.0)
 
-    @property
-    def width(self) -> int:
-        return len(self._nodes)
-
-    def to_order(self, permutation: Ints) -> Array:
-        return np.searchsorted(self._nodes, permutation[: self.width])
-
-    def to_permutation(self, order: Array) -> Ints:
-        return np.append(self._nodes[order], self.end) if isinstance(self.end, int) else self._nodes[order]
+    @cached_property
+    def encoding(self) -> DeliveryEncoding:
+        return DeliveryEncoding(self._nodes, self.end)
 
     @cached_property
     def _network(self) -> Network:
@@ -204,7 +213,7 @@ class Delivery(RouteProblem, Labelled, WarmStartable):
     def workspace(self) -> DeliverySpace:
         return new_space(self._network)
 
-    def defining_data(self) -> Iterator[Any]:  # type: ignore[override]
+    def defining_data(self) -> Iterator[Any]:
         """A delivery from coordinates is the same problem as one from their matrix. Rows spare a copy of the whole."""
         yield from self.coefficients if self._points is None else self._points.rows()
         yield from [None] if self.resistance is None else self.resistance
@@ -216,7 +225,7 @@ class Delivery(RouteProblem, Labelled, WarmStartable):
 
     def warm_start(self) -> WarmStart | None:
         """With a light payload, the shortest tour under the mean load."""
-        if not (self._is_light and self.width > FEWEST_STOPS_FOR_TOUR):
+        if not (self._is_light and self.encoding.width > FEWEST_STOPS_FOR_TOUR):
             return None
         return WarmStart(self._tour(), self._better_way_round)
 
@@ -233,10 +242,10 @@ class Delivery(RouteProblem, Labelled, WarmStartable):
         return TSP(checks.handed_over(lengths))
 
     def _better_way_round(self, tour: Ints) -> Array:
-        return min(tour, backwards(tour), key=lambda order: self.cost(self.to_permutation(order)))
+        return min(tour, backwards(tour), key=lambda order: cost_of_order(self, order))
 
-    def best_step(self) -> str:
-        return "local" if self.width - 1 <= MOST_STOPS_FOR_LOCAL else "hop"
+    def search_defaults(self) -> SearchDefaults:
+        return SearchDefaults(step="local" if self.encoding.width - 1 <= MOST_STOPS_FOR_LOCAL else "hop")
 
     def tuning(self, step: str) -> Tuning:
         if step == "hop":

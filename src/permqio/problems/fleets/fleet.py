@@ -11,7 +11,10 @@ from numpy.typing import ArrayLike
 from permqio import checks, tabular
 from permqio.arrays import Array, Ints
 from permqio.errors import InputError
-from permqio.kernel.problem import Breeding, Problem, Tuning
+from permqio.kernel.capabilities import Detailed, Prepared
+from permqio.kernel.encoding import OrderEncoding
+from permqio.kernel.parameters import Breeding, SearchDefaults, Tuning
+from permqio.kernel.problem import Problem
 from permqio.problems.fleets.audit import Auditor, FleetPlan
 from permqio.problems.fleets.encoding import Encoding
 from permqio.problems.fleets.kernel_tables import KernelTables
@@ -25,7 +28,26 @@ ROUNDING = 1e-14
 """Of the penalty for an unserved stop, which is above any sum that the search makes."""
 
 
-class Fleet(Problem):
+class PlanEncoding(OrderEncoding):
+    """An order is the permutation, whose stops are the elements from 1 up to `first_reload`."""
+
+    def __init__(self, size: int, first_reload: int) -> None:
+        super().__init__(size, pinned=1)
+        self._first_reload = first_reload
+
+    @property
+    def log_states(self) -> float:
+        return super().log_states if self._first_reload > 1 else 0.0
+
+    def random_orders(self, random: np.random.Generator, count: int) -> Array:
+        """Plans that serve nobody, with the stops shuffled. Next to no other random order would keep the rules."""
+        orders = np.tile(np.arange(self.width, dtype=np.int32), (count, 1))
+        stops = orders[:, 1 : self._first_reload]
+        stops[:] = random.permuted(stops, axis=1)
+        return orders
+
+
+class Fleet(Problem, Prepared, Detailed):
     """Stops to be shared out among vehicles at least cost. Arrays have an entry for each row of `distances`.
 
     Args:
@@ -48,7 +70,6 @@ class Fleet(Problem):
 
     MAX_NODES: ClassVar[int] = 10_001
     MAX_VEHICLES: ClassVar[int] = 100_000
-    pinned = 1
     slow_cost: ClassVar[bool] = True
 
     def __init__(
@@ -138,22 +159,15 @@ class Fleet(Problem):
     def tolerance(self) -> float:  # type: ignore[override]
         return ROUNDING * self._penalties.unit
 
-    @property
-    def log_states(self) -> float:
-        return super().log_states if len(self.stops) else 0.0
-
-    def random_orders(self, random: np.random.Generator, count: int) -> Array:
-        """Plans that serve nobody, with the stops shuffled. Next to no other random order would keep the rules."""
-        orders = np.tile(np.arange(self.size, dtype=np.int32), (count, 1))
-        stops = orders[:, 1 : self._encoding.first_reload]
-        stops[:] = random.permuted(stops, axis=1)
-        return orders
+    @cached_property
+    def encoding(self) -> PlanEncoding:
+        return PlanEncoding(self.size, self._encoding.first_reload)
 
     def defining_data(self) -> list[Any]:
         return list(self._model.defining_data())
 
-    def best_step(self) -> str:
-        return "hop"
+    def search_defaults(self) -> SearchDefaults:
+        return SearchDefaults(step="hop")
 
     def traits(self, orders: Array) -> Array:
         """The sum of each stop's two neighbours, where any marker counts as 0."""

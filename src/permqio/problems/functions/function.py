@@ -17,13 +17,14 @@ from permqio.arrays import Array, Ints, scratch
 from permqio.compiler.jitted import Jitted, is_nopython, safe_on_threads
 from permqio.compiler.pointers import Callback, call
 from permqio.errors import InputError
+from permqio.kernel.capabilities import BlackBox, Labelled, Layout, OpenWorkspace, Ruleable, names_of
 from permqio.kernel.moves import Move, copy, rearrange
-from permqio.kernel.problem import Problem, Tuning
+from permqio.kernel.parameters import Tuning
+from permqio.kernel.problem import Problem
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
-from permqio.labels import Labelled, Names
 from permqio.problems.functions.jit_check import disagreement
-from permqio.problems.rules.neighbourhoods import AnyMoves, Layout, Ruleable
+from permqio.problems.rules.neighbourhoods import AnyMoves
 from permqio.workers.stopping import call_interruptibly
 
 SAME_COST = 1e-9
@@ -58,7 +59,7 @@ class FunctionSpace(NamedTuple):
         rearrange(self.candidate, move)
 
 
-class Function(Problem, Labelled, Ruleable):
+class Function(Problem, BlackBox, Labelled, Ruleable):
     """`function(permutation, *args)`. It is called as it is: compiling it here would freeze the globals it reads.
 
     With items in place of the `size`, the function is given a list of them.
@@ -66,7 +67,6 @@ class Function(Problem, Labelled, Ruleable):
 
     MAX_SIZE: ClassVar[int] = 1_000_000
     SIGN: ClassVar[int] = 1
-    black_box = True
 
     def __init__(
         self, function: Callable[..., float], size: int | Iterable[Any], *, args: tuple[Any, ...] = (), cache: int = 0
@@ -95,7 +95,7 @@ class Function(Problem, Labelled, Ruleable):
         return self._ask(self.check(permutation))
 
     def could_cost(self, permutation: Ints, cost: float) -> bool:
-        """A function has no fingerprint but its answers. One that contradicts itself is noisy, and is trusted."""
+        """A function that contradicts itself is noisy, and is trusted."""
         answer = self._ask(permutation)
         return math.isclose(answer, cost, rel_tol=SAME_COST) or answer != self._call(permutation)
 
@@ -109,7 +109,7 @@ class Function(Problem, Labelled, Ruleable):
         if cost > -math.inf:
             return cost
         raise InputError(
-            f"the cost function returned {value!r} for the permutation {Names.of(self).order(permutation)}. "
+            f"the cost function returned {value!r} for the permutation {names_of(self).order(permutation)}. "
             f"It must return a number, or {self.SIGN * math.inf} to forbid the permutation"
         )
 
@@ -119,7 +119,7 @@ class Function(Problem, Labelled, Ruleable):
     def workspace(self) -> tuple[Any, ...]:
         raise NotImplementedError("a function's workspace has to be opened")
 
-    def open_workspace(self) -> tuple[FunctionSpace, Callable[[], BaseException | None]]:
+    def open_workspace(self) -> OpenWorkspace:
         order, candidate = scratch(self.size, np.int64), scratch(self.size, np.int64)
         caller = Jitted(self.function, self.args, candidate) if self.compiled else _Interpreted(self._ask, candidate)
 

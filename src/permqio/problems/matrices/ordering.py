@@ -11,15 +11,16 @@ from permqio import tabular
 from permqio.arrays import Array, Floats, Ints, scratch, signed
 from permqio.compiler.lanes import LANES, lanes_at, put_lanes
 from permqio.compiler.vectors import narrowest, padded
+from permqio.kernel.bounds import Bound, is_whole
+from permqio.kernel.capabilities import Bounded, Detailed, Labelled, Layout, Ruleable
 from permqio.kernel.crossover import order_crossover
 from permqio.kernel.insertions import afford_insertions, heat_bath
 from permqio.kernel.moves import Move, copy, insertion, locate, rearrange
-from permqio.kernel.problem import Breeding, Problem, Tuning
+from permqio.kernel.parameters import Breeding, SearchDefaults, Tuning
+from permqio.kernel.problem import Problem
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import improve_awake, workspace
-from permqio.labels import Labelled
-from permqio.problems.rules.neighbourhoods import Insertions, Layout, Ruleable
-from permqio.search.bounds import Bound, Bounded, is_whole
+from permqio.problems.rules.neighbourhoods import Insertions
 
 KICK_MOVES = 16
 """The descent undoes most random insertions, so it takes about this many to get anywhere."""
@@ -141,7 +142,7 @@ class OrderingSpace(NamedTuple):
         return order_crossover(self, walk, mate)
 
 
-class LinearOrdering(Problem, Labelled, Bounded, Ruleable):
+class LinearOrdering(Problem, Labelled, Detailed, Bounded, Ruleable):
     """Permute the rows and columns of `matrix` alike, for the least weight below the diagonal."""
 
     MAX_SIZE: ClassVar[int] = 10_000
@@ -195,8 +196,8 @@ class LinearOrdering(Problem, Labelled, Bounded, Ruleable):
     def layout(self) -> Layout:
         return Layout(Insertions())
 
-    def best_step(self) -> str:
-        return "hop"
+    def search_defaults(self) -> SearchDefaults:
+        return SearchDefaults(step="hop")
 
     def traits(self, orders: Array) -> Array:
         """Each element's position."""

@@ -11,13 +11,14 @@ from permqio.arrays import Array, Floats, Ints, Record, fields, record, scratch
 from permqio.compiler.vectors import add_multiple, narrowest, padded
 from permqio.errors import InputError
 from permqio.kernel.batch import GIVEN
+from permqio.kernel.capabilities import Labelled, Layout, Ruleable
 from permqio.kernel.moves import SWAP, Move, copy, locate, swap
-from permqio.kernel.problem import Breeding, Problem, Tuning, whole_numbers
+from permqio.kernel.parameters import Breeding, SearchDefaults, Tuning
+from permqio.kernel.problem import Problem, whole_numbers
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import KICK_MOVES, improve_awake, metropolis, random_kick, workspace
-from permqio.labels import Labelled
 from permqio.problems.matrices.tabu import SwapTable, affords_tabu, tabu_search
-from permqio.problems.rules.neighbourhoods import Layout, Ruleable, Swaps
+from permqio.problems.rules.neighbourhoods import Swaps
 
 FEWEST_KICKS, MOST_KICKS = 0.15, 0.35
 """Random swaps for each facility. A tabu search finds its way back from fewer."""
@@ -218,8 +219,9 @@ class QAP(Problem, Labelled, Ruleable):
     def layout(self) -> Layout:
         return Layout(Swaps())
 
-    def best_step_for(self, method: str) -> str:
-        return "hop" if method in ("memetic", "ssmc") else "local"
+    def search_defaults(self) -> SearchDefaults:
+        """A small one does better cooled many times over than by staking all on one descent."""
+        return SearchDefaults(strong_hops=True, reheat=self.size < 40)
 
     def breeding(self, step: str) -> Breeding:
         if step != "hop":
@@ -227,10 +229,6 @@ class QAP(Problem, Labelled, Ruleable):
         # On a large, sparse problem a short annealing gets further than a few tabu searches.
         life, lives = self.size**3, max(25, self.size / 4)
         return Breeding(life, generations=20, spacing=0.9, steps=1, worthwhile=lives * life)
-
-    def best_method(self) -> str:
-        """A small one is cooled many times over by a ladder, where a population stakes all on one descent."""
-        return "pt" if self.size < 40 else "pa"
 
     def tuning(self, step: str) -> Tuning:
         if step == "adjacent":

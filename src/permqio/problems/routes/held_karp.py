@@ -8,7 +8,6 @@ import numpy as np
 
 from permqio.arrays import Array, Floats
 from permqio.compiler.cache import compile_kernel
-from permqio.workers.stopping import Stopped, StopToken
 
 MOST_STOPS = 22
 """The table then takes 740 MB, and doubles with each further stop."""
@@ -47,8 +46,8 @@ class HeldKarp:
     def prepare(self) -> None:
         _kernel()
 
-    def solve(self, stop_token: StopToken) -> Array:
-        return held_karp(self.route(), stop_token)
+    def solve(self, halt: Array) -> Array | None:
+        return held_karp(self.route(), halt)
 
 
 def fill(rest: Floats, rates: Floats, fixed: Floats, weights: Floats, empty: float, first: int, stop: int) -> None:
@@ -76,16 +75,16 @@ def _kernel() -> Callable[..., None]:
     return compile_kernel(fill, matrix, matrix, matrix, np.zeros(1), 0.0, 0, 0)
 
 
-def held_karp(route: ClosedRoute, stop_token: StopToken) -> Array:
-    """A cheapest order of the route's nodes, starting with the depot."""
+def held_karp(route: ClosedRoute, halt: Array) -> Array | None:
+    """A cheapest order of the route's nodes, starting with the depot. None if `halt` is set meanwhile."""
     rates, fixed, weights, empty = route
     stops = len(weights) - 1
     rest = np.empty((1 << stops, stops))
     rest[0] = empty * rates[1:, 0] + fixed[1:, 0]
     data = (rates[1:, 1:].T.copy(), fixed[1:, 1:].T.copy(), weights[1:].copy(), float(empty))
     for first in range(1, len(rest), SETS_PER_CALL):
-        if stop_token.flag[0]:
-            raise Stopped
+        if halt[0]:
+            return None
         _kernel()(rest, *data, first, min(first + SETS_PER_CALL, len(rest)))
 
     order, unvisited = [0], np.arange(1, stops + 1)

@@ -5,22 +5,23 @@ from abc import abstractmethod
 import numpy as np
 
 from permqio.arrays import Array, Ints
+from permqio.kernel.capabilities import ExactlySolvable, Prepared
 from permqio.kernel.problem import Problem
 from permqio.problems.routes.held_karp import ClosedRoute, HeldKarp
-from permqio.search.exact_solver import ExactlySolvable
 
 
-class RouteProblem(Problem, ExactlySolvable):
+class RouteProblem(Problem, Prepared, ExactlySolvable):
     """It starts at the depot, and is small enough for the Held-Karp algorithm long after listing has given out."""
-
-    pinned = 1
 
     @abstractmethod
     def as_closed_route(self) -> ClosedRoute:
         """The same orders at the same costs, as a closed route."""
 
+    def prepare(self) -> None:
+        _ = self.tolerance  # It comes from those tables.
+
     def exact_solver(self) -> HeldKarp:
-        return HeldKarp(self.width - 1, self.as_closed_route)
+        return HeldKarp(self.encoding.width - 1, self.as_closed_route)
 
     def traits(self, orders: Array) -> Array:
         return neighbour_sums(orders, orders)

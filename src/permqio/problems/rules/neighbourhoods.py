@@ -1,11 +1,8 @@
 """The neighbourhood that suits each kind of problem under rules. Each is a type, so a kernel holds only its own."""
 
-from abc import ABC, abstractmethod
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
-import numpy as np
-
-from permqio.arrays import Array, Ints, Space, signed
+from permqio.arrays import Space, signed
 from permqio.compiler.inlining import inlined, with_methods
 from permqio.kernel.insertions import draw_place
 from permqio.kernel.moves import EXCHANGE, SWAP, Move, insertion
@@ -13,7 +10,8 @@ from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import FAMILIES, INSERTIONS, SWAPS, metropolis, random_move
 from permqio.problems.routes.reconnect import keeping_direction, near_move
 
-BATH, ANY_INSERTION, ANY_SWAP = range(3)
+BATH, ANY_SWAP = 0, 2
+"""Kinds of move of `Insertions`. The one between them is any insertion."""
 
 
 class Neighbourhood:
@@ -96,23 +94,3 @@ def _farthest(space: Space, source: int, way: int) -> int:
 
 for _neighbourhood in (AnyMoves, Swaps, NearMoves, Insertions):
     with_methods(_neighbourhood, Neighbourhood)
-
-
-class Layout(NamedTuple):
-    """How a problem's permutations lie in its orders, and how to move there."""
-
-    neighbourhood: AnyMoves | Swaps | NearMoves | Insertions
-    elements: Ints | None = None  # For each entry of a permutation, if it is not the same in an order.
-    ends: tuple[tuple[int, int], ...] = ()  # Positions of the permutation that the problem itself fixes.
-    near: Array = np.zeros((0, 0, 0), np.uint32)
-
-
-class Ruleable(ABC):
-    """A problem that takes `fixed` and `before`. Its workspace goes by its own size, and not by the walk's."""
-
-    @abstractmethod
-    def layout(self) -> Layout: ...
-
-    def starting_at(self, first: int) -> Self:
-        """The same problem, for permutations that start with this entry."""
-        return self

@@ -3,7 +3,7 @@
 import numpy as np
 
 from permqio.arrays import Floats, Ints
-from permqio.search.bounds import Bound, is_whole
+from permqio.kernel.bounds import Bound, is_whole
 
 
 def shop_bound(jobs: list[Floats], machines: Ints) -> Bound:

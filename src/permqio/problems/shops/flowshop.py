@@ -9,16 +9,17 @@ from permqio import checks, tabular
 from permqio.arrays import Array, Floats, Ints, Record, fields, record, scratch
 from permqio.compiler.vectors import narrowest
 from permqio.errors import InputError
+from permqio.kernel.bounds import Bound
+from permqio.kernel.capabilities import Bounded, Detailed, Labelled, Layout, Ruleable
 from permqio.kernel.insertions import afford_insertions, cheapest, heat_bath
 from permqio.kernel.moves import Move, copy, insertion, rearrange
-from permqio.kernel.problem import Breeding, Problem, Tuning
+from permqio.kernel.parameters import Breeding, SearchDefaults, Tuning
+from permqio.kernel.problem import Problem
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
-from permqio.labels import Labelled
-from permqio.problems.rules.neighbourhoods import Insertions, Layout, Ruleable
+from permqio.problems.rules.neighbourhoods import Insertions
 from permqio.problems.shops.beam import Beam
 from permqio.problems.shops.bounds import shop_bound
-from permqio.search.bounds import Bound, Bounded
 
 REMOVED = 4
 """The jobs that a kick takes out."""
@@ -172,7 +173,7 @@ class FlowSpace(NamedTuple):
         return price
 
 
-class FlowShop(Problem, Labelled, Bounded, Ruleable):
+class FlowShop(Problem, Labelled, Detailed, Bounded, Ruleable):
     """The order of jobs with the least makespan, when job j takes times[j, m] on each machine m in turn."""
 
     MAX_SIZE: ClassVar[int] = 10_000
@@ -233,8 +234,9 @@ class FlowShop(Problem, Labelled, Bounded, Ruleable):
     def layout(self) -> Layout:
         return Layout(Insertions())
 
-    def best_step(self) -> str:
-        return "hop"
+    def search_defaults(self) -> SearchDefaults:
+        """Makespans have wide plateaus, where one cooling stalls and reheating keeps bringing new orders."""
+        return SearchDefaults(step="hop", reheat=True)
 
     def breeding(self, step: str) -> Breeding:
         if step != "hop":
@@ -246,10 +248,6 @@ class FlowShop(Problem, Labelled, Bounded, Ruleable):
     def traits(self, orders: Array) -> Array:
         """Each job's position."""
         return np.argsort(orders, axis=1)
-
-    def best_method(self) -> str:
-        """Makespans have wide plateaus, where a cooled population stalls and a ladder keeps bringing new orders."""
-        return "pt"
 
     def tuning(self, step: str) -> Tuning:
         if step == "adjacent":

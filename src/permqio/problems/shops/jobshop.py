@@ -1,5 +1,6 @@
 """The job shop."""
 
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -8,13 +9,27 @@ from numpy.typing import ArrayLike
 from permqio import checks, tabular
 from permqio.arrays import Array, Floats, Ints
 from permqio.errors import InputError
-from permqio.kernel.problem import Breeding, Problem, Tuning
+from permqio.kernel.bounds import Bound
+from permqio.kernel.capabilities import Bounded, Detailed
+from permqio.kernel.encoding import OrderEncoding
+from permqio.kernel.parameters import Breeding, SearchDefaults, Tuning
+from permqio.kernel.problem import Problem
 from permqio.problems.shops.bounds import shop_bound
 from permqio.problems.shops.jobshop_space import ShopSpace, new_space
-from permqio.search.bounds import Bound, Bounded
 
 
-class JobShop(Problem, Bounded):
+class OperationEncoding(OrderEncoding):
+    def __init__(self, jobs: Ints) -> None:
+        super().__init__(len(jobs))
+        self._jobs = jobs
+
+    def repair(self, orders: Array) -> Array:
+        """Keep which job each position is for, and give the job's steps to its positions in sequence."""
+        positions = np.argsort(self._jobs[orders], axis=1, kind="stable")
+        return np.argsort(positions, axis=1).astype(np.int32)
+
+
+class JobShop(Problem, Detailed, Bounded):
     """The schedule with the least makespan, when step s of job j takes times[j][s] on machine machines[j][s].
 
     Jobs may differ in length, and a step of no time needs no machine. A permutation lists the operations, numbered
@@ -74,10 +89,9 @@ class JobShop(Problem, Bounded):
     def details(self, permutation: Ints) -> dict[str, Any]:
         return {"start_times": self.start_times(permutation)}
 
-    def feasible(self, orders: Array) -> Array:
-        """Keep which job each position is for, and give the job's steps to its positions in sequence."""
-        positions = np.argsort(self._jobs[orders], axis=1, kind="stable")
-        return np.argsort(positions, axis=1).astype(np.int32)
+    @cached_property
+    def encoding(self) -> OperationEncoding:
+        return OperationEncoding(self._jobs)
 
     def workspace(self) -> ShopSpace:
         return new_space(self._jobs, self._machines, self._times)
@@ -102,8 +116,8 @@ class JobShop(Problem, Bounded):
         worthwhile = 5 * self.size * max(len(self.times), 20) ** 2
         return Breeding(800 * self.size, generations=15, spacing=0.4, reach=self.size, steps=1, worthwhile=worthwhile)
 
-    def best_step_for(self, method: str) -> str:
-        return "hop" if method in ("memetic", "ssmc") else "local"
+    def search_defaults(self) -> SearchDefaults:
+        return SearchDefaults(strong_hops=True)
 
     def tuning(self, step: str) -> Tuning:
         if step == "adjacent":

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from permqio.arrays import Array, Floats
+from permqio.kernel.bounds import Bound, is_whole
 from permqio.problems.routes import candidates
 from permqio.problems.routes.legs import (
     NEGLIGIBLE_LEG,
@@ -18,7 +19,6 @@ from permqio.problems.routes.legs import (
 from permqio.problems.routes.points import Points
 from permqio.problems.tours.ends import PULL, Ends, bordered, with_extra_node
 from permqio.problems.tours.one_tree import one_tree_bound
-from permqio.search.bounds import Bound, is_whole
 
 NEIGHBOURS = 6
 MOST_NODES_TABLED = 1100

@@ -1,7 +1,6 @@
 """The travelling salesman problem: a tour or a path, symmetric or not."""
 
 import copy
-import math
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
@@ -11,19 +10,21 @@ from numpy.typing import ArrayLike
 from permqio import checks, tabular
 from permqio.arrays import Array, Floats, Ints
 from permqio.errors import InputError
-from permqio.kernel.problem import Breeding, Tuning, each_once
-from permqio.labels import Labelled, Names
+from permqio.kernel.bounds import Bound
+from permqio.kernel.capabilities import Bounded, Labelled, Layout, Ruleable, names_of
+from permqio.kernel.parameters import Breeding, SearchDefaults, Tuning
+from permqio.kernel.problem import each_once
 from permqio.problems.routes import metrics
 from permqio.problems.routes.held_karp import ClosedRoute
 from permqio.problems.routes.legs import is_symmetric
 from permqio.problems.routes.points import Points
 from permqio.problems.routes.reconnect import ROUTE_KINDS
 from permqio.problems.routes.route import RouteProblem
-from permqio.problems.rules.neighbourhoods import Layout, NearMoves, Ruleable
+from permqio.problems.rules.neighbourhoods import NearMoves
 from permqio.problems.tours import maps
+from permqio.problems.tours.encoding import PathEncoding, TourEncoding
 from permqio.problems.tours.ends import Ends, bordered
 from permqio.problems.tours.space import TourSpace, new_space
-from permqio.search.bounds import Bound, Bounded
 
 MOST_NODES_FOR_LOCAL = 8
 NODES_PER_KICK = 400
@@ -82,7 +83,7 @@ class TSP(RouteProblem, Labelled, Bounded, Ruleable):
             self._ends = Ends(None, None)
 
     def _node(self, role: str, name: Any) -> int | None:
-        found = [None] if name is None else Names.of(self).find(role, name)
+        found = [None] if name is None else names_of(self).find(role, name)
         if len(found) > 1:
             raise InputError(f"{role} names {name!r}, but {len(found)} nodes have that label")
         return found[0]
@@ -94,7 +95,7 @@ class TSP(RouteProblem, Labelled, Bounded, Ruleable):
             return np.roll(nodes, -int(np.argmax(nodes == self._first))) if self.size else nodes
         for role, position, node in zip(Ends._fields, (0, -1), self._ends, strict=True):
             if node is not None and nodes[position] != node:
-                name = Names.of(self).name
+                name = names_of(self).name
                 raise InputError(f"this path must {role} with {name(node)!r}, not with {name(nodes[position])!r}")
         return nodes
 
@@ -117,35 +118,19 @@ class TSP(RouteProblem, Labelled, Bounded, Ruleable):
         visits = np.append(nodes, nodes[:1]) if self.closed and self.size > 1 else nodes
         return float(self._lengths(visits[:-1], visits[1:]).sum())
 
-    # An order is a closed tour from 0. For that, a tour's nodes count on from its start, and a path gets one more.
-
     @property
     def _first(self) -> int:
         return (self.closed and self._ends.start) or 0
 
-    @property
-    def width(self) -> int:
-        return self.size + (not self.closed)
-
-    def _elements(self, nodes: Ints) -> Ints:
-        return (nodes - self._first) % max(self.size, 1) if self.closed else nodes + 1
-
-    def to_order(self, permutation: Ints) -> Array:
-        return self._elements(permutation) if self.closed else np.append(0, self._elements(permutation))
-
-    def to_permutation(self, order: Array) -> Ints:
+    @cached_property
+    def encoding(self) -> TourEncoding | PathEncoding:
         if self.closed:
-            return (order.astype(np.int64) + self._first) % max(self.size, 1)
-        return self._ends.path(order, self._is_symmetric)
+            return TourEncoding(self.size, self._first)
+        return PathEncoding(self.size, self._ends, self._is_symmetric)
 
     @cached_property
     def _is_symmetric(self) -> bool:
         return self._matrix is None or is_symmetric(self._matrix)
-
-    def feasible(self, orders: Array) -> Array:
-        if self.closed or self._ends == (None, None):
-            return orders
-        return np.array([self.to_order(self.to_permutation(order)) for order in orders], np.int32).reshape(orders.shape)
 
     def _legs(self) -> Floats:
         return np.roll(self.matrix(), -self._first, axis=(0, 1)) if self._first else self.matrix()
@@ -155,7 +140,7 @@ class TSP(RouteProblem, Labelled, Bounded, Ruleable):
         if not self.closed:
             pinned = self._ends.legs(self.size, 1.0, symmetric=False)
             legs = bordered(legs, np.where(pinned == pinned.min(axis=1, keepdims=True, initial=0), 0.0, np.inf))
-        return ClosedRoute(np.zeros_like(legs), legs, np.zeros(self.width), 0.0)
+        return ClosedRoute(np.zeros_like(legs), legs, np.zeros(len(legs)), 0.0)
 
     @cached_property
     def _map(self) -> maps.Map:
@@ -163,12 +148,6 @@ class TSP(RouteProblem, Labelled, Bounded, Ruleable):
         if self._matrix is None and self.size > maps.MOST_NODES_TABLED and not self._points.wide:
             return maps.from_points(self._points, np.roll(np.arange(self.size), -self._first), ends)
         return maps.from_matrix(self._legs(), ends)
-
-    @property
-    def log_states(self) -> float:
-        return (
-            super().log_states if self.closed else math.lgamma(self.size + 1 - sum(n is not None for n in self._ends))
-        )
 
     @property
     def tolerance(self) -> float:  # type: ignore[override]
@@ -188,22 +167,24 @@ class TSP(RouteProblem, Labelled, Bounded, Ruleable):
         pinned = [(0, self._first)] if self.closed else zip((0, self.size - 1), self._ends, strict=True)
         ends = tuple((position, node) for position, node in pinned if node is not None)
         neighbourhood = NearMoves(ROUTE_KINDS, self._is_symmetric)
-        return Layout(neighbourhood, self._elements(np.arange(self.size)), ends, self._map.near)
+        elements = self.encoding.to_order(np.arange(self.size))[self.encoding.width - self.size :]
+        return Layout(neighbourhood, elements, ends, self._map.near)
 
     def starting_at(self, first: int) -> Self:
         if not self.closed or self._ends != (None, None):
             return self
         turned = copy.copy(self)
         turned._ends = Ends(first, None)
-        vars(turned).pop("_map", None)
+        for cached in ("_map", "encoding"):
+            vars(turned).pop(cached, None)
         return turned
 
     def defining_data(self) -> list[Any]:
         ends = [] if self.closed and not self._first else [self.closed, tuple(self._ends)]
         return [*([self.coordinates, self.metric] if self._matrix is None else [self._matrix]), *ends]
 
-    def best_step(self) -> str:
-        return "local" if self.size <= MOST_NODES_FOR_LOCAL else "hop"
+    def search_defaults(self) -> SearchDefaults:
+        return SearchDefaults(step="local" if self.size <= MOST_NODES_FOR_LOCAL else "hop")
 
     def tuning(self, step: str) -> Tuning:
         if step == "hop":

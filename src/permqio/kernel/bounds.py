@@ -1,7 +1,6 @@
 """Costs that no order can be below."""
 
 import math
-from abc import ABC, abstractmethod
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -33,11 +32,6 @@ class Bound(NamedTuple):
     def of_sum(cls, value: float, magnitude: float, terms: int, whole: bool) -> Self:
         """From a sum of this many terms, which without their signs add up to `magnitude`."""
         return cls.within(value, 0.0 if whole and magnitude < EXACT_BELOW else terms * EPSILON * magnitude, whole)
-
-
-class Bounded(ABC):
-    @abstractmethod
-    def lower_bound(self) -> Bound | None: ...
 
 
 def is_whole(values: Floats) -> bool:
