@@ -21,17 +21,20 @@ def showing_progress(wanted: bool | ShowProgress) -> Iterator[ShowProgress]:
     from rich import progress as bars
     from rich.console import Console
 
-    columns = ("{task.description}", bars.BarColumn(), bars.TimeElapsedColumn(), "{task.fields[status]}")
+    stage, status = (bars.TextColumn(text, markup=False) for text in ("{task.description}", "{task.fields[status]}"))
+    columns = (stage, bars.BarColumn(), bars.TimeElapsedColumn(), status)
     with bars.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
-        task = bar.add_task("", total=None, status="")
+        bar.add_task("", total=None, status="")
+        (task,) = bar.tasks
 
         def update(progress: Progress) -> None:
-            status = (
-                ""
-                if progress.cost is None
-                else f"best {progress.cost:,.10g} after {progress.evaluations:,} evaluations"
-            )
-            total = None if progress.fraction is None else 1.0
-            bar.update(task, description=progress.stage, completed=progress.fraction, total=total, status=status)
+            # Not by `bar.update`, which cannot forget a total, and stops the clock for good when a stage is complete.
+            task.description, task.completed = progress.stage, progress.fraction or 0.0
+            task.total = None if progress.fraction is None else 1.0
+            task.fields["status"] = _status(progress)
 
         yield update
+
+
+def _status(progress: Progress) -> str:
+    return "" if progress.cost is None else f"best {progress.cost:,.10g} after {progress.evaluations:,} evaluations"
