@@ -21,20 +21,25 @@ def test_each_member_gives_once_and_never_to_itself():
 
 def test_the_population_grows_with_the_budget_and_comes_together_at_its_end():
     problem = permqio.LinearOrdering(np.random.default_rng(0).random((60, 60)))
-    short, long = (permqio.solve(problem, method="memetic", max_evaluations=n, seed=0).diagnostics for n in (2e7, 2e8))
-    assert long["population"][0] > 2 * short["population"][0]
-    distance = long["distance"]
-    assert distance[len(distance) // 4] > distance[0] / 3 > distance[-1]
+    short = permqio.solve(problem, method="memetic", max_evaluations=2e7, seed=0).diagnostics
+    runs = [permqio.solve(problem, method="memetic", max_evaluations=2e8, seed=seed).diagnostics for seed in range(3)]
+    assert min(run["population"][0] for run in runs) > 2 * short["population"][0]
+    shares = [run["distance"] / run["distance"][0] for run in runs]
+    assert np.mean([share[len(share) // 4] for share in shares]) > 0.5 > np.mean([share[-1] for share in shares])
 
 
 def test_a_small_tour_is_started_afresh_when_all_members_agree():
-    tour = permqio.TSP(coordinates=np.random.default_rng(3).random((40, 2)))
-    result = permqio.solve(tour, method=permqio.Memetic(population=10), max_evaluations=3e6, seed=0)
-    assert result.diagnostics["restarts"] > 0
+    tour, method = permqio.TSP(coordinates=np.random.default_rng(3).random((40, 2))), permqio.Memetic(population=10)
+    runs = [permqio.solve(tour, method=method, max_evaluations=1e6, seed=seed) for seed in range(3)]
+    assert min(run.diagnostics["restarts"] for run in runs) > 10  # There are about 30.
 
 
-def test_crossover_beats_annealing_on_a_tour_with_the_same_evaluations():
-    tour = permqio.TSP(coordinates=np.random.default_rng(0).random((1000, 2)))
-    auto, annealed = (permqio.solve(tour, method=method, max_evaluations=5e6, seed=0) for method in ("auto", "sa"))
-    assert auto.method == "memetic"
-    assert auto.bound < auto.cost < annealed.cost
+def test_crossover_beats_annealing_on_tours_with_the_same_evaluations():
+    """The lead is about 0.1%, which is three times the standard error of five tours."""
+    ratios = []
+    for seed in range(5):
+        tour = permqio.TSP(coordinates=np.random.default_rng(seed).random((1000, 2)))
+        auto, annealed = (permqio.solve(tour, method=name, max_evaluations=5e6, seed=seed) for name in ("auto", "sa"))
+        assert (auto.method, auto.bound < auto.cost) == ("memetic", True)
+        ratios.append(auto.cost / annealed.cost)
+    assert np.mean(ratios) < 1
