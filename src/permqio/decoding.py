@@ -142,11 +142,15 @@ def decode(file: File, encoding: str | None = None, diagnostics: Diagnostics | N
         raise InputError(f"{file} cannot be read as {encoding}.") from error
     text = text.lstrip("\ufeff").rstrip("\0" + _DOS_END_OF_FILE)
     if "\0" in text:
-        raise InputError(f"{file} is not a text file.")
+        raise _not_text(file, line=text.count("\n", 0, text.index("\0")) + 1)
     if not text.strip():
         raise InputError(f"{file} is empty.")
     # "\r\r\n" is what Windows makes of a "\r\n" that is written in text mode.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _not_text(file: File, line: int) -> InputError:
+    return InputError(f"{file} is not a text file: line {line} has a NUL character.")
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -159,7 +163,7 @@ def _unmarked_unicode(content: bytes, file: File) -> str | None:
     if abs(odd_zeros - even_zeros) > len(content) / 4:
         return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     if b"\0" in content.rstrip(b"\0"):
-        raise InputError(f"{file} is not a text file.")
+        raise _not_text(file, line=content.count(b"\n", 0, content.index(b"\0")) + 1)
     # Other encodings seldom make a valid UTF-8 letter by chance, so mostly valid text is UTF-8 with a flaw to report.
     letters = "" if content.isascii() else re.sub(r"[\x00-\x7f]+", "", content.decode("utf-8", "replace"))
     return "utf-8" if letters.count("\ufffd") <= _MOST_FLAWED_SHARE * len(letters) else None

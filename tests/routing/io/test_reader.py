@@ -120,7 +120,7 @@ def test_a_height_that_cannot_be_metres_is_asked_about():
 
 
 def test_a_vehicles_file_gives_its_height_and_profile(write):
-    vehicle = read_vehicle(write('height_m = 3.4\nprofile = "lorry"', "box.toml"))
+    vehicle = read_vehicle(write('height_m = 3.4\nprofile = "Lorry"', "box.toml"))
     assert (vehicle.height_m, vehicle.road_profile) == (3.4, "lorry")
 
 
@@ -153,3 +153,14 @@ def test_a_warning_says_what_and_where():
         ("skipped_row", "The list of stops", 5, None),
         ("guessed_unit", "The list of stops", None, "service"),
     ]
+
+
+@pytest.mark.parametrize("cells", [("24 Mar 2026", "25 Mar 2026"), (46105, 46106)])
+def test_several_dates_are_warned_of_in_any_spelling(cells):
+    (warning,) = read_stops(with_column(STOPS, "date", "", *cells)).diagnostics
+    assert (warning.code, warning.column) == ("unused_column", "date")
+
+
+def test_a_stray_nul_is_found_for_the_user():
+    with pytest.raises(InputError, match="line 3 has a NUL character"):
+        read_stops(STOPS.replace("A,", "A\0,").encode())

@@ -182,3 +182,16 @@ def test_a_leg_of_no_length_between_distant_places_is_avoided(write, caplog):
 def test_a_reply_without_distances_gets_its_own_routers_advice(reply, advice):
     with pytest.raises(InputError, match=f"gives no distances.*{advice}"):
         legs(json.dumps(reply).encode())
+
+
+@pytest.mark.parametrize(
+    "text", [LABELLED + "Total,3500,2800,3600.5\n", f"```\n{LABELLED}```\n", "From,To,,\n" + LABELLED]
+)
+def test_rows_that_are_no_place_are_passed_over(text):
+    assert legs(text.encode())[0].tolist() == METRES
+
+
+def test_a_row_without_a_column_is_named():
+    with pytest.raises(InputError, match="row 5: 'Z' has no column") as error:
+        legs(f"{LABELLED}Z,1,2,3\n".encode())
+    assert (error.value.code, error.value.source, error.value.row) == ("bad_row", "The matrix", 5)

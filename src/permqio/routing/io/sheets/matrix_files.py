@@ -13,8 +13,9 @@ from permqio.decoding import File, Readable, blame, decode, is_readable, load
 from permqio.diagnostics import Diagnostics, log, setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.lists import StopTable
+from permqio.routing.io.sheets.matrix_cells import Matrix
 from permqio.routing.io.sheets.matrix_replies import read_reply
-from permqio.routing.io.sheets.matrix_text import Matrix, parse_matrix
+from permqio.routing.io.sheets.matrix_text import parse_matrix
 from permqio.routing.model.energy import TOP_SPEED
 from permqio.routing.model.stops import Stop
 from permqio.routing.travel.roads import Indices, RoadTable, great_circle, mark_missing_legs, positions_of

@@ -7,7 +7,7 @@ import numpy as np
 
 from permqio.diagnostics import Diagnostics
 from permqio.errors import InputError
-from permqio.routing.io.sheets.matrix_text import Matrix
+from permqio.routing.io.sheets.matrix_cells import Matrix
 from permqio.routing.model.stops import Stop
 from permqio.routing.travel import osrm
 from permqio.tables.cells.units import METRES, CellError, unit_named

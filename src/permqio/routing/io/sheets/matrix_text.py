@@ -1,128 +1,51 @@
 """Distances in a table of cells: a grid, with or without ids along its edges, or a list of legs."""
 
 import itertools
-import math
 import re
 from array import array
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
-from permqio.arrays import Floats
 from permqio.decoding import File
 from permqio.diagnostics import log
 from permqio.errors import InputError
-from permqio.routing.model.stops import folded
-from permqio.tables.cells.cell import Cell
-from permqio.tables.cells.quantities import decimal_mark, quantity
-from permqio.tables.cells.units import METRES, SECONDS, CellError, Units, header_unit
+from permqio.routing.io.sheets.matrix_cells import CellReader, Matrix, is_distance, text_at
+from permqio.tables.cells.quantities import decimal_mark
+from permqio.tables.cells.units import METRES, SECONDS
 from permqio.tables.cells.vocabulary import meanings
-from permqio.tables.containers.table import Row, as_text, column_letter
+from permqio.tables.containers.table import Row, as_text
 from permqio.tables.labels import counts_up, match_labels
 from permqio.wording import listed
 
-_NO_ROAD = ("-", "inf", "infinity", "∞", "null", "none")
 _LEG_COLUMNS = {  # The meanings of their headers.
     "distance": {"distance", "km", "m", "mi"},
     "duration": {"duration", "time", "travel", "s", "min"},
     "from": {"from", "origin", "start"},
     "to": {"to", "destination", "end"},
 }
-_WHOLE_AS_FLOAT = re.compile(r"(\d+)[.,]0+")  # What a DataFrame makes of the id 10.
 _MOST_PLACES = 20_000  # A short list of legs must not ask for a table that no memory holds.
 _SAMPLE = 30  # Rows and columns that are enough to see a file's habits.
-
-
-@dataclass(frozen=True)
-class Matrix:
-    """Distances as a file has them, with NaN for a leg that it does not give."""
-
-    distances: Floats
-    seconds: Floats | None = None
-    labels: list[str] | None = None
-    in_metres: bool = False  # Whether the file names its unit, and so has been converted.
 
 
 def parse_matrix(file: File, rows: Iterator[Row], ids: Sequence[str], decimal: str | None) -> Matrix:
     """`ids` are those of all stops. They tell a header of numbers from a row of distances."""
     sample = list(itertools.islice(rows, _SAMPLE))
-    titles = list(itertools.takewhile(_is_title, sample))
+    titles = sample[: _count_titles(sample, ids)]
     sample = sample[len(titles) :]
     if len(sample) < 2:
         raise InputError(f"{file} holds no table of distances.")
     if titles:
         log.info("Passed over in %s: %s.", file, listed(row.cells[row.extent - 1] for row in titles))
-    reader = _Reader(file, ids, decimal_mark(cell for row in sample[1:] for cell in row.cells[1:_SAMPLE]) or decimal)
-    body = itertools.chain(sample[1:], rows)
+    reader = CellReader(file, ids, decimal_mark(cell for row in sample[1:] for cell in row.cells[1:_SAMPLE]) or decimal)
+    body = itertools.filterfalse(_is_rule, itertools.chain(sample[1:], rows))
     if columns := _leg_columns(sample[0]):
         return _list_of_legs(sample[0], body, columns, reader)
     margin = min(next(index for index, cell in enumerate(row.cells) if cell != "") for row in sample)
     return _grid(sample[0], body, margin, ids, reader)
 
 
-class _Reader:
-    """Reads the cells of one file, and notices whether they carry units."""
-
-    def __init__(self, file: File, ids: Sequence[str], decimal: str | None) -> None:
-        self.file = file
-        self.cells_have_units = False
-        self._decimal = decimal
-        self._ids = {whole[1]: whole[0] for identity in ids if (whole := _WHOLE_AS_FLOAT.fullmatch(identity))}
-        self._ids |= {folded(identity): identity for identity in ids} | {identity: identity for identity in ids}
-
-    def label(self, row: Row, column: int) -> str:
-        """The cell's text, spelled as in the list of stops if it is one of their ids."""
-        text = _text(row, column)
-        if found := self._ids.get(text) or self._ids.get(folded(text)):
-            return found
-        return whole[1] if (whole := _WHOLE_AS_FLOAT.fullmatch(text)) else text
-
-    def one(self, row: Row, column: int, units: Units = METRES, scale: float = 1.0) -> float:
-        text = _text(row, column)
-        if self._decimal != "," and text.replace(".", "", 1).isdecimal():
-            return float(text) * scale
-        if not text or text.lower() in _NO_ROAD:
-            return math.inf if text else math.nan
-        try:
-            value = quantity(row.cells[column], units, scale, self._decimal)
-            if value < 0:
-                raise CellError("is negative. Write inf where there is no road")
-        except CellError as error:
-            raise InputError(
-                f"{self.at(row, column)}: {text!r} {error}.",
-                code=error.code,
-                row=row.number,
-                column=column_letter(column),
-            ) from None
-        self.cells_have_units |= units is METRES and text.rstrip(".")[-1].isalpha()
-        return value
-
-    def rest(self, row: Row, start: int) -> Floats:
-        """The row's cells from `start` on. Nearly always they are plain numbers, which NumPy reads far faster."""
-        if self._decimal != ",":
-            try:
-                values = np.array(row.cells[start:], dtype=np.float64)
-                if (values >= 0).all():
-                    return values
-            except ValueError:
-                pass
-        return np.array([self.one(row, column) for column in range(start, len(row.cells))])
-
-    def scale_of(self, title: Cell, units: Units) -> float | None:
-        try:
-            unit = header_unit(as_text(title), units)
-        except CellError as error:
-            raise InputError(
-                f"{self.file}: the header {title!r} {error}.", code="unknown_unit", column=as_text(title)
-            ) from None
-        return None if unit is None else units[unit]
-
-    def at(self, row: Row, column: int) -> str:
-        return f"{self.file}, row {row.number}, column {column_letter(column)}"
-
-
-def _grid(top: Row, rows: Iterator[Row], margin: int, ids: Sequence[str], reader: _Reader) -> Matrix:
+def _grid(top: Row, rows: Iterator[Row], margin: int, ids: Sequence[str], reader: CellReader) -> Matrix:
     # A large table does not fit in memory as text, so a row keeps only its first cell, which may be an id.
     stubs, tails, width = [], [], top.extent - margin
     for row in rows:
@@ -130,7 +53,11 @@ def _grid(top: Row, rows: Iterator[Row], margin: int, ids: Sequence[str], reader
         tails.append(reader.rest(row, margin + 1))
         width = max(width, row.extent - margin)
     heads = [reader.label(top, column) for column in range(margin, top.extent)]
-    has_header, has_side = _edges(heads, [reader.label(row, margin) for row in stubs], width, ids, reader.file)
+    firsts = [reader.label(row, margin) for row in stubs]
+    if len(firsts) == width and set(ids) <= set(heads) & set(firsts) and not all(map(is_distance, firsts)):
+        extra = _total_row(heads, firsts, stubs, reader.file)
+        del stubs[extra], tails[extra], firsts[extra]
+    has_header, has_side = _edges(heads, firsts, width, ids, reader.file)
     if not has_header:
         stubs.insert(0, top)
         tails.insert(0, reader.rest(top, margin + 1))
@@ -157,21 +84,32 @@ def _grid(top: Row, rows: Iterator[Row], margin: int, ids: Sequence[str], reader
     return Matrix(distances, labels=origins or destinations, in_metres=bool(scale) or reader.cells_have_units)
 
 
+def _total_row(heads: list[str], firsts: list[str], rows: list[Row], file: File) -> int:
+    """In a grid with ids on both edges and one row too many: the place of that row, which may only hold totals."""
+    extra = match_labels(heads[1:], firsts).missing[0]
+    where = f"{file}, row {rows[extra].number}"
+    if "total" not in meanings(firsts[extra]):
+        why = f"{repr(firsts[extra]) if firsts[extra] else 'it'} has no column of its own, so take the row out"
+        raise InputError(f"{where}: {why}.", code="bad_row", row=rows[extra].number)
+    log.info("%s is taken as a total, and is passed over.", where)
+    return extra
+
+
 def _edges(heads: list[str], firsts: list[str], width: int, ids: Sequence[str], file: File) -> tuple[bool, bool]:
     """Whether the first row, and whether the first column, holds ids and not distances."""
     height = 1 + len(firsts)
 
     def are_ids(labels: list[str]) -> bool:
-        return set(ids) <= set(labels) or counts_up(labels) or not all(map(_is_distance, labels))
+        return set(ids) <= set(labels) or counts_up(labels) or not all(map(is_distance, labels))
 
     if height == width:
         # Ids such as 1, 2, 3 look like distances. A grid without ids has one row a stop, and a 0 in its corner.
-        is_bare = heads[0] == "0" and height == len(ids) and all(map(_is_distance, heads))
-        is_labelled = not is_bare and (are_ids(firsts) or not _is_distance(heads[0]) or set(firsts) <= set(ids))
+        is_bare = heads[0] == "0" and height == len(ids) and all(map(is_distance, heads))
+        is_labelled = not is_bare and (are_ids(firsts) or not is_distance(heads[0]) or set(firsts) <= set(ids))
         return is_labelled, is_labelled
     if height == width + 1 and are_ids(heads):
         return True, False
-    if width == height + 1 and heads[0] and are_ids([heads[0], *firsts]) and all(map(_is_distance, heads[1:])):
+    if width == height + 1 and heads[0] and are_ids([heads[0], *firsts]) and all(map(is_distance, heads[1:])):
         return False, True
     raise InputError(f"{file} has {height} rows of up to {width} cells, and must be square. Is it cut off?")
 
@@ -193,7 +131,7 @@ def _leg_columns(header: Row) -> dict[str, int] | None:
     return columns if {"from", "to", "distance"} <= columns.keys() else None
 
 
-def _list_of_legs(header: Row, rows: Iterator[Row], columns: dict[str, int], reader: _Reader) -> Matrix:
+def _list_of_legs(header: Row, rows: Iterator[Row], columns: dict[str, int], reader: CellReader) -> Matrix:
     metres = reader.scale_of(header.cells[columns["distance"]], METRES)
     seconds = reader.scale_of(header.cells[columns["duration"]], SECONDS) if "duration" in columns else None
     labels: dict[str, int] = {}
@@ -229,17 +167,18 @@ def _list_of_legs(header: Row, rows: Iterator[Row], columns: dict[str, int], rea
     return Matrix(distances, durations if durations.any() else None, list(labels), in_metres)
 
 
+def _count_titles(sample: list[Row], ids: Sequence[str]) -> int:
+    """Lone words at the top, or else all rows of nothing but words above the row that has the ids."""
+    worded = itertools.takewhile(lambda row: not any(is_distance(as_text(c)) for c in row.cells if c != ""), sample)
+    headers = (index for index, row in enumerate(worded) if set(ids) <= set(map(as_text, row.cells)))
+    return next(headers, 0) or len(list(itertools.takewhile(_is_title, sample)))
+
+
+def _is_rule(row: Row) -> bool:
+    """Such as a line of dashes, or the fence of a block of code."""
+    return len(row.cells) == 1 and re.fullmatch(r"([-=`~_*])\1{2,}", text_at(row, 0)) is not None
+
+
 def _is_title(row: Row) -> bool:
     filled = [as_text(cell) for cell in row.cells if cell != ""]
-    return len(filled) == 1 and not _is_distance(filled[0])
-
-
-def _is_distance(text: str) -> bool:
-    try:
-        return text.lower() in ("", *_NO_ROAD) or math.isfinite(quantity(text, METRES, decimal="."))
-    except CellError:
-        return False
-
-
-def _text(row: Row, column: int) -> str:
-    return as_text(row.cells[column]) if column < len(row.cells) else ""
+    return len(filled) == 1 and not is_distance(filled[0])

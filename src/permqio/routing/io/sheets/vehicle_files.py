@@ -12,7 +12,8 @@ from permqio.diagnostics import log, setting
 from permqio.errors import InputError
 from permqio.routing.model.energy import FIGURES, VEHICLES, Vehicle
 
-_KEYS = ("name", "base", "fuel", *FIGURES, "height_m", "profile")
+_WORDS = ("base", "fuel", "profile")
+_KEYS = ("name", *_WORDS, *FIGURES, "height_m")
 _NOT_TOML = (
     f"{setting('vehicle')} expects a TOML file of one vehicle's settings. "
     f"Give a list of vehicles with {setting('fleet')}."
@@ -62,6 +63,7 @@ def _vehicle(settings: dict[str, Any], default_name: str) -> Vehicle:
             raise InputError(f"unknown setting {key!r}.{hint} The settings are {', '.join(_KEYS)}.")
     if not settings:
         raise InputError("there are no settings in it.")
+    settings |= {key: word.strip().lower() for key in _WORDS if isinstance(word := settings.get(key), str)}
     base_name = str(settings.pop("base", "diesel-van" if settings.get("fuel") == "diesel" else "e-van"))
     if base_name not in VEHICLES:
         raise InputError(f"base must be one of {', '.join(VEHICLES)}, not {base_name!r}.")

@@ -54,6 +54,8 @@ def _likely_content(sheet: Sheet, column: ColumnProfile) -> str | None:
     is_axis = said & {"latitude", "longitude"} and column.numbers and not all(map(str.isdecimal, column.values))
     if column.points or is_axis or (column.angles and not said):
         return "coordinates"
+    if said == {"date"} and len(column.values) > 1 and not column.dates and "date" not in sheet:
+        return "several dates"  # In a spelling that is not read, such as 24 Mar 2026 or a spreadsheet's 46105.
     if column.times or (column.numbers and said & _TIMED and "other" not in said):
         return "times"
     if column.numbers and said & {"weight", "load", "volume", "capacity", "pickup", *KILOGRAMS} and "id" not in said:
