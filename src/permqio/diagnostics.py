@@ -19,6 +19,8 @@ CODES = {
     "guessed_encoding": "Text that is not Unicode was read in the likeliest code page.",
     "bad_json": "A saved instance does not follow its schema. The column is the path of the key.",
     "version": "A saved instance is of a later format.",
+    "bad_format": "An output's format is none that is written.",
+    "no_coordinates": "An output needs coordinates, and the stops have none.",
     "write_failed": "A file could not be written.",
     # Sheets, columns and rows
     "no_sheet": "The sheet that was asked for is not there.",
@@ -74,6 +76,9 @@ CODES = {
     "far_from_road": "A stop is far from the nearest road.",
     "off_map": "A depot is outside the map.",
     "map_not_cached": "What was made from a map could not be kept, so it will be made again.",
+    "bad_elevation": "A file of heights cannot be used.",
+    "heights_missing": "The files of heights leave out some of the roads around the stops.",
+    "elevation_unused": "The stops' own elevations are not used on a map.",
     "no_lines": "Maps show straight lines, as the router gave none along the roads.",
     "router_failed": "A server that was asked for roads gave no answer that can be used.",
     # Plans
