@@ -10,7 +10,7 @@ PACKAGE = Path(__file__).parents[1] / "src" / "permqio"
 LAYERS = [
     {"diagnostics", "arrays", "times", "wording", "palette", "version"},
     {"errors"},
-    {"checks", "labels", "tables", "tabular", "files", "decoding", "plots", "result"},
+    {"checks", "labels", "tables", "tabular", "files", "decoding", "plots", "result", "servers"},
     {"compiler"},
     {"kernel"},
     {"workers"},

@@ -8,6 +8,7 @@ from urllib.parse import parse_qs, urlsplit
 import numpy as np
 import pytest
 
+from permqio import servers
 from permqio.errors import InputError
 from permqio.routing import Monitor, Stop, plan_routes, read_vehicle
 from permqio.routing.travel import osrm
@@ -57,7 +58,7 @@ class Imitation(BaseHTTPRequestHandler):
 
 @pytest.fixture
 def server(monkeypatch):
-    monkeypatch.setattr(osrm, "_PAUSES_BEFORE_RETRY", (0, 0))
+    monkeypatch.setattr(servers, "_PAUSES_BEFORE_RETRY", (0, 0))
     with ThreadingHTTPServer(("127.0.0.1", 0), Imitation) as running:
         running.requests, running.most_points, running.tamper = [], 100, lambda reply: reply
         running.headers = {}
@@ -140,7 +141,7 @@ def test_a_failure_is_named_after_a_bounded_number_of_tries(server, tamper, mess
 
 
 def test_a_silent_server_times_out(server, monkeypatch):
-    monkeypatch.setattr(osrm, "_REPLY_SECONDS", 0.02)
+    monkeypatch.setattr(servers, "_REPLY_SECONDS", 0.02)
     server.tamper = lambda _: None
     with pytest.raises(InputError, match="timed out"):
         fetch(server.url)
@@ -160,7 +161,7 @@ def test_a_line_is_asked_for_in_pieces_that_the_server_takes(server, scatter):
 
 
 def test_a_server_gets_the_wait_that_it_asks_for(server, monkeypatch):
-    monkeypatch.setattr(osrm.time, "sleep", (waits := []).append)
+    monkeypatch.setattr(servers.time, "sleep", (waits := []).append)
     server.headers, server.tamper = {"Retry-After": "7"}, lambda reply: 429 if len(server.requests) < 2 else reply
     assert fetch(server.url)[0][0, 1] == pytest.approx(4000)
     assert max(waits) == 7

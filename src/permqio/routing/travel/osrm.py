@@ -1,17 +1,15 @@
 """Distances, durations and the line along the roads, from the user's own OSRM server."""
 
-import email.utils
-import ipaddress
 import itertools
 import re
-import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from permqio import servers
 from permqio.arrays import Floats
 from permqio.diagnostics import Diagnostics, log, setting
 from permqio.errors import InputError, RoutingError
@@ -21,18 +19,10 @@ from permqio.routing.travel.roads import Roads, RoadTable, great_circle, mark_mi
 from permqio.routing.travel.source import Monitor, shared_by
 from permqio.routing.travel.validation import avoid_false_zeros
 
-if TYPE_CHECKING:
-    import httpx
-
 MAX_SNAP_METRES = 1_000.0  # A long farm track is within this, and a point beyond the map's edge seldom is.
 
 _NOTABLE_SNAP_METRES = 200
 _TILE = 100  # A server allows 100 × 100 cells unless it was told otherwise.
-_CONNECT_SECONDS = 5
-_REPLY_SECONDS = 20
-_PAUSES_BEFORE_RETRY = (0.5, 2.0)  # Seconds.
-_LONGEST_WAIT_SECONDS = 60  # That a server may ask for, with Retry-After.
-_WORTH_RETRYING = (429, 500, 502, 503, 504)
 _ROUNDING_ERROR = 10  # Old servers give neighbours on one road a few metres or seconds below zero.
 _SERVICE_PATH = re.compile(r"(/(?:table|route)(?:/v1(?:/(?P<profile>[^/]+))?)?)?/*$")
 
@@ -46,12 +36,12 @@ class Server:
 
     name = "osrm"
 
-    def __init__(self, client: "httpx.Client", profile: str, max_snap: float) -> None:
-        self._client = client
+    def __init__(self, connection: servers.Connection, profile: str, max_snap: float) -> None:
+        self._connection = connection
         self._profile = profile
         self._max_snap = max_snap
         self._tile = self._waypoints = _TILE
-        self._name = f"The OSRM server at {client.base_url.netloc.decode()}"  # Without any password.
+        self._name = connection.name
 
     def tables(self, places: Sequence[Stop], vehicles: Sequence[Vehicle], monitor: Monitor) -> list[Roads]:
         return shared_by(vehicles, self._table(places, monitor), monitor.diagnostics)
@@ -131,13 +121,8 @@ class Server:
 
     def _ask(self, service: str, stops: Sequence[Stop], query: str) -> Any:
         coordinates = ";".join(f"{stop.longitude:.6f},{stop.latitude:.6f}" for stop in stops)
-        response = self._get(f"{service}/v1/{self._profile}/{coordinates}?{query}")
-        if response.next_request is not None:  # The stops' places go to no address that the user has not named.
-            moved = response.next_request.url
-            root = f"{moved.scheme}://{moved.netloc.decode()}{moved.path.partition(f'/{service}/v1/')[0]}"
-            raise RoutingError(
-                f"{self._name} has moved to {root} (HTTP {response.status_code}). Give {setting('osrm')} that address."
-            )
+        response = self._connection.get(f"{service}/v1/{self._profile}/{coordinates}?{query}")
+        self._connection.refuse_redirect(response, f"/{service}/v1/", setting("osrm"))
         try:
             reply = response.json()
             code, message = reply["code"], str(reply.get("message", ""))
@@ -157,73 +142,16 @@ class Server:
             )
         raise RoutingError(f"{self._name} answered {code}: {message or 'no reason given'}")
 
-    def _get(self, path: str) -> "httpx.Response":
-        import httpx
-
-        asked_for = 0.0
-        for pause in (0, *_PAUSES_BEFORE_RETRY):
-            if asked_for > _LONGEST_WAIT_SECONDS:
-                raise RoutingError(f"{self._name} is busy, and asks for a wait of {asked_for:,.0f} s. Try again later.")
-            if asked_for:
-                log.info("%s is busy, and asks for a wait of %.0f s.", self._name, asked_for)
-            time.sleep(max(pause, asked_for))
-            asked_for = 0
-            try:
-                response = self._client.get(path)
-            except httpx.TimeoutException:
-                trouble = "it timed out"
-            except httpx.RequestError as error:
-                trouble = str(error).rstrip(".") or type(error).__name__
-            else:
-                if response.status_code not in _WORTH_RETRYING:
-                    return response
-                trouble, asked_for = f"HTTP {response.status_code}", _wait(response.headers.get("Retry-After", ""))
-        raise RoutingError(f"{self._name} gave no answer in {len(_PAUSES_BEFORE_RETRY) + 1} tries: {trouble}.")
-
 
 @contextmanager
 def connect(url: str, max_snap: float) -> Iterator[Server]:
     """`url` is the server's root. It may go on with /table/v1/PROFILE, for a proxy that picks a server by it."""
-    import httpx
-
     check_max_snap(max_snap)
-    try:
-        address = httpx.URL(url)
-    except (httpx.InvalidURL, ValueError):
-        address = httpx.URL()
-    # An "@" after the host shows a password with a "/" or a "#" in it, whose start would pass for the host.
-    is_misread = "@" in address.path + address.fragment
-    if address.scheme not in ("http", "https") or not address.host or address.query or is_misread:
-        shown = re.sub(r"[?#].*", "?…", ("…@" if "@" in url else "") + url.rpartition("@")[2], flags=re.DOTALL)
-        if re.search(r"[?#].*@", url):
-            shown = "…"
-        raise InputError(
-            f"The OSRM address must look like http://localhost:5000, with no query, and {shown!r} does not."
-        )
+    address = servers.checked_url(url, "OSRM", "http://localhost:5000")
     service = _SERVICE_PATH.search(address.path)
     assert service is not None  # Every part of the pattern is optional.
-    with httpx.Client(
-        base_url=address.copy_with(path=address.path[: service.start()] + "/", userinfo=b""),  # httpx logs each URL.
-        auth=(address.username, address.password) if address.userinfo else None,
-        timeout=httpx.Timeout(_REPLY_SECONDS, connect=_CONNECT_SECONDS),
-        transport=httpx.HTTPTransport() if _is_loopback(address.host) else None,  # A transport turns proxies off.
-    ) as client:
-        yield Server(client, service["profile"] or "driving", max_snap)
-
-
-def _is_loopback(host: str) -> bool:
-    with suppress(ValueError):
-        return ipaddress.ip_address(host).is_loopback
-    return host.rstrip(".").rpartition(".")[2] == "localhost"
-
-
-def _wait(retry_after: str) -> float:
-    """The seconds in a Retry-After header, which may also be a date."""
-    with suppress(ValueError, OverflowError):
-        if retry_after.isdecimal():
-            return float(retry_after)
-        return max(0, email.utils.parsedate_to_datetime(retry_after).timestamp() - time.time())
-    return 0
+    with servers.connect(address.copy_with(path=address.path[: service.start()] + "/"), "OSRM") as connection:
+        yield Server(connection, service["profile"] or "driving", max_snap)
 
 
 def read_table(
