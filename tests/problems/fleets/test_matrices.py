@@ -20,7 +20,8 @@ def without_roads_to(nodes, distances):
 
 
 def computed(matrix):
-    return Computed(len(matrix), lambda block: matrix[block.origins, block.destinations])
+    is_symmetric = np.array_equal(matrix, matrix.T)
+    return Computed(len(matrix), lambda block: matrix[block.origins, block.destinations], is_symmetric)
 
 
 @pytest.mark.parametrize(("durations", "duration"), [(None, 24), (np.ones((3, 3)), 3)])
@@ -51,11 +52,13 @@ def test_stops_that_the_first_type_cannot_reach_have_their_true_neighbours(has_t
         assert near[stop, :20].tolist() == (1 + drivable[stop, 1:].argsort())[1:21].tolist()
 
 
-@pytest.mark.parametrize("missing", [0, 0.02])
-def test_computed_and_scaled_matrices_give_the_fingerprint_and_the_plan_of_plain_ones(missing, random):
+@pytest.mark.parametrize(("missing", "is_symmetric"), [(0, False), (0.02, False), (0.02, True)])
+def test_computed_and_scaled_matrices_give_the_fingerprint_and_the_plan_of_plain_ones(missing, is_symmetric, random):
     size = 200  # Several blocks.
     distances = np.where(random.random((size, size)) < missing, np.inf, random.uniform(50, 90, (size, size)))
     rates, opens = distances * random.uniform(1, 2, (size, size)), random.uniform(0, 300, size - 1)
+    if is_symmetric:
+        distances, rates = distances + distances.T, rates + rates.T
 
     def fleet(distances, durations, coefficients, resistance):
         van = VehicleType(count=20, weight=3, time_cost=9, coefficients=coefficients, resistance=resistance)

@@ -33,6 +33,7 @@ class Computed:
 
     size: int
     entries: Callable[[Block], Floats]
+    is_symmetric: bool = False
 
     def __len__(self) -> int:
         return self.size

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from permqio import checks, tabular
 from permqio.arrays import Array, Floats, Ints
 from permqio.problems.fleets.matrix_sources import Block, Computed
-from permqio.problems.routes.legs import stand_ins
+from permqio.problems.routes.legs import may_have_stand_ins, stand_ins
 
 PLACES_IN_A_LINE = 8
 BLOCK_CELLS = 2**15
@@ -50,20 +50,35 @@ def stored(given: Sequence[Given]) -> Store:
             continue
         for rows in row_blocks(size):
             squares[k, rows] = table[nodes[rows]].take(nodes, axis=1)
-    for rows in row_blocks(size) if computed else ():
-        block = Block(nodes[rows, None], nodes)
-        for k, source in computed.items():
-            squares[k, rows] = source.entries(block)
+    if computed:
+        _work_out(computed, nodes, squares)
 
     holes = {}
     for k, legs in enumerate(squares):
         np.fill_diagonal(legs, 0.0)
         if k in computed and not legs.min() >= (-checks.LARGEST if given[k].may_be_negative else 0):
             _checked(given[k], size, labels)  # Names the entry that is wrong.
-        if size and (hole := stand_ins(legs)).any():
+        if size and _may_have_holes(legs) and (hole := stand_ins(legs)).any():
             holes[k], legs[hole] = np.pad(hole, (0, 1)), 0.0
     values.flags.writeable = False
     return Store(values, np.append(np.argsort(nodes), size), holes)
+
+
+def _work_out(computed: dict[int, Computed], nodes: Ints, squares: Floats) -> None:
+    """All from one block, and then from the next. If all are symmetric, one half is the mirror of the other."""
+    is_symmetric = all(source.is_symmetric for source in computed.values())
+    for rows in row_blocks(len(nodes)):
+        columns = slice(rows.start if is_symmetric else 0, None)
+        block = Block(nodes[rows, None], nodes[columns])
+        for k, source in computed.items():
+            squares[k, rows, columns] = entries = source.entries(block)
+            if is_symmetric:
+                squares[k, columns, rows] = entries.T
+
+
+def _may_have_holes(legs: Floats) -> bool:
+    longest = legs.max()
+    return bool(longest == np.inf) or may_have_stand_ins(longest, np.append(legs[-1], legs[:, -1]), len(legs))
 
 
 def row_blocks(size: int) -> Iterator[slice]:

@@ -10,7 +10,7 @@ from permqio.problems.fleets.matrix_sources import Block, Computed, Scaled
 from permqio.routing.model.energy import Vehicle
 from permqio.routing.planner.leg_costs import LegCosts
 from permqio.routing.planner.subproblem import Subproblem
-from permqio.routing.travel.roads import Roads, RoadTable
+from permqio.routing.travel.roads import Roads, RoadTable, StraightLines
 
 _LIGHT_KG = 500  # In the fingerprints of released checkpoints, lighter vehicles share no durations with heavier ones.
 
@@ -52,15 +52,15 @@ def _distances(roads: Roads, size: int, has_last_stop: bool) -> Computed:
         # With no way on from it, it comes last.
         return np.where((block.origins == size - 1) & (block.destinations != size - 1), np.inf, lengths)
 
-    return Computed(size, metres)
+    return Computed(size, metres, is_symmetric=isinstance(roads, StraightLines) and not has_last_stop)
 
 
 def _worked_out(costs: LegCosts, distances: Computed) -> ModelMatrices:
-    size = distances.size
+    size, is_symmetric = distances.size, distances.is_symmetric and costs.is_flat
     return ModelMatrices(
         distances,
         durations=Computed(size, lambda block: costs.vehicle.leg_seconds(*block.once(_between, costs.roads))),
-        coefficients=Computed(size, lambda block: block.once(_energy_terms, costs)[0]),
+        coefficients=Computed(size, lambda block: block.once(_energy_terms, costs)[0], is_symmetric),
         resistance=Computed(size, lambda block: block.once(_energy_terms, costs)[1]),
     )
 

@@ -27,6 +27,10 @@ class LegCosts:
         return self.roads.between(node, node)[1] is None and self.roads.energy_terms(node, node) is None
 
     @property
+    def is_flat(self) -> bool:
+        return not np.ptp(self._elevations)
+
+    @property
     def speed(self) -> float:
         """In metres a second, where the roads give no times."""
         return self.vehicle.speed_kmh / 3.6
