@@ -31,7 +31,8 @@ FLEET = (
     ("truck", 2500, 16, (6, 16), 90, 0.55, 27),
     ("truck", 3600, 22, (7, 18), 120, 0.70, 27),
 )
-PARTS = ("race", "usual", "large")
+PARTS = ("race", "usual", "large", "largest", "closed")
+LARGEST_STOPS, LARGEST_FLEET = 5000, 500
 
 
 def make_day(places: list[tuple], sizes: np.ndarray, metres: np.ndarray, kind: str, vehicles: int) -> Day:
@@ -70,6 +71,18 @@ def ortec_day(instances: Path, kind: str) -> Day:
     metres = np.zeros((STOPS + 1, STOPS + 1))
     metres[np.tril_indices(STOPS + 1, -1)] = ORTEC_METRES * legs[: STOPS * (STOPS + 1) // 2]
     return make_day([()] * (STOPS + 1), demands[1::2][1 : STOPS + 1], metres + metres.T, kind, len(FLEET))
+
+
+def largest_day(bases: int, *, closed: bool = False) -> Day:
+    """No two vehicles are alike. If it is `closed`, every window closes before any of them starts."""
+    rows = town(LARGEST_STOPS)
+    places, sizes = [row[1:3] for row in rows], np.array([row[3] for row in rows[1:]])
+    # The command works out its own legs, and a matrix here would count towards its peak memory.
+    day = make_day(places, sizes, np.zeros((0, 0)), "easy", LARGEST_FLEET)
+    names = itertools.cycle(list(dict.fromkeys(base for base, *_ in FLEET))[:bases])
+    fleet = [van._replace(base=next(names), payload_kg=van.payload_kg + k) for k, van in enumerate(day.fleet)]
+    orders = [order._replace(opens=HOUR, closes=5 * HOUR) for order in day.orders] if closed else day.orders
+    return Day(places, orders, fleet, day.metres)
 
 
 def cases(instances: Path) -> list[Case]:
@@ -111,28 +124,38 @@ def write_day(day: Day, folder: Path) -> list[str]:
         named = csv.DictWriter(file, rows[0])
         named.writeheader()
         named.writerows(row | {role: clock(row[role]) for role in ("shift_start", "shift_end")} for row in rows)
-    return [str(folder / "stops.csv"), "--fleet", str(folder / "fleet.csv"), "-o", str(folder / "day.html")]
+    return [str(folder / "stops.csv"), "--fleet", str(folder / "fleet.csv")]
 
 
-def command_row(day: Day, folder: Path) -> list[str]:
-    output, seconds, megabytes = measure(*write_day(day, folder))
+def command_row(name: str, day: Day, folder: Path, flags: list[str]) -> list[str]:
+    output, seconds, megabytes = measure(*write_day(day, folder), *flags)
     plan = json.loads(output)
     sizes = [f"{count:,}" for count in (len(day.orders), len(day.fleet), plan["totals"]["stops"])]
-    return [*sizes, f"{plan['routes'][0]['seconds']:.1f}", f"{seconds:.1f}", f"{megabytes:,.0f}"]
+    search = f"{plan['routes'][0]['seconds']:.1f}" if plan["routes"] else ""
+    return [name, *sizes, search, f"{seconds:.1f}", f"{megabytes:,.0f}"]
 
 
 def commands(instances: Path, parts: list[str]) -> str:
-    days = {"usual": rio_day(instances, RIO_ROUNDS[0], "easy"), "large": day_of_rows(town(2000), "easy", 60)}
-    with tempfile.TemporaryDirectory() as name:
-        measure(*write_day(days["usual"], Path(name)), "--time-limit", "0.2")  # Compiles.
-        rows = [command_row(days[part], Path(name)) for part in parts]
-    header = ["Stops", "Vehicles", "Served", "Search, s", "Whole command, s", "Peak memory, MB"]
+    """The usual and the large day get their default time and write the page. The largest get 2 s and write none."""
+    with tempfile.TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        page, brief = ["-o", str(folder / "day.html")], ["--time-limit", "2"]
+        runs = [
+            ("usual", "Usual", lambda: rio_day(instances, RIO_ROUNDS[0], "easy"), page),
+            ("large", "Large", lambda: day_of_rows(town(2000), "easy", 60), page),
+            ("largest", "Largest, one base", lambda: largest_day(1), brief),
+            ("largest", "Largest, three bases", lambda: largest_day(3), brief),
+            ("closed", "Largest, all closed", lambda: largest_day(1, closed=True), brief),
+        ]
+        measure(*write_day(day_of_rows(town(STOPS), "easy"), folder), *page, "--time-limit", "0.2")  # Compiles.
+        rows = [command_row(name, make(), folder, flags) for part, name, make, flags in runs if part in parts]
+    header = ["Day", "Stops", "Vehicles", "Served", "Search, s", "Whole command, s", "Peak memory, MB"]
     return tables.table(header, rows)
 
 
 def main() -> None:
     parser = command.argument_parser(__doc__, RACES)
-    parser.add_argument("--part", action="append", choices=PARTS, help="by default all three")
+    parser.add_argument("--part", action="append", choices=PARTS, help="by default all")
     arguments = parser.parse_args()
     parts = arguments.part or PARTS
     # These come first, since a child's peak memory starts from its parent's.
