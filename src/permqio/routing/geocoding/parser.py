@@ -9,7 +9,15 @@ from permqio.routing.geocoding.context import Phrase, phrases
 from permqio.routing.geocoding.geocoder import Address
 from permqio.routing.geocoding.index import Index
 from permqio.routing.geocoding.names import is_chinese, stem, written_out
-from permqio.routing.geocoding.numbers import FLAGS, NUMBER, POSTCODE, HouseNumber, postcode_key, read_number
+from permqio.routing.geocoding.numbers import (
+    FLAGS,
+    NUMBER,
+    POSTCODE,
+    HouseNumber,
+    is_same_postcode,
+    postcode_key,
+    read_number,
+)
 from permqio.routing.geocoding.streets import Hit, Likeness, Streets
 from permqio.routing.geocoding.towns import Town
 from permqio.routing.geocoding.words import LETTER, Word, of_kind, pattern_of, tidy, words_of
@@ -104,8 +112,11 @@ class Parser:
             yield _Cut(front, after, number, True, _gap_cost(first), doubt)
 
     def _is_postcode(self, match: re.Match[str]) -> bool:
-        postcode = POSTCODE.match(match.string, match.start("digits"))
-        return postcode is not None and ("," in match["gap"] or postcode_key(postcode[0]) in self._index.postcodes)
+        """Whether what looks like a house number is one of the map's postcodes, or stands apart with a town."""
+        if not (postcode := POSTCODE.match(match.string, match.start("digits"))):
+            return False
+        has_town = re.match(rf" {LETTER}{{3}}", match.string[postcode.end() :]) is not None
+        return ("," in match["gap"] and has_town) or postcode_key(postcode[0]) in self._index.postcodes
 
     def _reading(self, address: Address, text: str, words: Sequence[Word], hit: Hit, cut: _Cut) -> Reading | None:
         typed = text[words[0].start : words[-1].end]
@@ -120,11 +131,14 @@ class Parser:
         # A town within a name, as in "Hotel Schaan", says nothing of the place.
         claims = [phrase for phrase in front if not phrase.unknown or phrase.postcode or phrase.is_marked] + back
         towns = tuple(town for phrase in claims + cells for town in phrase.towns)
-        postcodes = [tidy(address.postcode), *(phrase.postcode for phrase in claims + cells)]
+        postcodes = list(
+            filter(postcode_key, [tidy(address.postcode), *(phrase.postcode for phrase in claims + cells)])
+        )
         has_town = any(town.names and not town.country for town in towns)
         doubt = (
             cut.doubt
             or _doubt_of_street(typed, words, cut, front, back, is_town)
+            or _doubt_of_postcodes(postcodes)
             or _doubt_of_town(front, claims, self._phrases(tidy(address.town)[:_LONGEST_TEXT], mend=True), has_town)
         )
         return Reading(
@@ -133,7 +147,7 @@ class Parser:
             cut.number,
             has_flat=not cut.is_number_first and _SMALL_NUMBER_AFTER.match(cut.after) is not None,
             towns=towns,
-            postcode=next(filter(postcode_key, postcodes), ""),
+            postcode=next(iter(postcodes), ""),
             is_corrected=hit.likeness is Likeness.TYPO or any(phrase.is_corrected for phrase in back + cells),
             doubt=doubt,
             cost=unexplained + _LIKENESS_COSTS[hit.likeness] + cut.cost + _DOUBT_COST * bool(doubt),
@@ -193,6 +207,11 @@ def _ends_apart(before: str, phrase: Phrase, street: Sequence[Word]) -> bool:
     forms = written_out(street[0])
     is_compound = len(street) == 1 and (any(stem(form) != form for form in forms) or len(forms[0]) > 8)
     return len(phrase.unknown) > 1 and (is_compound or not of_kind("type", "qualifier").isdisjoint(forms))
+
+
+def _doubt_of_postcodes(postcodes: list[str]) -> str:
+    others = [other for other in postcodes if not is_same_postcode(postcode_key(other), postcode_key(postcodes[0]))]
+    return f"The address has two postcodes, {postcodes[0]} and {others[0]}." if others else ""
 
 
 def _doubt_of_town(front: list[Phrase], claims: list[Phrase], cell: list[Phrase], has_town: bool) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from permqio.routing.geocoding.index import Index
 from permqio.routing.geocoding.names import Spelling, spellings, stems, street_keys, written_out
 from permqio.routing.geocoding.typos import Slip, judge, mended_abbreviations
-from permqio.routing.geocoding.words import FULL_FORMS, Word, tidy, words_of
+from permqio.routing.geocoding.words import FULL_FORMS, Word, of_kind, tidy, words_of
 
 _SHORTEST_CORRECTED = 5  # Letters of a whole name.
 _SHORTEST_WITH_TWO_EDITS = 8
@@ -33,7 +33,7 @@ class Hit(NamedTuple):
 class Streets:
     def __init__(self, index: Index) -> None:
         self._index = index
-        self._words = frozenset(index.words)
+        self._words = of_kind("filler").union(index.words)
         self._near = functools.lru_cache(maxsize=1 << 14)(index.streets.near)
         self._mended = functools.lru_cache(maxsize=1 << 14)(mended_abbreviations)
 
