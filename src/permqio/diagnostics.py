@@ -81,6 +81,10 @@ CODES = {
     "elevation_unused": "The stops' own elevations are not used on a map.",
     "no_lines": "Maps show straight lines, as the router gave none along the roads.",
     "router_failed": "A server that was asked for roads gave no answer that can be used.",
+    # Addresses
+    "no_geocoder": "There are addresses, but neither a map nor a server to look them up in.",
+    "public_geocoder": "OpenStreetMap's public Nominatim server is not for lists of addresses.",
+    "answers_not_cached": "A geocoder's answers could not be kept, so it will be asked again.",
     # Plans
     "no_plan": "There is no plan to evaluate.",
     "unknown_vehicle": "A given plan names a vehicle that the day lacks.",
