@@ -32,6 +32,13 @@ def test_buildings_yards_villages_and_related_streets_have_addresses(sketch):
     assert {match.kind for match in matches} == {"exact"}
 
 
+def test_a_building_that_was_drawn_in_an_editor_has_its_address(sketch):
+    sketch.way(*ring(sketch, 0, 0, 20), building="yes", addr_street="Seeweg", addr_housenumber=1)
+    path = sketch.save()
+    path.write_text(path.read_text().replace('id="', 'id="-').replace('ref="', 'ref="-'))
+    assert sketch.metres(MapGeocoder(path).locate([Address("Seeweg 1")], Monitor())[0].best) == (10, 10)
+
+
 def test_an_interpolation_follows_its_line(sketch):
     sketch.way(
         sketch.house("Seeweg", 10, 0, 0), (300, 0), sketch.house("Seeweg", 2, 300, 100), addr_interpolation="even"

@@ -42,20 +42,27 @@ def test_a_doubt_says_what_is_wrong(two_towns, text, kind, doubt):
 
 def test_a_typo_between_two_names_offers_both(sketch):
     sketch.house("Lindenweg", 1, 0, 0, "Aldorf")
-    sketch.house("Rindenweg", 1, 500, 0, "Aldorf")
+    sketch.house("Jindenweg", 1, 500, 0, "Aldorf")
     find = sketch.finder()
     assert find("Lindenweg 1").kind == "exact"
     assert [place.address for place in find("Kindenweg 1, Aldorf").candidates] == [
         "Lindenweg 1, Aldorf",
-        "Rindenweg 1, Aldorf",
+        "Jindenweg 1, Aldorf",
     ]
 
 
+def test_a_word_that_is_cut_and_mistyped_is_completed_as_the_map_s_words_end(sketch):
+    sketch.house("Kalevankatu", 1, 0, 0)
+    sketch.house("Fredrikinkatu", 1, 500, 0)
+    match = sketch.finder()("Kalevnak. 1")
+    assert (match.kind, match.best.address) == ("corrected", "Kalevankatu 1")
+
+
 def test_a_name_that_another_street_has_is_no_typo(sketch):
-    sketch.house("Wiesenweg", 1, 0, 0, "Aldorf")
-    assert sketch.finder()("Riesenweg 1, Aldorf").kind == "corrected"
-    sketch.house("Riesenstrasse", 1, 500, 0, "Aldorf")
-    assert not sketch.finder()("Riesenweg 1, Aldorf").is_sure
+    sketch.house("Rosenweg", 1, 0, 0, "Aldorf")
+    assert sketch.finder()("Tosenweg 1, Aldorf").kind == "corrected"
+    sketch.house("Tosenstrasse", 1, 500, 0, "Aldorf")
+    assert not sketch.finder()("Tosenweg 1, Aldorf").is_sure
 
 
 @pytest.mark.parametrize(("apart", "kind"), [(30, "exact"), (400, "ambiguous")])

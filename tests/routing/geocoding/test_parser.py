@@ -16,6 +16,8 @@ HOUSES = {
             "Bäckerei Roth GmbH Kirchstraße 12a, 2. OG links, Mühlheim",
             "Anna Roth\nKirchstraße 12a (Hinterhaus)\n63165 Mühlheim",
             "Kirchstraße 12a/3",
+            "Kirchstraße 12a-c",
+            "c/o J. Roth, Kirchstraße 12a",
             "Kirchstraße 12a, Mühlheim, bitte klingeln",
         ],
         [
@@ -35,6 +37,8 @@ HOUSES = {
         ["Straße des 18. Juni 135, Berlin"],
     ),
     ("Burgstraße", "3", "Mühlheim", "63165"): ([], ["Bergstraße 3, Mühlheim", "Burgstraße, 3. Stock, Mühlheim"]),
+    ("Barer Straße", "1", "Mühlheim", "63165"): (["Anna Roth Barer Str. 1"], ["Bayerstraße 1, Mühlheim"]),
+    ("King Street", "4", "London", ""): (["Anna Roth 4 King St"], ["Martin Luther King Street 4, London"]),
     ("Oststraße", "3", "Mühlheim", "63165"): ([], ["Poststraße 3, Mühlheim"]),
     ("West 42nd Street", "1350", "New York", "10036"): (
         ["1350 W 42nd St, New York, NY 10036", "Acme Inc, 1350 W. 42 St. Apt 1204, New York 10036-1234, USA"],
@@ -113,6 +117,7 @@ def test_the_address_of_another_house_is_in_doubt(find, text):
     [
         "Kirhcstraße 12a",
         "Kirchstrase 12a",
+        "Kirchstrßae 12a",
         "Kirch srt. 12a, Mühlheim",
         "Krchstr. 12a, Mühlheim",
         "Kirchstraße 12a, Mühlhiem",

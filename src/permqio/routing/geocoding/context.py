@@ -20,6 +20,7 @@ class Phrase:
     """The words between two commas, sorted by what they are."""
 
     text: str
+    size: int  # In words.
     towns: list[Town] = field(default_factory=list)
     postcode: str = ""
     unknown: list[Word] = field(default_factory=list)
@@ -42,7 +43,7 @@ def phrases(text: str, index: Index, *, mend: bool) -> list[Phrase]:
 
 
 def _phrase(text: str, words: list[Word], index: Index, mend: bool) -> Phrase:
-    phrase, place = Phrase(text), 0
+    phrase, place = Phrase(text, len(words)), 0
     while place < len(words):
         word, rest = words[place], words[place:]
         if length := _flat(text, rest):
@@ -64,7 +65,7 @@ def _phrase(text: str, words: list[Word], index: Index, mend: bool) -> Phrase:
         for typed, towns in ((phrase.unknown, phrase.towns), (whole, [])):
             if names := index.towns.near("".join(word.text for word in typed), 1):
                 mended = Town(text[typed[0].start : typed[-1].end], frozenset(name for name, _ in names))
-                return Phrase(text, [*towns, mended], phrase.postcode, is_corrected=True)
+                return Phrase(text, len(words), [*towns, mended], phrase.postcode, is_corrected=True)
     return phrase
 
 

@@ -12,7 +12,7 @@ from permqio.routing.osm.cache import cached
 from permqio.routing.osm.extract import Extract
 from permqio.routing.travel.source import Monitor
 
-_INDEX_VERSION = 1  # Goes up with any change to what is indexed, or to how keys are made.
+_INDEX_VERSION = 2  # Goes up with any change to what is indexed, or to how keys are made.
 _ADDRESSES_PER_REPORT = 50
 
 

@@ -1,5 +1,6 @@
 """Takes the addresses, streets and towns out of a map."""
 
+import functools
 import itertools
 import re
 from collections import Counter
@@ -19,6 +20,7 @@ _NO_STREETS = {"bus_stop", "platform", "proposed", "elevator", "corridor", "serv
 _NODES_PER_POINT = 6  # Of a street. Its points only have to show where it runs.
 _STEPS = {"odd": 2, "even": 2, "all": 1, "1": 1, "2": 2}  # By the value of addr:interpolation.
 _MOST_INTERPOLATED = 200
+_UNITS_PER_DEGREE = 10_000_000
 _ADMIN_LEVELS = {str(level): level for level in range(4, 12)}
 
 
@@ -32,7 +34,7 @@ class _Outline(NamedTuple):
 
 
 def read_map(extract: Extract, report: Report) -> IndexBuilder:
-    reader = _Reader()
+    reader = _Reader(extract)
     keys = ["addr:housenumber", "addr:street", "place"]
     for entity in extract.objects(
         nodes=keys,
@@ -66,8 +68,9 @@ class _Parts(Extract):
 
 
 class _Reader:
-    def __init__(self) -> None:
+    def __init__(self, extract: Extract) -> None:
         self.builder = IndexBuilder()
+        self._unsaved_nodes = functools.cache(extract.unsaved_nodes)
         self._streetless: dict[tuple[str, int], tuple[Labels, Position]] = {}  # A relation may name their street.
         self._lines: list[tuple[int, Labels, list[int], list[Position]]] = []
         self._outlines: list[_Outline] = []
@@ -78,19 +81,19 @@ class _Reader:
             self._read_relation(entity)
             return
         if kind == "w" and "addr:interpolation" in tags and "addr:housenumber" not in tags:
-            step, line = _STEPS.get(tags["addr:interpolation"]), _line(entity)
+            step, line = _STEPS.get(tags["addr:interpolation"]), self._line(entity)
             if step and len(line) == len(entity.nodes):
                 self._lines.append((step, _labels(tags), [node.ref for node in entity.nodes], line))
             return
         if kind == "w" and "name" in tags and (tags.get("place") == "square" or _is_street(tags)):
-            line = _line(entity)
+            line = self._line(entity)
             self.builder.add_street(_names(tags), line[:-1:_NODES_PER_POINT] + line[-1:], tags.get("postal_code", ""))
-        if (reach := REACH_METRES.get(tags.get("place"))) and "name" in tags and (centre := _centre(entity)):
+        if (reach := REACH_METRES.get(tags.get("place"))) and "name" in tags and (centre := self._centre(entity)):
             self.builder.add_place(_names(tags), centre, reach)
         if "highway" in tags and "addr:housenumber" not in tags:
             return
         labels = _labels(tags)
-        if (labels.street or labels.number) and (centre := _centre(entity)):
+        if (labels.street or labels.number) and (centre := self._centre(entity)):
             if labels.street:
                 self.builder.add_point(labels, centre)
             else:
@@ -133,7 +136,7 @@ class _Reader:
         shapes = {
             way.id: np.array(line)
             for way in parts.by_id("way", ids, report)
-            if len(line := _line(way)) == len(way.nodes) > 1
+            if len(line := self._line(way)) == len(way.nodes) > 1
         }
         for outline in self._outlines:
             lines = [shapes[way] for way in dict.fromkeys(outline.ways) if way in shapes]
@@ -146,6 +149,25 @@ class _Reader:
             else:
                 latitude, longitude = (edges.min((0, 1)) + edges.max((0, 1))) / 2
                 self.builder.add_point(outline.labels, (latitude, longitude))
+
+    def _line(self, way: Any) -> list[Position]:
+        """Without the nodes that the extract lacks."""
+        line = []
+        for node in way.nodes:
+            if (location := node.location).valid():
+                line.append((location.lat, location.lon))
+            elif node.ref < 0 and (unsaved := self._unsaved_nodes().get(node.ref)):
+                line.append((unsaved[0] / _UNITS_PER_DEGREE, unsaved[1] / _UNITS_PER_DEGREE))
+        return line
+
+    def _centre(self, entity: Any) -> Position | None:
+        if entity.is_node():
+            location = entity.location
+            return (location.lat, location.lon) if location.valid() else None
+        if not (line := self._line(entity)):
+            return None
+        latitudes, longitudes = zip(*line, strict=True)
+        return (min(latitudes) + max(latitudes)) / 2, (min(longitudes) + max(longitudes)) / 2
 
 
 def _is_street(tags: Any) -> bool:
@@ -166,21 +188,6 @@ def _names(tags: Any) -> list[str]:
     """The main one first."""
     others = (name for key, value in tags if _NAME_KEY.fullmatch(key) for name in value.split(";"))
     return list(dict.fromkeys([tags.get("name", ""), *filter(None, others)]))
-
-
-def _line(way: Any) -> list[Position]:
-    locations = (node.location for node in way.nodes)
-    return [(location.lat, location.lon) for location in locations if location.valid()]
-
-
-def _centre(entity: Any) -> Position | None:
-    if entity.is_node():
-        location = entity.location
-        return (location.lat, location.lon) if location.valid() else None
-    if not (line := _line(entity)):
-        return None
-    latitudes, longitudes = zip(*line, strict=True)
-    return (min(latitudes) + max(latitudes)) / 2, (min(longitudes) + max(longitudes)) / 2
 
 
 def _along(line: list[Position], share: float) -> Position:

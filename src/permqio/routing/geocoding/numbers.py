@@ -17,6 +17,7 @@ NUMBER = rf"""
         | [a-zа-я](?!{LETTER})
         | [ /-][a-zа-я](?!{LETTER}|[./]\s*{LETTER}|['’]|-?\d{{3}})  # Not "г. Москва", "c/o", "l'Aldosa" or "D-80331".
     )?
+    (?:(?<=[a-z])[-–/][a-z](?!{LETTER}))?  # The rest of "30a-g".
     (?:(?P<joint>[-–/](?=\d)|\s?[-–/]\s?(?=\d{{1,3}}\b))(?P<second>\d+[a-z]?)(?![\w°]))?
 """
 FLAGS = re.VERBOSE | re.IGNORECASE

@@ -5,22 +5,21 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from permqio.routing.geocoding import doubts
 from permqio.routing.geocoding.context import Phrase, phrases
 from permqio.routing.geocoding.geocoder import Address
 from permqio.routing.geocoding.index import Index
-from permqio.routing.geocoding.names import is_chinese, stem, written_out
 from permqio.routing.geocoding.numbers import (
     FLAGS,
     NUMBER,
     POSTCODE,
     HouseNumber,
-    is_same_postcode,
     postcode_key,
     read_number,
 )
 from permqio.routing.geocoding.streets import Hit, Likeness, Streets
 from permqio.routing.geocoding.towns import Town
-from permqio.routing.geocoding.words import LETTER, Word, of_kind, pattern_of, tidy, words_of
+from permqio.routing.geocoding.words import LETTER, Word, pattern_of, tidy, words_of
 
 _LONGEST_TEXT = 300
 _LONGEST_STREET = 9  # Words.
@@ -62,6 +61,7 @@ class _Cut(NamedTuple):
     is_number_first: bool = False
     cost: float = 0
     doubt: str = ""
+    has_number: bool = True  # In the text, and not only in a cell of its own.
 
 
 class Parser:
@@ -93,7 +93,7 @@ class Parser:
             else:
                 yield cut._replace(number=max(given, cut.number) if given and cut.number else cut.number)
         if not cuts or (given and all(cut.cost for cut in cuts)):
-            yield _Cut(before, after, given, cost=0 if given else _NO_NUMBER_COST)
+            yield _Cut(before, after, given, cost=0 if given else _NO_NUMBER_COST, has_number=False)
 
     def _numbered(self, before: str, after: str) -> Iterator[_Cut]:
         """With the number that follows the street, and with the one that leads it."""
@@ -135,11 +135,13 @@ class Parser:
             filter(postcode_key, [tidy(address.postcode), *(phrase.postcode for phrase in claims + cells)])
         )
         has_town = any(town.names and not town.country for town in towns)
+        town_cell = self._phrases(tidy(address.town)[:_LONGEST_TEXT], mend=True)
         doubt = (
             cut.doubt
-            or _doubt_of_street(typed, words, cut, front, back, is_town)
-            or _doubt_of_postcodes(postcodes)
-            or _doubt_of_town(front, claims, self._phrases(tidy(address.town)[:_LONGEST_TEXT], mend=True), has_town)
+            or (self._doubt_of_start(typed, words, hit, cut, front[-1], is_town) if doubts.touches(cut.before) else "")
+            or (doubts.of_end(typed, cut.after, back) if cut.is_number_first or not cut.has_number else "")
+            or doubts.of_postcodes(postcodes)
+            or doubts.of_town(front, claims, town_cell, has_town=has_town)
         )
         return Reading(
             typed,
@@ -153,6 +155,15 @@ class Parser:
             cost=unexplained + _LIKENESS_COSTS[hit.likeness] + cut.cost + _DOUBT_COST * bool(doubt),
         )
 
+    def _doubt_of_start(
+        self, typed: str, words: Sequence[Word], hit: Hit, cut: _Cut, phrase: Phrase, is_town: bool
+    ) -> str:
+        if cut.is_number_first:  # In "Seeweg 5 Steg", the 5 belongs to a street that the map lacks.
+            is_other = phrase.unknown and (is_town or phrase.names_a_street)
+            return f"The map has no street {phrase.unknown_text!r}." if is_other else ""
+        is_clear = doubts.starts_clearly(typed, words, is_split_as_mapped=self._streets.is_split_as_mapped(words, hit))
+        return doubts.of_start(typed, cut.before, phrase, is_clear=is_clear)
+
 
 def _runs(words: list[Word]) -> Iterator[list[Word]]:
     for start, first in enumerate(words):
@@ -163,64 +174,3 @@ def _runs(words: list[Word]) -> Iterator[list[Word]]:
 
 def _gap_cost(match: re.Match[str]) -> float:
     return _COMMA_COST * ("," in match["gap"])
-
-
-def _touches(before: str) -> bool:
-    """Whether a text ends in a word, with no comma after it."""
-    words = words_of(before + " x")
-    return len(words) > 1 and words[-2].phrase == words[-1].phrase
-
-
-def _doubt_of_street(
-    typed: str, words: Sequence[Word], cut: _Cut, front: list[Phrase], back: list[Phrase], is_town: bool
-) -> str:
-    """Words beside the street may be the rest of its name: Old Kent Road is not Kent Road."""
-    if _touches(cut.before):
-        if cut.is_number_first:
-            if front[-1].unknown and (is_town or front[-1].names_a_street):
-                return f"The map has no street {front[-1].unknown_text!r}."
-        elif not _ends_apart(cut.before, front[-1], words):
-            whole = cut.before.rpartition(",")[2].lstrip() + typed
-            return f"The map has {typed!r}, but no street {whole!r}."
-    following = words_of("x " + cut.after)[1:2]
-    is_open_ended = cut.is_number_first or not _NUMBER_AFTER.match(cut.after)
-    if following and following[0].phrase == 0 and is_open_ended and not POSTCODE.match(cut.after.lstrip()):
-        goes_on = not of_kind("qualifier", "type").isdisjoint(written_out(following[0]))
-        if goes_on and (back[0].unknown or not back[0].towns):
-            return f"The map has {typed!r}, but no street {(typed + cut.after.partition(',')[0])!r}."
-    return ""
-
-
-def _ends_apart(before: str, phrase: Phrase, street: Sequence[Word]) -> bool:
-    """Whether the words straight before a street are clearly no part of its name."""
-    last = words_of(before)[-1]
-    if last.text in of_kind("firm", "town"):
-        return True
-    if not before[-1].isspace() and not is_chinese(last.text):
-        return False
-    if last not in phrase.unknown:
-        if last.text.isdecimal():
-            return bool(phrase.postcode) or not last.is_cut
-        return bool(phrase.postcode) or (bool(phrase.towns) and not phrase.unknown) or last.text in of_kind("inside")
-    if is_chinese(last.text) or not of_kind("qualifier", "filler", "type").isdisjoint(written_out(last)):
-        return False
-    forms = written_out(street[0])
-    is_compound = len(street) == 1 and (any(stem(form) != form for form in forms) or len(forms[0]) > 8)
-    return len(phrase.unknown) > 1 and (is_compound or not of_kind("type", "qualifier").isdisjoint(forms))
-
-
-def _doubt_of_postcodes(postcodes: list[str]) -> str:
-    others = [other for other in postcodes if not is_same_postcode(postcode_key(other), postcode_key(postcodes[0]))]
-    return f"The address has two postcodes, {postcodes[0]} and {others[0]}." if others else ""
-
-
-def _doubt_of_town(front: list[Phrase], claims: list[Phrase], cell: list[Phrase], has_town: bool) -> str:
-    """Unknown words are a town that the map lacks, unless the town stands elsewhere in the address."""
-    lone_words = [
-        phrase for phrase in front if len(phrase.unknown) == 1 and phrase.unknown[0].text not in of_kind("firm")
-    ]
-    for phrase in claims + cell + lone_words:
-        is_town = phrase.postcode or phrase.is_marked or (phrase.towns and phrase not in front) or phrase in cell[:1]
-        if phrase.unknown and (is_town or not has_town):
-            return f"The map has no town or district {phrase.unknown_text!r}."
-    return ""

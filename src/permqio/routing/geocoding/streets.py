@@ -3,19 +3,23 @@
 import bisect
 import functools
 import itertools
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
 from permqio.routing.geocoding.index import Index
 from permqio.routing.geocoding.names import Spelling, spellings, stems, street_keys, written_out
-from permqio.routing.geocoding.typos import Slip, judge, mended_abbreviations
+from permqio.routing.geocoding.typos import Slip, judge, mended_types
 from permqio.routing.geocoding.words import FULL_FORMS, Word, of_kind, tidy, words_of
 
 _SHORTEST_CORRECTED = 5  # Letters of a whole name.
 _SHORTEST_WITH_TWO_EDITS = 8
 _SHORTEST_CUT = 3
 _MOST_COMPLETIONS = 6
+_SAMPLED_WORDS = 5000
+_ENDING_LENGTHS = range(3, 7)
+_MOST_ENDINGS = 40
 
 
 class Likeness(IntEnum):
@@ -35,7 +39,7 @@ class Streets:
         self._index = index
         self._words = of_kind("filler").union(index.words)
         self._near = functools.lru_cache(maxsize=1 << 14)(index.streets.near)
-        self._mended = functools.lru_cache(maxsize=1 << 14)(mended_abbreviations)
+        self._mended = functools.lru_cache(maxsize=1 << 14)(mended_types)
 
     def find(self, words: Sequence[Word], likeness: Likeness) -> Hit | None:
         """The streets that are this much like the words."""
@@ -57,18 +61,33 @@ class Streets:
             for one, other in itertools.combinations(streets, 2)
         )
 
+    def is_split_as_mapped(self, words: Sequence[Word], hit: Hit) -> bool:
+        return any(len(spelling) == len(words) for street in hit.streets for spelling in self._spellings(street))
+
     def _with_typo(self, words: Sequence[Word]) -> Hit | None:
-        # A slip can make what looks like a spelled umlaut, as in "Froellen" for "Forellen".
-        typed = spellings(words, lambda word: list(dict.fromkeys([*self._forms(word), word.literal])))
+        typed = spellings(words, self._forms_with_typo)
         found = self._within(1, typed, _SHORTEST_CORRECTED)
         slips = [self._slip(spelling, street) for street in found for spelling in typed]
         for place, word in enumerate(words):
-            for form in () if word.text in self._words else self._mended(word.text):
+            for form in () if word.text in self._words else self._mended(word.literal):
                 mended = [*words[:place], word._replace(text=form), *words[place + 1 :]]
                 if streets := self._named(spellings(mended, self._forms)):
                     found |= streets
-                    slips.append(Slip.LIKELY)
+                    slips.append(Slip.CLEAR if len(word.text) > _SHORTEST_CORRECTED else Slip.LIKELY)
         return Hit(frozenset(found), Likeness.TYPO, max(slips)) if found else None
+
+    def _forms_with_typo(self, word: Word) -> list[str]:
+        forms = [*self._forms(word), word.literal]  # "Froellen" for "Forellen" has no spelled umlaut.
+        if word.is_cut and len(word.text) >= _SHORTEST_CORRECTED and self._words.isdisjoint(forms):
+            forms += [word.text + ending[1:] for ending in self._endings if ending[0] == word.text[-1]]
+        return list(dict.fromkeys(forms))
+
+    @functools.cached_property
+    def _endings(self) -> list[str]:
+        """How the words of this map often end, such as "katu". They complete a word that is both cut and mistyped."""
+        words = self._index.words[:: 1 + len(self._index.words) // _SAMPLED_WORDS]
+        counts = Counter(word[-length:] for word in words for length in _ENDING_LENGTHS if len(word) > length + 2)
+        return [ending for ending, count in counts.most_common(_MOST_ENDINGS) if count > 1]
 
     def _slip(self, typed: Spelling, street: int) -> Slip:
         from rapidfuzz.distance import OSA
