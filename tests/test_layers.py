@@ -1,6 +1,7 @@
 """Imports point one way, never in a circle, and only the compiler reaches into Numba."""
 
 import ast
+import re
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -21,6 +22,18 @@ LAYERS = [
     {"cli"},
     {"__init__", "__main__"},
 ]
+ROUTING = {
+    "model": [],
+    "osm": [],
+    "travel": ["model", "osm"],
+    "geocoding": ["osm", "travel"],
+    "planner": ["model", "travel"],
+    "report": ["model"],
+    "io": ["model", "travel", "geocoding", "report"],
+    "plan": ["model", "report", "io"],
+    "planning": ["model", "travel", "planner", "io", "plan"],
+}
+"""What each part of `routing/` may import."""
 HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}
 
 
@@ -56,6 +69,10 @@ def part(module):
     return [*module.split("."), "__init__"][1]
 
 
+def routing_part(module):
+    return [*module.split("."), "__init__"][2]
+
+
 IMPORTS = imports_in(PACKAGE)
 
 
@@ -63,6 +80,35 @@ def test_no_module_imports_from_above_and_methods_know_no_problem():
     uses = {(part(user), part(name)) for user, used in IMPORTS.items() for name in used if name.startswith("permqio")}
     assert [(user, used) for user, used in uses if HEIGHT[used] > HEIGHT[user]] == []
     assert not uses & {("methods", "problems"), ("problems", "methods")}
+
+
+def test_each_part_of_routing_imports_only_what_it_may():
+    uses = {
+        (routing_part(user), routing_part(name))
+        for user, used in IMPORTS.items()
+        for name in used
+        if user.startswith("permqio.routing.") and name.startswith("permqio.routing")
+    }
+    assert sorted((user, used) for user, used in uses if used not in {user, *ROUTING[user]}) == []
+
+
+def test_only_the_planner_knows_the_solver():
+    users = {
+        routing_part(user)
+        for user, used in IMPORTS.items()
+        if user.startswith("permqio.routing.") and any(part(name) in ("solving", "problems") for name in used)
+    }
+    assert users == {"planner"}
+
+
+def test_only_the_command_names_a_flag():
+    naming = [
+        f"{path.relative_to(PACKAGE)}: {found[0]}"
+        for path in PACKAGE.rglob("*")
+        if path.suffix in (".py", ".jinja") and path.parent.name != "cli"
+        if (found := re.search(r"""(?<=[\s"'])--[a-z]{3,}(?![\w-]*[:'"],?)""", path.read_text("utf-8")))
+    ]
+    assert naming == []
 
 
 def test_no_imports_form_a_circle():
