@@ -38,7 +38,7 @@ def test_the_answer_goes_to_standard_output_and_the_notes_to_standard_error(rout
 def test_json_is_one_object_with_a_route_for_each_group(route, tmp_path):
     vehicle = EXAMPLES / "vehicle.toml"
     arguments = ("--group-by", "van", "--end", "open", "--vehicle", vehicle, "--json", "-o", tmp_path / "plan.json")
-    status, output, _ = route(EXAMPLES / "fleet.csv", *arguments)
+    status, output, _ = route(EXAMPLES / "rounds.csv", *arguments)
     document = json.loads(output)
     assert status == 0
     assert [(each["name"], len(each["order"]), len(each["legs"])) for each in document["routes"]] == [
