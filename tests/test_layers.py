@@ -31,7 +31,9 @@ ROUTING = {
     "report": ["model"],
     "io": ["model", "travel", "geocoding", "report"],
     "plan": ["model", "report", "io"],
-    "planning": ["model", "travel", "planner", "io", "plan"],
+    "sources": ["model", "travel"],
+    "measuring": ["model", "travel", "io", "sources"],
+    "planning": ["model", "travel", "planner", "io", "plan", "sources"],
 }
 """What each part of `routing/` may import."""
 HEIGHT = {part: height for height, parts in enumerate(LAYERS) for part in parts}

@@ -12,6 +12,8 @@ from typing import Annotated, Any, NoReturn
 import typer
 
 from permqio.cli.flags import Flags
+from permqio.cli.geocode import geocode_command
+from permqio.cli.matrix import matrix_command
 from permqio.cli.paper import paper_command
 from permqio.cli.route import route_command
 from permqio.cli.solve import solve_command
@@ -30,6 +32,8 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
 )
 app.command("route")(route_command)
+app.command("geocode")(geocode_command)
+app.command("matrix")(matrix_command)
 app.command("solve")(solve_command)
 app.command("paper", context_settings={"allow_extra_args": True})(paper_command)
 app.command("warm")(warm_command)

@@ -5,10 +5,11 @@ import functools
 import json
 import os
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from permqio.cli import list_flags as flag
 from permqio.cli.flags import Flags
 from permqio.cli.options import SearchFlags, exit_if_interrupted, with_search_flags
 from permqio.cli.paths import check_outputs, write_each
@@ -16,10 +17,9 @@ from permqio.errors import InputError
 from permqio.routing import Instance, Objective, Plan, evaluate, plan_routes, read_instance, save_instance
 from permqio.routing.io.exports import PAGES, checked_format
 from permqio.routing.io.exports.names import VEHICLE, vehicle_paths
-from permqio.routing.io.sheets.inference.stop_columns import ROLES
 from permqio.routing.io.sheets.vehicle_files import vehicle_path
-from permqio.routing.model.energy import VEHICLES
 from permqio.routing.report.tiles import Tiles
+from permqio.routing.sources import RoadSettings
 from permqio.routing.travel.osrm import MAX_SNAP_METRES
 from permqio.workers.stopping import Interruption
 
@@ -33,10 +33,12 @@ def route_command(
     search: SearchFlags,
     depot: Annotated[
         str | None,
-        typer.Option(metavar="ID|LAT,LON", help="By default the row called depot, or a first row without weight."),
+        typer.Option(
+            metavar="ID|LAT,LON|ADDRESS", help="By default the row called depot, or a first row without weight."
+        ),
     ] = None,
     end: Annotated[str, typer.Option(metavar="depot|open|ID", help="Where the route ends.")] = "depot",
-    vehicle: Annotated[str, typer.Option(metavar="NAME|FILE.toml", help=f"{', '.join(VEHICLES)} or a file.")] = "e-van",
+    vehicle: flag.Vehicle = "e-van",
     fleet: Annotated[
         Path | None, typer.Option(metavar="FILE", help="The vehicles. By default those of a second sheet, if any.")
     ] = None,
@@ -57,16 +59,17 @@ def route_command(
     group_by: Annotated[
         str | None, typer.Option(metavar="COLUMN", help="Plan a route for each value of this column.")
     ] = None,
+    map: flag.Map = None,
+    elevation: flag.Elevation = None,
+    geocoder: flag.Geocoder = None,
     matrix: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Road distances: CSV, .npy or a router's saved reply.")
     ] = None,
     matrix_unit: Annotated[
         str | None, typer.Option(metavar="m|km|mi", help="For a matrix that names none. By default metres.")
     ] = None,
-    osrm: Annotated[str | None, typer.Option(metavar="URL", help="Ask your own OSRM server for the roads.")] = None,
-    max_snap: Annotated[
-        float, typer.Option(metavar="METRES", help="Refuse a stop that is farther from OSRM's nearest road.")
-    ] = MAX_SNAP_METRES,
+    osrm: flag.Osrm = None,
+    max_snap: flag.MaxSnap = MAX_SNAP_METRES,
     outputs: Annotated[
         list[Path] | None,
         typer.Option(
@@ -87,14 +90,9 @@ def route_command(
         str | None, typer.Option(metavar="URL", help="Add a street map to the page, from tiles at .../{z}/{x}/{y}.png.")
     ] = None,
     tiles_credit: Annotated[str | None, typer.Option(metavar="TEXT", help="Whom the street map must credit.")] = None,
-    columns: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--column", metavar="ROLE=HEADER", help=f"Pick a column, as HEADER[:UNIT] or none, for: {', '.join(ROLES)}."
-        ),
-    ] = None,
-    sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet, by name or number.")] = None,
-    encoding: Annotated[str | None, typer.Option(metavar="NAME", help="The text's code page, such as cp1250.")] = None,
+    columns: flag.Columns = None,
+    sheet: flag.Sheet = None,
+    encoding: flag.Encoding = None,
     decimal: Annotated[
         str | None, typer.Option(metavar="point|comma", help="The decimal mark, where 1,250 leaves a doubt.")
     ] = None,
@@ -108,10 +106,12 @@ def route_command(
     money, and --checkpoint names a folder.
     """
     outputs = outputs or []
-    inputs = [stops, fleet, matrix, vehicle_path(vehicle), search.checkpoint]
+    inputs = [stops, fleet, matrix, map, *(elevation or ()), vehicle_path(vehicle), search.checkpoint]
     check_outputs([*(each for each in outputs if VEHICLE not in str(each)), saved_instance], inputs=inputs)
     if Tiles.checked(tiles, tiles_credit) and not any(each.suffix[1:].lower() in PAGES for each in outputs):
         raise InputError("--tiles adds a street map to the page, so it needs -o FILE.html.")
+    roads: dict[str, Any] = {"map": map, "elevation": elevation or (), "osrm": osrm, "max_snap": max_snap}
+    RoadSettings(**roads).check(matrix)
     instance = read_instance(
         stops,
         fleet=fleet,
@@ -125,14 +125,17 @@ def route_command(
         matrix=matrix,
         matrix_unit=matrix_unit,
         max_snap=max_snap,
+        map=map,
+        geocoder=geocoder,
         group_by=group_by,
-        columns=_by_role(columns),
+        columns=flag.by_role(columns),
         sheet=sheet,
         encoding=encoding,
         decimal=decimal,
         default_weight=default_weight,
-        fleet_columns=_by_role(fleet_columns),
+        fleet_columns=flag.by_role(fleet_columns),
         fleet_sheet=fleet_sheet,
+        progress=True,
     )
     for output in outputs:
         checked_format(output.suffix, instance, output)
@@ -142,10 +145,10 @@ def route_command(
 
     with Interruption() as ctrl_c:  # From here on, Ctrl-C ends the search and loses nothing.
         if evaluating:
-            plan = evaluate(instance, osrm=osrm, max_snap=max_snap)
+            plan = evaluate(instance, progress=True, **roads)
         else:
             with search.options() as options:
-                plan = plan_routes(instance, osrm=osrm, max_snap=max_snap, **options | {"cancel": ctrl_c})
+                plan = plan_routes(instance, **roads, **options | {"cancel": ctrl_c})
         plan = _with_flags(plan, Flags(context.command))
         try:
             typer.echo(json.dumps(plan.to_dict()) if search.json else str(plan))
@@ -168,15 +171,5 @@ def _first_to_be_made(outputs: list[Path], instance: Instance) -> list[Path]:
 
 def _with_flags(plan: Plan, flags: Flags) -> Plan:
     diagnostics = (dataclasses.replace(each, message=flags.spell(each.message)) for each in plan.diagnostics)
-    return dataclasses.replace(plan, diagnostics=tuple(diagnostics))
-
-
-def _by_role(choices: list[str] | None) -> dict[str, str] | None:
-    return dict(map(_role_and_header, choices)) if choices else None
-
-
-def _role_and_header(choice: str) -> tuple[str, str]:
-    role, _, header = choice.partition("=")
-    if not header:
-        raise InputError(f"--column takes ROLE=HEADER, as in weight=Gross, and not {choice!r}.")
-    return role.strip().lower(), header.strip()
+    unserved = (dataclasses.replace(each, reason=flags.spell(each.reason)) for each in plan.unserved)
+    return dataclasses.replace(plan, diagnostics=tuple(diagnostics), unserved=tuple(unserved))

@@ -1,10 +1,13 @@
 """Delivery routes and whole days, from a list of stops and a fleet."""
 
+from permqio.routing.geocoding.geocoder import Address, Candidate, Match, MatchKind
 from permqio.routing.io.instance_json import instance_to_dict, save_instance
+from permqio.routing.io.placed_lists import PlacedList, geocode_list
 from permqio.routing.io.reader import read_instance
 from permqio.routing.io.sheets.fleet_files import read_fleet
 from permqio.routing.io.sheets.stop_files import read_stops
 from permqio.routing.io.sheets.vehicle_files import read_vehicle
+from permqio.routing.measuring import road_matrix
 from permqio.routing.model.codes import ActivityKind, Objective, UnservedCode, ViolationCode
 from permqio.routing.model.energy import Vehicle
 from permqio.routing.model.instance import Instance
@@ -22,14 +25,19 @@ from permqio.routing.travel.source import Monitor, TravelSource
 __all__ = [
     "Activity",
     "ActivityKind",
+    "Address",
     "Baseline",
+    "Candidate",
     "FleetRow",
     "FleetVehicle",
     "Instance",
     "Leg",
     "Load",
+    "Match",
+    "MatchKind",
     "Monitor",
     "Objective",
+    "PlacedList",
     "Plan",
     "Report",
     "RoadTable",
@@ -45,11 +53,13 @@ __all__ = [
     "Violation",
     "ViolationCode",
     "evaluate",
+    "geocode_list",
     "instance_to_dict",
     "plan_routes",
     "read_fleet",
     "read_instance",
     "read_stops",
     "read_vehicle",
+    "road_matrix",
     "save_instance",
 ]

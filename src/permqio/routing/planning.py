@@ -1,26 +1,29 @@
 """The front door of the planner: read a day, find its roads, and plan or evaluate it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from inspect import signature
 from typing import Any
 
-from permqio.diagnostics import setting
 from permqio.errors import InputError
+from permqio.result import Progress
 from permqio.routing.io.given_routes import GivenRoutes, with_routes
 from permqio.routing.io.reader import read_instance
 from permqio.routing.model.instance import Instance
 from permqio.routing.plan import Plan
 from permqio.routing.planner import planner
-from permqio.routing.travel.osrm import MAX_SNAP_METRES, connect
-from permqio.routing.travel.source import MatrixSource, StraightLineSource, TravelSource
+from permqio.routing.sources import File, RoadSettings
+from permqio.routing.travel.osrm import MAX_SNAP_METRES
+from permqio.routing.travel.source import TravelSource
 
 _FOR_THE_READER = signature(read_instance).parameters.keys()
+_FOR_BOTH = ("progress", "cancel")
 
 
 def plan_routes(
     stops: Any,
     *,
+    map: File | None = None,
+    elevation: File | Sequence[File] = (),
     osrm: str | None = None,
     max_snap: float = MAX_SNAP_METRES,
     travel: TravelSource | None = None,
@@ -30,7 +33,9 @@ def plan_routes(
 
     Args:
         stops: An `Instance`, or whatever `read_instance` takes.
-        osrm: The address of your own OSRM server. With neither this nor a matrix, distances are straight lines.
+        map: An OpenStreetMap file, whose roads are driven and in which addresses are looked up.
+        elevation: Files of the ground's heights for that map, as SRTM's .hgt or as GeoTIFF.
+        osrm: The address of your own OSRM server. With no map, server or matrix, distances are straight lines.
         max_snap: The metres that a stop may be from its road.
         travel: A source of travel times of your own.
         **options: The keywords of `read_instance`, and those of `permqio.solve` but `initial`, `fixed` and `before`.
@@ -42,23 +47,28 @@ def plan_routes(
 
     Raises:
         InputError: If the day or a setting cannot be used.
-        RoutingError: If the server gives no roads.
-        concurrent.futures.CancelledError: If `cancel` is set while roads are being found, when there is no plan yet.
+        RoutingError: If a server gives no roads or addresses.
+        concurrent.futures.CancelledError: If `cancel` is set while addresses or roads are found, before any plan.
     """
-    reading = {name: options.pop(name) for name in options.keys() & _FOR_THE_READER}
-    _check_one_source(matrix=reading.get("matrix"), osrm=osrm, travel=travel)
-    instance = read_instance(stops, max_snap=max_snap, **reading)
-    with _travel_source(instance, osrm, max_snap, travel) as source:
-        return Plan(**vars(planner.plan(instance, source, options)))  # type: ignore[arg-type]
+    reading = {name: value for name, value in options.items() if name in _FOR_THE_READER}
+    searching = {name: value for name, value in options.items() if name in _FOR_BOTH or name not in reading}
+    roads = RoadSettings(map, elevation, osrm, max_snap, travel)
+    roads.check(reading.get("matrix"))
+    instance = read_instance(stops, map=map, max_snap=max_snap, **reading)
+    with roads.opened(instance.matrix) as source:
+        return Plan(**vars(planner.plan(instance, source, searching)))  # type: ignore[arg-type]
 
 
 def evaluate(
     instance: Instance,
     routes: GivenRoutes | None = None,
     *,
+    map: File | None = None,
+    elevation: File | Sequence[File] = (),
     osrm: str | None = None,
     max_snap: float = MAX_SNAP_METRES,
     travel: TravelSource | None = None,
+    progress: bool | Callable[[Progress], object] = False,
 ) -> Plan:
     """Time and check a plan as it stands, with no search. The rules that it breaks are in the result's `violations`.
 
@@ -66,7 +76,7 @@ def evaluate(
         instance: The day, from `read_instance`.
         routes: For each vehicle's id, the ids of its stops in order, or the `Stop` objects. The id of its start among
             them is a reload. By default the plan that the instance holds.
-        osrm, max_snap, travel: As for `plan_routes`.
+        map, elevation, osrm, max_snap, travel, progress: As for `plan_routes`.
 
     Raises:
         InputError: If a route names a vehicle or a stop that the day lacks, or a stop twice.
@@ -81,24 +91,5 @@ def evaluate(
         raise InputError(
             "There is no plan to evaluate. Give each stop a planned_vehicle and a planned_position.", code="no_plan"
         )
-    with _travel_source(instance, osrm, max_snap, travel) as source:
-        return Plan(**vars(planner.evaluate(instance, source)))
-
-
-def _check_one_source(**sources: object) -> None:
-    if len(given := [setting(name) for name, source in sources.items() if source is not None]) > 1:
-        raise InputError(f"Distances come from {given[0]} or from {given[1]}, not from both.")
-
-
-@contextmanager
-def _travel_source(
-    instance: Instance, osrm: str | None, max_snap: float, travel: TravelSource | None
-) -> Iterator[TravelSource]:
-    _check_one_source(matrix=instance.matrix, osrm=osrm, travel=travel)
-    if osrm is not None:
-        with connect(osrm, max_snap) as server:
-            yield server
-    elif instance.matrix is not None:
-        yield MatrixSource(instance.matrix)
-    else:
-        yield travel or StraightLineSource()
+    with RoadSettings(map, elevation, osrm, max_snap, travel).opened(instance.matrix) as source:
+        return Plan(**vars(planner.evaluate(instance, source, progress)))

@@ -23,6 +23,10 @@ class Stop(_Part):
     """Degrees. It may be left out where there is a matrix."""
     longitude: Figure = None
     """Degrees."""
+    address: str = ""
+    """Where it is, in words. It is not looked up again."""
+    location_doubt: str = ""
+    """Why it has no coordinates. Without them or a matrix, it is not served."""
     elevation_m: Figure = None
     """Above the sea. Give it for all places or for none."""
     matrix_row: NonNegativeInt | None = None

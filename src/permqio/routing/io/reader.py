@@ -3,7 +3,7 @@
 import dataclasses
 import datetime
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,8 +13,10 @@ from permqio import checks
 from permqio.decoding import File, Readable, is_readable, load
 from permqio.diagnostics import Diagnostics, log, setting
 from permqio.errors import InputError
+from permqio.result import Progress
 from permqio.routing.io.assembly.crews import Staffing
 from permqio.routing.io.assembly.instances import assemble, with_defaults
+from permqio.routing.io.assembly.locating import Locator
 from permqio.routing.io.assembly.vehicles import base_file
 from permqio.routing.io.instance_json import open_instance
 from permqio.routing.io.origin import Origin
@@ -31,8 +33,11 @@ from permqio.routing.model.stops import Stop
 from permqio.routing.model.vehicles import FleetRow, Place
 from permqio.routing.travel.osrm import MAX_SNAP_METRES, check_max_snap
 from permqio.routing.travel.roads import RoadTable
+from permqio.routing.travel.source import Monitor
+from permqio.search.progress import showing_progress
 from permqio.tables.cells.clock import time_of_day
 from permqio.times import DAY
+from permqio.workers.stopping import Cancel
 
 
 def read_instance(
@@ -49,6 +54,8 @@ def read_instance(
     matrix: Readable | ArrayLike | None = None,
     matrix_unit: str | None = None,
     max_snap: float = MAX_SNAP_METRES,
+    map: str | os.PathLike[str] | None = None,
+    geocoder: str | None = None,
     group_by: str | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
@@ -57,6 +64,8 @@ def read_instance(
     default_weight: float | None = None,
     fleet_columns: Mapping[str, str] | None = None,
     fleet_sheet: str | None = None,
+    progress: bool | Callable[[Progress], object] = False,
+    cancel: Cancel | None = None,
 ) -> Instance:
     """Read a day. Whatever has to be guessed is guessed here, and is warned of in the instance's `diagnostics`.
 
@@ -68,7 +77,8 @@ def read_instance(
         vehicles: A number of `vehicle`, for each group, in place of a fleet. With neither, each group has one vehicle
             that is already loaded.
         vehicle: A built-in vehicle's name, a TOML file or a `Vehicle`.
-        depot: An id, or (latitude, longitude). By default the row called depot, or a first row without weight.
+        depot: An id, an address or (latitude, longitude). By default the row called depot, or a first row without
+            weight.
         end: "depot", "open" for anywhere, or a stop's id.
         minimize: "energy", which is the default, "distance", "time" or "cost".
         start: The earliest to leave, such as "07:30", for the vehicles that have no shift.
@@ -76,8 +86,12 @@ def read_instance(
         matrix: Road distances, and perhaps times: a file or an array.
         matrix_unit: "m", "km", "mi" or "ft", for a matrix that names none.
         max_snap: For a router's saved reply, the metres that a stop may be from its road.
+        map: An OpenStreetMap file, in which the addresses of stops, depots and ends are looked up. To drive on its
+            roads, give it to `plan_routes` too. A stop whose address is in doubt stays without coordinates.
+        geocoder: The address of your own Nominatim or Photon, for the addresses that the map lacks.
         group_by, columns, sheet, encoding, decimal, default_weight: As for `read_stops`.
         fleet_columns, fleet_sheet: The `columns` and the `sheet` of `read_fleet`.
+        progress, cancel: As for `plan_routes`, while addresses are looked up.
 
     Raises:
         InputError: If the day cannot be read, or could be read in two ways.
@@ -89,7 +103,7 @@ def read_instance(
         raise InputError(f"{setting('matrix_unit')} needs {setting('matrix')}.")
     stops = load(stops, STOPS.title) if is_readable(stops) else stops
     if (instance := stops if isinstance(stops, Instance) else open_instance(stops)) is not None:
-        if needless := sorted(given - {"stops", "minimize", "max_snap"}):
+        if needless := sorted(given - {"stops", "minimize", "max_snap", "map", "progress", "cancel"}):
             raise InputError(f"{setting(needless[0])} is for reading a list of stops, and this day is already read.")
         return instance if objective is None else dataclasses.replace(instance, minimize=objective)
 
@@ -114,6 +128,11 @@ def read_instance(
 
     diagnostics = Diagnostics([*table.diagnostics, *(rows.diagnostics if rows else ())])
     table = with_defaults(table, staffing, _service_seconds(service), diagnostics)
+    if matrix is None:
+        with showing_progress(progress) as show_progress:
+            locator = Locator(map, geocoder, Monitor(diagnostics, show_progress, cancel))
+            table = locator.located(table)
+            staffing = locator.placed(staffing, table.stops)
 
     def roads(places: Sequence[Stop]) -> RoadTable:
         assert matrix is not None

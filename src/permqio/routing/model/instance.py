@@ -104,7 +104,9 @@ class Instance:
     def _check_matrix(self) -> None:
         if self.matrix is None:
             if unplaced := [depot for depot in self.depots if depot.position is None]:
-                raise InputError(f"The depot {unplaced[0]} has no coordinates, and there is no matrix.")
+                depot = unplaced[0]
+                why = depot.location_doubt or "There is no matrix to give its distances."
+                raise InputError(f"The depot {depot} has no coordinates. {why}", code="no_location", row=depot.row)
             return
         if not isinstance(self.matrix, TravelMatrix):
             raise InputError(f"matrix must be a permqio.routing.TravelMatrix, not {type(self.matrix).__name__}.")

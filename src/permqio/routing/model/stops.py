@@ -65,6 +65,8 @@ class Stop:
         pair, pair_end: Two stops with one `pair` are the "pickup" and the "delivery" of one shipment.
         planned_vehicle, planned_position: From an earlier plan. They are a start for the search, and no rule.
         row: Its number in the list that it came from, for messages.
+        address: Where it is, in words. `read_instance` looks it up if the stop has no coordinates.
+        location_doubt: Why it has none, for the plan to say.
         details: Titles and texts for the driver, such as a phone number.
         matrix_row: Its row and column in the instance's matrix.
     """
@@ -91,11 +93,13 @@ class Stop:
     planned_vehicle: str | None = None
     planned_position: float | None = None
     row: int | None = field(default=None, kw_only=True)
+    address: str = field(default="", kw_only=True, repr=False)
+    location_doubt: str = field(default="", kw_only=True, compare=False, repr=False)
     details: tuple[tuple[str, str], ...] = field(default=(), kw_only=True, compare=False, repr=False)
     matrix_row: int | None = field(default=None, kw_only=True, compare=False, repr=False)
 
     def __post_init__(self) -> None:
-        for text in ("id", "name", "group"):
+        for text in ("id", "name", "group", "address"):
             object.__setattr__(self, text, str(getattr(self, text)))
         if (self.latitude is None) != (self.longitude is None):
             raise InputError(f"Stop {self} needs both a latitude and a longitude, or neither.")
@@ -132,6 +136,11 @@ class Stop:
     def position(self) -> tuple[float, float] | None:
         """Latitude and longitude, if known."""
         return None if self.latitude is None or self.longitude is None else (self.latitude, self.longitude)
+
+    @property
+    def whereabouts(self) -> tuple[float, float] | str:
+        """Its position, or else its address: what tells its place from another's."""
+        return self.position or folded(self.address)
 
     @property
     def has_parcel(self) -> bool:

@@ -39,7 +39,7 @@ def explain(evaluator: Evaluator, routes: Routes, otherwise: Reason | None = Non
     subproblem = evaluator.subproblem
     for stop in subproblem.unlocated:
         whose = "It" if stop.position is None else "The other end of its pair"
-        yield Unserved(stop, f"{whose} has no coordinates.", Code.NO_LOCATION)
+        yield Unserved(stop, stop.location_doubt or f"{whose} has no coordinates.", Code.NO_LOCATION)
     if not (nodes := subproblem.left_out(routes)):
         return
     shipments = {node: shipment for shipment in subproblem.shipments for node in shipment}

@@ -1,6 +1,7 @@
 """The one way from an instance to a solution: find the roads, plan or evaluate each group, and draw the lines."""
 
 import dataclasses
+import functools
 import math
 from collections.abc import Sequence
 from concurrent.futures import CancelledError
@@ -21,8 +22,8 @@ from permqio.routing.planner.formulation import Formulation
 from permqio.routing.planner.search import GroupSearch
 from permqio.routing.planner.subproblem import Subproblem
 from permqio.routing.planner.warnings import warn_of_gaps, warn_of_strain
-from permqio.routing.travel.source import Monitor, TravelSource
-from permqio.search.progress import showing_progress
+from permqio.routing.travel.source import HasStreets, Monitor, TravelSource
+from permqio.search.progress import ShowProgress, showing_progress
 from permqio.solving import Options
 from permqio.workers.stopping import Cancel, Interruption, call_interruptibly
 
@@ -42,8 +43,7 @@ def plan(instance: Instance, source: TravelSource, options: Options) -> Solution
     with Interruption(options.get("cancel")) as cancel:
         budget = Budget({**options, "cancel": cancel}, len(instance.groups))
         # All roads come first, so that a fault in the last group does not wait for the searches before it.
-        with showing_progress(options.get("progress", False)) as show_progress:
-            evaluators = call_interruptibly(_evaluators, instance, source, Monitor(diagnostics, show_progress, cancel))
+        evaluators = _evaluators(instance, source, diagnostics, options.get("progress", False), cancel)
         is_plain = instance.minimize == Objective.ENERGY and all(map(is_plain_round, instance.groups))
         formulations: list[Formulation] = [
             DeliveryFormulation(each.subproblem, diagnostics) if is_plain else FleetFormulation(each)
@@ -66,18 +66,27 @@ def plan(instance: Instance, source: TravelSource, options: Options) -> Solution
         return _solution(instance, parts, source, diagnostics, cancel, searched=True)
 
 
-def evaluate(instance: Instance, source: TravelSource) -> Solution:
+def evaluate(instance: Instance, source: TravelSource, progress: bool | ShowProgress) -> Solution:
     """The vehicles' initial routes, timed and checked."""
     diagnostics, parts = Diagnostics(instance.diagnostics), []
-    for evaluator in call_interruptibly(_evaluators, instance, source, Monitor(diagnostics)):
+    for evaluator in _evaluators(instance, source, diagnostics, progress, None):
         routes = evaluator.subproblem.initial_routes or [[] for _ in evaluator.subproblem.vehicles]
         parts.append(_Part(evaluator.timetables(routes), list(explain(evaluator, routes, NOT_PLANNED)), {}))
     return _solution(instance, parts, source, diagnostics, None, searched=False)
 
 
-def _evaluators(instance: Instance, source: TravelSource, monitor: Monitor) -> list[Evaluator]:
-    has_matrix = instance.matrix is not None
-    return [Evaluator(Subproblem(group, source, monitor, has_matrix=has_matrix)) for group in instance.groups]
+def _evaluators(
+    instance: Instance,
+    source: TravelSource,
+    diagnostics: Diagnostics,
+    progress: bool | ShowProgress,
+    cancel: Cancel | None,
+) -> list[Evaluator]:
+    """Finding the roads may be slow, and until it is done there is no plan to lose."""
+    with showing_progress(progress) as show_progress:
+        monitor = Monitor(diagnostics, show_progress, cancel)
+        subproblem = functools.partial(Subproblem, source=source, monitor=monitor, has_matrix=bool(instance.matrix))
+        return [Evaluator(call_interruptibly(subproblem, group)) for group in instance.groups]
 
 
 def _solution(
@@ -91,7 +100,13 @@ def _solution(
 ) -> Solution:
     routes = [route for part in parts for route in part.routes]
     interrupted = any(part.interrupted for part in parts)
-    if not interrupted:
+    basemap = None
+    if isinstance(source, HasStreets):
+        routes = _along_the_roads(routes, source, Monitor(diagnostics))
+        lines = [route.road_line for route in routes if route.road_line is not None]
+        points = [stop.position for stop in (*instance.depots, *(each for route in routes for each in route.stops))]
+        basemap = source.basemap([*lines, *filter(None, points)], Monitor(diagnostics))
+    elif not interrupted:
         try:
             routes = call_interruptibly(_along_the_roads, routes, source, Monitor(diagnostics, cancel=cancel))
         except RoutingError as error:  # The lines are only for drawing, so they must not cost the answer.
@@ -110,6 +125,7 @@ def _solution(
         diagnostics=tuple(diagnostics),
         searched=searched,
         interrupted=interrupted,
+        basemap=basemap,
     )
 
 

@@ -1,17 +1,19 @@
 """What the planner asks of a source of travel times, and the two sources that need nothing else."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from permqio.arrays import Floats
 from permqio.diagnostics import Diagnostics
 from permqio.result import Progress
 from permqio.routing.model.energy import Vehicle
 from permqio.routing.model.matrix import TravelMatrix
+from permqio.routing.model.solution import Basemap
 from permqio.routing.model.stops import Stop
 from permqio.routing.travel.roads import Roads, RoadTable, StraightLines, positions_of
 from permqio.routing.travel.validation import at_own_speed
@@ -45,6 +47,14 @@ class TravelSource(Protocol):
 
     def line(self, places: Sequence[Stop], vehicle: Vehicle, monitor: Monitor) -> Floats | None:
         """Latitude and longitude along the roads that join these places, or None if it does not know the roads."""
+
+
+@runtime_checkable
+class HasStreets(Protocol):
+    """A source that holds the map itself. Its lines take no time to speak of, and it can draw a background."""
+
+    def basemap(self, lines: Iterable[ArrayLike], monitor: Monitor) -> Basemap:
+        """The streets around these lines of latitude and longitude."""
 
 
 class StraightLineSource:

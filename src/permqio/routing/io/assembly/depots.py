@@ -27,7 +27,7 @@ def find_depots(
     if wanted is not None:
         if isinstance(wanted, str) and (found := called(stops, wanted)):
             return stops, found
-        if (position := _position(wanted)) is None:
+        if (position := position_in(wanted)) is None:
             ids = listed(stop.id for stop in stops)
             raise InputError(f"The depot {wanted!r} is neither LAT,LON nor one of the ids {ids}.", code="no_depot")
         return (place_at("depot", position, stops), *stops), [0]
@@ -84,12 +84,12 @@ def place_at(name: str, position: tuple[float, float], stops: Sequence[Stop]) ->
 
 def as_row(place: Place | None, stops: Sequence[Stop]) -> Place | None:
     """The id of a row without a parcel, in place of its coordinates."""
-    if place is None or (position := _position(place)) is None:
+    if place is None or (position := position_in(place)) is None:
         return place
     return next((stop.id for stop in stops if stop.position == position and not stop.has_parcel), place)
 
 
-def _position(place: Place) -> tuple[float, float] | None:
+def position_in(place: Place) -> tuple[float, float] | None:
     try:
         latitude, longitude = split_pair(place) if isinstance(place, str) else place
         return degrees(latitude, "ns"), degrees(longitude, "ew")

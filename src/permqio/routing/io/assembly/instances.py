@@ -9,7 +9,6 @@ import numpy as np
 
 from permqio import checks
 from permqio.diagnostics import Diagnostics, setting
-from permqio.errors import InputError
 from permqio.routing.io.assembly.crews import Crew, Staffing
 from permqio.routing.io.assembly.initial_routes import planned_position, with_initial_routes
 from permqio.routing.io.assembly.overnight import overnight_windows
@@ -18,9 +17,7 @@ from permqio.routing.model.instance import check_size
 from permqio.routing.model.matrix import TravelMatrix
 from permqio.routing.model.stops import Stop, folded
 from permqio.routing.model.vehicles import FleetVehicle
-from permqio.routing.travel.roads import RoadTable, positions_of
-from permqio.tables.cells.vocabulary import meanings
-from permqio.wording import listed
+from permqio.routing.travel.roads import RoadTable
 
 
 def with_defaults(table: StopTable, staffing: Staffing, service_s: float | None, diagnostics: Diagnostics) -> StopTable:
@@ -54,8 +51,6 @@ def assemble(
     diagnostics: Diagnostics,
 ) -> tuple[list[Stop], list[FleetVehicle], TravelMatrix | None]:
     """The stops, the vehicles and the matrix of an instance. `read_matrix` takes all places, in the file's order."""
-    if read_matrix is None:
-        _require_coordinates(table)
     places, crews = staffing.crews(table, diagnostics)
     for crew in crews:
         check_size(len(crew.served), len(crew.members), crew.group)
@@ -81,19 +76,6 @@ def with_matrix(places: Sequence[Stop], roads: RoadTable) -> tuple[list[Stop], T
     )
 
 
-def _require_coordinates(table: StopTable) -> None:
-    """It comes before any other question, as no answer would help without it."""
-    addresses = [title for title in table.header if "address" in meanings(title)]
-    if addresses and not any(stop.position for stop in table.stops):
-        raise InputError(
-            f"{table.path or 'The list'} has {listed(addresses)} and no coordinates, so it needs geocoding, which "
-            "permqio does not do. Add the columns latitude and longitude, or give the distances with "
-            f"{setting('matrix')}.",
-            code="no_location",
-        )
-    positions_of(table.stops)
-
-
 def _staffed(
     crew: Crew, places: Sequence[Stop], table: StopTable, diagnostics: Diagnostics
 ) -> tuple[list[Stop], list[FleetVehicle]]:
@@ -111,7 +93,7 @@ def _staffed(
         """A customer's place can be one too, but without the customer's parcel and hours."""
         if index not in stops:
             return in_the_day(places[index], None)
-        kept = ("id", "latitude", "longitude", "elevation_m", "name", "matrix_row")
+        kept = ("id", "latitude", "longitude", "elevation_m", "name", "matrix_row", "location_doubt")
         return Stop(**{name: getattr(places[index], name) for name in kept})
 
     served = crew.served

@@ -120,7 +120,7 @@ def _check_round(places: Sequence[Stop], table: StopTable, diagnostics: Diagnost
     first_with_id: dict[str, Stop] = {}
     for stop in places:
         first = first_with_id.setdefault(stop.id, stop)
-        if first.position != stop.position and first.row is not None:
+        if first.whereabouts != stop.whereabouts and first.row is not None:
             raise InputError(
                 f"{first} and {stop} have one id and are at different places. Change one, take the ids from another "
                 f"column with {setting('columns', {'id': 'HEADER'})}, or number the rows with "
@@ -128,8 +128,8 @@ def _check_round(places: Sequence[Stop], table: StopTable, diagnostics: Diagnost
                 code="repeated_id",
                 **table.where(stop, "id"),
             )
-    if all(stop.position for stop in places):
-        check_places(places, diagnostics)
+    if located := [stop for stop in places if stop.position]:
+        check_places(located, diagnostics)
 
 
 def _report_depots(places: Sequence[Stop], rounds: list[Round], diagnostics: Diagnostics) -> None:

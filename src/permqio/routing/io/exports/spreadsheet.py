@@ -3,10 +3,12 @@
 import csv
 import io
 import re
+from collections.abc import Iterable, Sequence
 
 from permqio.routing.io.exports.rows import Cell, plan_rows
 from permqio.routing.io.origin import Origin
 from permqio.routing.model.solution import Solution
+from permqio.tables.containers.table import as_text
 
 _FORMULA = re.compile(r"[\s\"]*[=+\-@＝＋－＠]")
 _NUMBER = re.compile(r"\s*[+-]?[\d.,]*\d([eE][+-]?\d+)?")
@@ -16,17 +18,22 @@ _LATER_PIECE = re.compile(r"(?<=[;,\t\r\n])[^;,\t\r\n]+")
 
 def as_csv(solution: Solution) -> str:
     """With the delimiter and the decimal mark of the input, so that the same spreadsheet program opens it."""
-    table, output = Origin.of(solution.instance).table, io.StringIO()
-    rows = ([_spelled(cell, table.decimal or ".") for cell in row] for row in plan_rows(solution, table))
-    csv.writer(output, delimiter=table.delimiter).writerows(rows)
+    table = Origin.of(solution.instance).table
+    mark = table.decimal or "."
+    rows = plan_rows(solution, table)
+    figures = ([f"{cell:z.4f}".replace(".", mark) if isinstance(cell, float) else cell for cell in row] for row in rows)
+    return rows_as_csv(figures, table.delimiter)
+
+
+def rows_as_csv(rows: Iterable[Sequence[Cell]], delimiter: str) -> str:
+    output = io.StringIO()
+    csv.writer(output, delimiter=delimiter).writerows(map(_guarded, row) for row in rows)
     text = output.getvalue()
     return text if text.isascii() else "\ufeff" + text  # Without the mark, Excel does not take it as UTF-8.
 
 
-def _spelled(cell: Cell, decimal: str) -> str:
-    if isinstance(cell, float):
-        return f"{cell:z.4f}".replace(".", decimal)
-    return _as_plain_text(_LATER_PIECE.sub(lambda piece: _as_plain_text(piece[0]), str(cell)))
+def _guarded(cell: Cell) -> str:
+    return _as_plain_text(_LATER_PIECE.sub(lambda piece: _as_plain_text(piece[0]), as_text(cell)))
 
 
 def _as_plain_text(cell: str) -> str:

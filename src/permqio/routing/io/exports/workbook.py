@@ -5,7 +5,7 @@ import io
 import itertools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import xlsxwriter
 
@@ -37,6 +37,14 @@ def as_xlsx(solution: Solution, report: Report) -> bytes:
             book.worksheets()[1].activate()
         elif origin.fleet_sheet:  # So that this workbook can be planned again as the first one was.
             _add_sheet(book, "Fleet", _fleet_rows(origin.fleet_sheet), report.date)
+    return output.getvalue()
+
+
+def sheets_as_xlsx(sheets: Mapping[str, Sequence[Sequence[Cell]]]) -> bytes:
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as book:
+        for name, rows in zip(sheet_names(sheets, taken=[]), sheets.values(), strict=True):
+            _add_sheet(book, name, rows, "")
     return output.getvalue()
 
 
@@ -91,7 +99,7 @@ def _add_sheet(
                     sheet.write_number(down, across, round(cell, 8))
             elif cell:
                 sheet.write_string(down, across, _fitted(cell, name, down + 1), None if down else heading)
-    for across, cells in enumerate(zip(*rows, strict=True)):
+    for across, cells in enumerate(itertools.zip_longest(*rows, fillvalue="")):
         width = max(len(cell if isinstance(cell, str) else str(round(cell, 8))) for cell in cells)
         sheet.set_column(across, across, min(width + 2, _WIDEST_COLUMN))
     sheet.freeze_panes(1, 0)

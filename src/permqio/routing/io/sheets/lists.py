@@ -9,7 +9,8 @@ from typing import Any, Self
 
 from permqio.diagnostics import Diagnostic
 from permqio.errors import InputError
-from permqio.routing.io.sheets.inference.roles import EXPORTED_COLUMNS, EXPORTED_PREFIX
+from permqio.routing.geocoding.geocoder import Address
+from permqio.routing.io.sheets.inference.roles import is_exported
 from permqio.routing.model.stops import AMOUNTS, Stop
 from permqio.routing.model.vehicles import FleetRow
 from permqio.tables.containers.table import Table
@@ -24,6 +25,7 @@ _FIELDS = {
     "weight": "drop_kg",
     "pickup": "pickup_kg",
     "elevation": "elevation_m",
+    "address": "address",
 }
 # Stops that come from a program have these columns only if some stop has a value for them.
 _DAY_FIELDS = {
@@ -62,6 +64,7 @@ class StopTable:
     longitude_first: bool = False  # In a column that holds both coordinates.
     date: datetime.date | None = None  # Of the day, if the list gives one.
     tables: tuple[Table, ...] = field(default=(), repr=False, compare=False)  # All of its file, which may hold a fleet.
+    addresses: dict[int | None, Address] = field(default_factory=dict, repr=False)  # By row, in their parts.
 
     @classmethod
     def of(cls, stops: Iterable[Stop]) -> Self:
@@ -90,6 +93,11 @@ class StopTable:
         """Whether anything says what the load weighs. If not, it does not enter the energy."""
         return self.default_weight is not None or bool(self.roles & {"weight", "pickup"})
 
+    @property
+    def source(self) -> str | None:
+        """The file and the sheet, for a message."""
+        return next((table.title for table in self.tables if table.sheet == self.sheet), None)
+
     def at(self, stop: Stop, role: str) -> str:
         """Where one of the stop's values stands, for a message."""
         if stop.row not in self.cells or not self.tables:
@@ -102,8 +110,7 @@ class StopTable:
 
     def where(self, stop: Stop, role: str = "") -> dict[str, Any]:
         """The same as `at`, as the keywords of a diagnostic."""
-        source = next((table.title for table in self.tables if table.sheet == self.sheet), None)
-        return {"source": source, "row": stop.row, "column": self.title(role)}
+        return {"source": self.source, "row": stop.row, "column": self.title(role)}
 
     def own_cells(self, stop: Stop) -> list[str]:
         """The stop's row as it was written. A stop without one is spelled out under the same header."""
@@ -117,10 +124,12 @@ class StopTable:
 
     def details(self, stop: Stop) -> tuple[tuple[str, str], ...]:
         """What the row says that planning did not use, such as an address or a note for the driver."""
-        cells = enumerate(zip(self.header, self.cells.get(stop.row, ()), strict=False))
-        unused = ((title, text) for index, (title, text) in cells if text and index not in self.columns.values())
+        if stop.row not in self.cells:
+            return (("address", stop.address),) if stop.address else ()
+        cells = enumerate(zip(self.header, self.cells[stop.row], strict=True))
+        used = set(self.columns.values())
         return tuple(
-            cell for cell in unused if cell[0] not in EXPORTED_COLUMNS and not cell[0].startswith(EXPORTED_PREFIX)
+            (title, text) for index, (title, text) in cells if text and not (index in used or is_exported(title))
         )
 
 

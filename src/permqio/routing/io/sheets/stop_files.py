@@ -5,7 +5,9 @@ from typing import Any
 
 from permqio.diagnostics import setting
 from permqio.errors import InputError
+from permqio.routing.geocoding.geocoder import Address
 from permqio.routing.io.sheets.fields import pairs
+from permqio.routing.io.sheets.fields.addresses import read_addresses
 from permqio.routing.io.sheets.fields.dates import only_date
 from permqio.routing.io.sheets.fields.loads import Loads, read_kinds, read_loads
 from permqio.routing.io.sheets.fields.measures import Measures, check_decimal
@@ -24,7 +26,7 @@ from permqio.routing.model.stops import RANGES, Stop
 from permqio.tables.cells.clock import is_unset
 from permqio.tables.cells.units import METRES, PIECES
 from permqio.tables.cells.vocabulary import words
-from permqio.tables.containers.table import Source, as_text, read_tables
+from permqio.tables.containers.table import Source, Table, as_text, read_tables
 from permqio.wording import listed
 
 _SERVICE_MINUTES = (3, 59)  # With the longest between these, the numbers are neither hours nor seconds.
@@ -51,17 +53,17 @@ def read_stops(
     "priority": "none"}`. `group_by` is the column that says which vehicle serves each stop. `decimal` is "point" or
     "comma", for numbers such as 1,250. `default_weight` is the drop, in kg, of a stop that gives none.
     """
-    chosen = _checked_choices({**(columns or {}), **({} if group_by is None else {"group": group_by})})
     check_decimal(decimal)
     least, most = RANGES["drop_kg"]
     if default_weight is not None and not least <= default_weight <= most:
         raise InputError(f"The default weight must be from {least} to {most:,} kg, not {default_weight}.")
-    tables = read_tables(path, encoding, STOPS.title)
-    found = find_sheet(pick_table(tables, STOPS, sheet, chosen), STOPS, chosen)
+    chosen = {**(columns or {}), **({} if group_by is None else {"group": group_by})}
+    found, tables = find_stops(path, chosen, sheet, encoding)
     date = only_date(found)
     _adjust_roles(found)
     measures = Measures(found, decimal)
-    stops, loads = _stops(found, measures, default_weight)
+    addresses = read_addresses(found)
+    stops, loads = _stops(found, measures, default_weight, addresses)
     report_columns(found)
 
     kept = [
@@ -87,7 +89,37 @@ def read_stops(
         longitude_first=is_longitude_first(found, "coordinates"),
         date=date,
         tables=tuple(tables),
+        addresses=_by_row(found, addresses),
     )
+
+
+def read_places(path: Source, columns: Mapping[str, str], sheet: str | None, encoding: str | None) -> StopTable:
+    """Only where each row is, so that no other column can be at fault."""
+    found, tables = find_stops(path, columns, sheet, encoding)
+    addresses = read_addresses(found)
+    fields = _place_fields(found, addresses, [None] * len(found.rows))
+    return StopTable(
+        tuple(_stops_of(fields)),
+        found.header,
+        found.columns,
+        found.table.path,
+        diagnostics=tuple(found.diagnostics),
+        sheet=found.table.sheet,
+        tables=tuple(tables),
+        addresses=_by_row(found, addresses),
+    )
+
+
+def find_stops(
+    path: Source, columns: Mapping[str, str], sheet: str | None, encoding: str | None
+) -> tuple[Sheet, list[Table]]:
+    """The list, and all the tables of its file."""
+    chosen, tables = _checked_choices(columns), read_tables(path, encoding, STOPS.title)
+    return find_sheet(pick_table(tables, STOPS, sheet, chosen), STOPS, chosen), tables
+
+
+def _by_row(sheet: Sheet, addresses: Sequence[Address | None]) -> dict[int | None, Address]:
+    return {row.number: address for row, address in zip(sheet.rows, addresses, strict=True) if address}
 
 
 def _checked_choices(chosen: Mapping[str, str]) -> dict[str, str]:
@@ -133,15 +165,38 @@ def _adjust_roles(sheet: Sheet) -> None:
         del sheet.columns["date"]
 
 
-def _stops(sheet: Sheet, measures: Measures, default_weight: float | None) -> tuple[list[Stop], Loads]:
-    positions, origins = read_positions(sheet), read_positions(sheet, "pickup_", may_be_blank=True)
+def _place_fields(
+    sheet: Sheet, addresses: Sequence[Address | None], kinds: Sequence[str | None]
+) -> dict[str, list[Any]]:
+    """A row may lack coordinates in a list that has addresses."""
+    positions = read_positions(sheet, may_be_blank=any(addresses))
+    return {
+        "id": _ids(sheet, [position or address for position, address in zip(positions, addresses, strict=True)], kinds),
+        "latitude": [position and position[0] for position in positions],
+        "longitude": [position and position[1] for position in positions],
+        "address": [str(address or "") for address in addresses],
+        "row": [row.number for row in sheet.rows],
+    }
+
+
+def _stops_of(fields: Mapping[str, Sequence[Any]]) -> list[Stop]:
+    return [Stop(**dict(zip(fields, values, strict=True))) for values in zip(*fields.values(), strict=True)]
+
+
+def _stops(
+    sheet: Sheet, measures: Measures, default_weight: float | None, addresses: Sequence[Address | None]
+) -> tuple[list[Stop], Loads]:
     kinds = read_kinds(sheet)
-    ids = _ids(sheet, positions, kinds)
+    places = _place_fields(sheet, addresses, kinds)
+    ids, origins = places["id"], read_positions(sheet, "pickup_", may_be_blank=True)
     may_pair = "pair" in sheet or "pair" not in sheet.chosen
     id_kinds, id_keys = pairs.kinds_in_ids(ids) if may_pair else ([None] * len(ids), [])
     keys = pairs.given_keys(sheet, ids) if "pair" in sheet else []
     # Signs tell which end is which only where there are ends: a key or an id that stands on two rows.
-    has_ends = bool(keys) or any(id_keys) or (may_pair and _is_doubled(ids, positions))
+    is_doubled = len(set(zip(ids, places["latitude"], places["longitude"], places["address"], strict=True))) > len(
+        set(ids)
+    )
+    has_ends = bool(keys) or any(id_keys) or (may_pair and is_doubled)
     loads = read_loads(sheet, measures, [kind or own for kind, own in zip(kinds, id_kinds, strict=True)], has_ends)
     _check_weight(sheet, default_weight)
     windows, first_windows = read_windows(
@@ -152,9 +207,7 @@ def _stops(sheet: Sheet, measures: Measures, default_weight: float | None) -> tu
         for role in ("service_min", "pickup_service_min")
     )
     fields: dict[str, Sequence[Any]] = {
-        "id": ids,
-        "latitude": [position and position[0] for position in positions],
-        "longitude": [position and position[1] for position in positions],
+        **places,
         "elevation_m": _elevations(sheet, measures),
         "name": [_unguarded(as_text(cell)) for cell in sheet.cells("name")],
         "group": _labels(sheet, "group"),
@@ -165,10 +218,9 @@ def _stops(sheet: Sheet, measures: Measures, default_weight: float | None) -> tu
         "vehicle": [None if name in BLANKS or is_unset(name) else name for name in _labels(sheet, "vehicle")],
         "planned_vehicle": [name or None for name in _labels(sheet, "planned_vehicle")],
         "planned_position": measures.read("planned_position", PIECES, RANGES["planned_position"]),
-        "row": [row.number for row in sheet.rows],
         **loads.fields,
     }
-    stops = [Stop(**dict(zip(fields, values, strict=True))) for values in zip(*fields.values(), strict=True)]
+    stops = _stops_of(fields)
     if any(origins):
         first_services = first_services if "pickup_service_min" in sheet else services
         pickups = (
@@ -193,19 +245,20 @@ def _stops(sheet: Sheet, measures: Measures, default_weight: float | None) -> tu
     return stops, loads
 
 
-def _ids(sheet: Sheet, positions: Sequence[Position | None], kinds: Sequence[str | None]) -> list[str]:
+def _ids(sheet: Sheet, positions: Sequence[Position | Address | None], kinds: Sequence[str | None]) -> list[str]:
     """A guessed column of ids gives way to the next, if it has one id for stops at different places."""
     if "id" not in sheet:
         return [str(row.number) for row in sheet.rows]
     places = [(group, position) for group, position in zip(sheet.cells("group"), positions, strict=True)]
 
     def tells_apart(index: int) -> bool:
-        seen: dict[object, Position | None] = {}
+        seen: dict[object, Position | Address | None] = {}
         rows = zip(sheet.profiles[index].cells, places, strict=True)
         return all(seen.setdefault((cell, group), position) == position for cell, (group, position) in rows)
 
     if "id" not in sheet.chosen and not tells_apart(sheet.columns["id"]) and words(sheet.title("id")) != ["id"]:
         free = sheet.unused() | ({sheet.columns["name"]: sheet.column("name")} if "name" in sheet else {})
+        free |= {index: sheet.profiles[index] for index in sheet.address_columns.get("address", ())}
         free = {index: column for index, column in free.items() if "" not in column.cells and tells_apart(index)}
         if better := candidates(STOPS.roles["id"], free):
             sheet.columns = {role: index for role, index in sheet.columns.items() if index != better[0]}
@@ -216,10 +269,6 @@ def _ids(sheet: Sheet, positions: Sequence[Position | None], kinds: Sequence[str
         message = f"{sheet.at(ids.index(''), 'id')}: the cell is empty, and every stop needs an id."
         raise InputError(message, code="empty_cell", **sheet.where("id", ids.index("")))
     return ids
-
-
-def _is_doubled(ids: Sequence[str], positions: Sequence[Position | None]) -> bool:
-    return len(set(zip(ids, positions, strict=True))) > len(set(ids))
 
 
 def _labels(sheet: Sheet, role: str) -> list[str]:

@@ -51,12 +51,14 @@ def likely_keys(sheet: Sheet, stops: Sequence[Stop], kinds: Sequence[str | None]
         if len(rows) != 2 or {kinds[row] == "pickup" for row in rows} != {True, False}:
             return False
         first, second = (stops[row] for row in rows)
-        return first.position != second.position and _amounts(first, second) is not None
+        return first.whereabouts != second.whereabouts and _amounts(first, second) is not None
 
     columns = [index for index, column in sheet.unused().items() if column.meanings & {"id", "order", "reference"}]
     for index in [None, sheet.columns.get("id"), *columns] if "pickup" in kinds else ():
         keys = id_keys if index is None else [as_text(row.cells[index]) for row in sheet.rows]
-        shared = {key: rows for key, rows in _rows_by(keys).items() if len({stops[row].position for row in rows}) > 1}
+        shared = {
+            key: rows for key, rows in _rows_by(keys).items() if len({stops[row].whereabouts for row in rows}) > 1
+        }
         if shared and all(map(is_job, shared.values())):
             title = sheet.title("id") if index is None else sheet.header[index]
             sheet.diagnostics.warn(

@@ -1,6 +1,7 @@
 """Giving columns their roles, by the meanings in their headers and the evidence of their cells."""
 
-from collections.abc import Mapping, Sequence
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -14,6 +15,7 @@ from permqio.wording import listed
 # What exports add. They are passed over, so that an exported file can be planned again.
 EXPORTED_COLUMNS = ("route_order", "leg_km", "leg_kwh", "on_board_kg")
 EXPORTED_PREFIX = "planned_"
+GEOCODED_COLUMNS = ("matched_address", "match", "candidates")
 NOTHING = Meaning(0)
 
 
@@ -70,6 +72,7 @@ class Schema:
     columns_setting: str  # The keyword of `read_instance` that picks its columns.
     sheet_setting: str
     examples: str
+    later_roles: Mapping[str, Role] = field(default_factory=dict)  # Looked for only if they are needed.
 
     def __post_init__(self) -> None:
         named = {name for role in self.roles.values() for name in (*role.only_with, *role.not_with)}
@@ -91,7 +94,10 @@ class Schema:
         return len(found - {None})
 
     def _role_of(self, column: ColumnProfile) -> str | None:
+        rules: Iterable[tuple[str, ColumnRule]]
         rules = ((name, rule) for name, role in self.roles.items() if not role.only_with for rule in role.rules)
+        later = ((name, rule) for name, role in self.later_roles.items() for rule in role.rules if rule.beside)
+        rules = itertools.chain(later, rules)
         return next((name for name, rule in rules if column.meanings and rule.needs and rule.fits_header(column)), None)
 
 
@@ -123,12 +129,12 @@ def map_columns(
         free = {i: column for i, column in enumerate(columns) if i not in taken and not is_exported(column.title)}
         if name in mapping.columns:
             first = mapping.columns[name]
-            found = [first, *(i for i in free if role.repeats and _is_series([columns[first], columns[i]]))]
+            found = [first, *(i for i in free if role.repeats and is_series([columns[first], columns[i]]))]
         else:
             found = candidates(role, free)
         if name in chosen and name not in mapping.columns:
             mapping.set_aside.update(() if role.is_label else found)
-        elif role.takes_all or (role.repeats and _is_series([columns[index] for index in found])):
+        elif role.takes_all or (role.repeats and is_series([columns[index] for index in found])):
             mapping.columns |= {f"{name} {n}" if n > 1 else name: index for n, index in enumerate(found, 1)}
         elif len(found) > 1 and not role.is_label:
             raise InputError(
@@ -154,10 +160,10 @@ def candidates(role: Role, columns: Mapping[int, ColumnProfile]) -> list[int]:
 
 
 def is_exported(title: str) -> bool:
-    return title in EXPORTED_COLUMNS or title.startswith(EXPORTED_PREFIX)
+    return title in (*EXPORTED_COLUMNS, *GEOCODED_COLUMNS) or title.startswith(EXPORTED_PREFIX)
 
 
-def _is_series(columns: Sequence[ColumnProfile]) -> bool:
+def is_series(columns: Sequence[ColumnProfile]) -> bool:
     """Whether the headers differ in a number, and in nothing else."""
     titles = [column.title for column in columns]
     return len({tuple(words(title)) for title in titles}) == 1 and len(set(titles)) == len(titles)

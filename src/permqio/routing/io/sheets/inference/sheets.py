@@ -1,5 +1,6 @@
 """A list as rows under a header, with each row of the file accounted for and each column given its role."""
 
+import itertools
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -40,6 +41,7 @@ class Sheet:
     set_aside: set[int]
     diagnostics: Diagnostics
     read_as: dict[str, str] = field(default_factory=dict)  # For the report: the unit of each role.
+    address_columns: dict[str, list[int]] = field(default_factory=dict)  # They may have another role too.
 
     def __contains__(self, role: str) -> bool:
         return role in self.columns
@@ -59,7 +61,7 @@ class Sheet:
         return [name for name in self.columns if name.split()[0] == role]
 
     def unused(self) -> dict[int, ColumnProfile]:
-        taken = {*self.columns.values(), *self.set_aside}
+        taken = {*self.columns.values(), *self.set_aside, *itertools.chain(*self.address_columns.values())}
         return {index: column for index, column in enumerate(self.profiles) if index not in taken}
 
     def given_unit(self, role: str) -> str | None:

@@ -1,5 +1,6 @@
 """The roles in a list of stops, and the rules that find each."""
 
+from permqio.routing.io.sheets.inference.address_columns import ADDRESS_ROLES
 from permqio.routing.io.sheets.inference.column_profile import ColumnProfile as Cells
 from permqio.routing.io.sheets.inference.roles import NOTHING, Role, Schema
 from permqio.routing.io.sheets.inference.roles import ColumnRule as Rule
@@ -52,6 +53,7 @@ STOPS = Schema(
     columns_setting="columns",
     sheet_setting="sheet",
     examples="id, latitude, longitude and kg",
+    later_roles=ADDRESS_ROLES,
     roles={
         "latitude": Role(
             [
@@ -163,4 +165,4 @@ STOPS = Schema(
     },
 )
 # The last two are `coordinates`, with the order of the two said.
-ROLES = (*STOPS.roles, "group", "lat_lon", "lon_lat")
+ROLES = (*STOPS.roles, *ADDRESS_ROLES, "group", "lat_lon", "lon_lat")

@@ -19,9 +19,9 @@ def report_columns(sheet: Sheet) -> None:
     ]
     if "id" not in sheet:
         used.insert(0, f"id = the {sheet.table.row_word} number")
-    idle = [
-        sheet.header[i] for i, column in enumerate(sheet.profiles) if i not in sheet.columns.values() and column.filled
-    ]
+    used += (f"{role} = {listed(sheet.header[i] for i in each)}" for role, each in sheet.address_columns.items())
+    unused, aside = sheet.unused(), sheet.set_aside
+    idle = [sheet.header[i] for i, column in enumerate(sheet.profiles) if column.filled and (i in unused or i in aside)]
     rest = f" Not used: {listed(idle)}." if idle else ""
     log.info(
         "%s has %d rows of %s: %s.%s", sheet.table.title, len(sheet.rows), sheet.schema.noun, ", ".join(used), rest
