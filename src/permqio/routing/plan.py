@@ -65,7 +65,7 @@ class Plan(Solution):
         return report_of(self)
 
     def to_dict(self) -> dict[str, Any]:
-        """What `permqio route --json` prints."""
+        """The plan in its JSON form, as the command prints it."""
         return as_dict(self)
 
     def to_bytes(
