@@ -74,15 +74,21 @@ def test_sure_addresses_are_driven_to_along_the_one_way_streets_and_a_doubt_is_l
     [
         "Kunde;Straße;Nr.;PLZ;Ort;kg\nX;Kirchstraße;2;52000;Talheim;5\nY;Mühlengasse;4;52000;Talheim;5",
         "Kunde;Straße und Hausnummer;PLZ/Ort;kg\nX;Kirchstraße 2;52000 Talheim;5\nY;Mühlengasse 4;52000 Talheim;5",
-        "Orders for Monday\nName,House no,Street,City,Country,kg\nX,2,Kirchstraße,Talheim,DE,5\nY,4,Mühlengasse,Talheim,DE,5",
-        "name,Billing address,Shipping address,Email address,kg\nX,Ring 7,Kirchstraße 2,a@b.c,5\nY,Ring 7,Mühlengasse 4,d@e.f,5",
+        "Orders for Monday\nName,House no,Street,City,Country,kg\nX,2,Kirchstraße,Talheim,DE,5\n"
+        "Y,4,Mühlengasse,Talheim,DE,5",
+        "name,Billing address,Shipping address,Email address,kg\nX,Ring 7,Kirchstraße 2,a@b.c,5\n"
+        "Y,Ring 7,Mühlengasse 4,d@e.f,5",
         "name,Address 1,Address 2,Zip,kg\nX,Kirchstraße 2,Talheim,52000,5\nY,Mühlengasse 4,,52000,5",
         "client;N°;Rue;CP;Ville;poids\nX;2;Kirchstraße;52000;Talheim;5\nY;4;Mühlengasse;52000;Talheim;5",
         "cliente,Via,Civico,CAP,Comune,peso\nX,Kirchstraße,2,52000,Talheim,5\nY,Mühlengasse,4,52000,Talheim,5",
-        "cliente,Calle,Número,Código postal,Ciudad,peso\nX,Kirchstraße,2,52000,Talheim,5\nY,Mühlengasse,4,52000,Talheim,5",
-        "cliente,Rua,Número,Bairro,Cidade,CEP,peso\nX,Kirchstraße,2,Sé,Talheim,52000,5\nY,Mühlengasse,4,Sé,Talheim,52000,5",
-        "klant,Straat,Huisnummer,Postcode,Plaats,gewicht\nX,Kirchstraße,2,52000,Talheim,5\nY,Mühlengasse,4,52000,Talheim,5",
-        "klient,Ulica,Nr domu,Kod pocztowy,Miasto,waga\nX,Kirchstraße,2,52000,Talheim,5\nY,Mühlengasse,4,52000,Talheim,5",
+        "cliente,Calle,Número,Código postal,Ciudad,peso\nX,Kirchstraße,2,52000,Talheim,5\n"
+        "Y,Mühlengasse,4,52000,Talheim,5",
+        "cliente,Rua,Número,Bairro,Cidade,CEP,peso\nX,Kirchstraße,2,Sé,Talheim,52000,5\n"
+        "Y,Mühlengasse,4,Sé,Talheim,52000,5",
+        "klant,Straat,Huisnummer,Postcode,Plaats,gewicht\nX,Kirchstraße,2,52000,Talheim,5\n"
+        "Y,Mühlengasse,4,52000,Talheim,5",
+        "klient,Ulica,Nr domu,Kod pocztowy,Miasto,waga\nX,Kirchstraße,2,52000,Talheim,5\n"
+        "Y,Mühlengasse,4,52000,Talheim,5",
         "клиент,Город,Улица,Дом,вес\nX,Talheim,Kirchstraße,2,5\nY,Talheim,Mühlengasse,4,5",
         "客户,收货地址,重量\nX,Kirchstraße 2,5\nY,Mühlengasse 4,5",
     ],
@@ -104,7 +110,7 @@ def test_a_first_column_of_numbers_is_no_house_number(write, town):
 
 def test_two_columns_that_could_be_the_address_are_asked_about(write, town):
     path = write("id,Address,Adresse,kg\nX,Kirchstraße 2,Ring 1,5")
-    with pytest.raises(InputError, match="'X'.* has no coordinates"):
+    with pytest.raises(InputError, match=r"'X'.* has no coordinates"):
         read_instance(path, map=town, depot="Hafenweg 1")
     assert read_instance(path, map=town, depot="Hafenweg 1", columns={"address": "Address"}).stops[0].position
 
@@ -184,7 +190,9 @@ def test_the_matrix_is_in_row_order_and_gives_the_same_plan(permqio, write, town
 
 
 def test_a_depot_that_is_no_row_leads_the_matrix(write, town):
-    matrix = road_matrix(write("address\nKirchstraße 2\nMühlengasse 4"), map=town, depot="Hafenweg 1", vehicle="truck")
+    matrix = road_matrix(
+        write("address\nKirchstraße 2, Talheim\nMühlengasse 4"), map=town, depot="Hafenweg 1", vehicle="truck"
+    )
     assert matrix.metres[0] == pytest.approx([0, 1000, 2000], abs=10)
 
 

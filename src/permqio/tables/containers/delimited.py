@@ -8,8 +8,10 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from permqio.errors import InputError
+from permqio.tables.cells.vocabulary import says
 
 _DELIMITERS = "\t;|,"  # In order of trust: commas also turn up inside numbers and names.
+_NO_DELIMITER = "\x1f"
 _SNIFFED_ROWS = 40
 _DECLARED_DELIMITER = re.compile(r'"?sep=([^"\n])"?\n', re.IGNORECASE)
 
@@ -19,8 +21,15 @@ def split_text(source: str, text: str) -> tuple[str, Iterator[list[str]]]:
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared[1], "\n" + text[declared.end() :]
     else:
-        delimiter = likely_delimiter(text)
+        delimiter = _NO_DELIMITER if _is_column_of_addresses(text) else likely_delimiter(text)
     return delimiter, _records(source, text, delimiter)
+
+
+def _is_column_of_addresses(text: str) -> bool:
+    """Whether a lone header stands over lines whose commas and blanks are their own. A title has words under it."""
+    header, first = (*itertools.islice(_lines(text), 2), "", "")[:2]
+    is_lone = not set(header) & set(_DELIMITERS) and says(header, "address", "drop destination shipping customer")
+    return is_lone and any(map(str.isdigit, first)) and not set(first) & set(_DELIMITERS[:-1])
 
 
 def likely_delimiter(text: str) -> str:

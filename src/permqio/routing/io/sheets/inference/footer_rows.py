@@ -3,7 +3,7 @@
 import functools
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from permqio.routing.io.sheets.inference.column_profile import BLANKS
 from permqio.tables.cells.cell import Cell
@@ -17,7 +17,7 @@ _ROUNDING_DEGREES = 6e-4
 _SUMMED = ("weight", "pickup", "volume_m3", "pieces", "payload_kg")
 
 
-def find_footer_rows(rows: list[Row], columns: Mapping[str, int]) -> set[int]:
+def find_footer_rows(rows: list[Row], columns: Mapping[str, int], addresses: Sequence[int]) -> set[int]:
     """Their positions. "Total" is also a filling station, so the figures or the lack of a place must agree."""
     places = [columns[role] for role in _PLACE if role in columns]
     amounts = [columns[role] for role in _SUMMED if role in columns]
@@ -50,7 +50,8 @@ def find_footer_rows(rows: list[Row], columns: Mapping[str, int]) -> set[int]:
         elif label.startswith("# ") or _is_rule(row) or (is_total and all(term.meanings for term in said)):
             is_footer = True
         else:
-            is_footer = (is_total or (is_last and bool(places))) and any(sums_up(position, c) for c in amounts)
+            is_nowhere = bool(places) and all(row.cells[index] in BLANKS for index in addresses)
+            is_footer = (is_total or (is_last and is_nowhere)) and any(sums_up(position, c) for c in amounts)
         if is_footer:
             found.add(position)
             since = position + 1 if is_total else since

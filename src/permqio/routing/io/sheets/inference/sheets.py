@@ -140,7 +140,8 @@ def find_sheet(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Sheet
     place = table.title if table.is_headed or not is_headed else table.at(top)
     with blame(table.title, code="no_column"):
         mapping = map_columns(schema, profiles, chosen, place)
-        if footers := find_footer_rows(rows, mapping.columns):
+        addresses = [index for index, column in enumerate(profiles) if "address" in column.meanings]
+        if footers := find_footer_rows(rows, mapping.columns, addresses):
             for row in (rows[position] for position in sorted(footers)):
                 message = f"{table.at(row)} is taken as a total or a comment, and is passed over: {_joined(row)!r}."
                 diagnostics.warn("skipped_row", message, **table.where(row))
