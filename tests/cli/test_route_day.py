@@ -34,3 +34,16 @@ def test_the_demo_day_accounts_for_every_row_and_exits_with_0(tmp_path):
 def test_tiles_need_a_page():
     done = route("--tiles", "https://tiles.example/{z}/{x}/{y}.png")
     assert (done.returncode, "needs -o FILE.html" in done.stderr) == (2, True)
+
+
+def test_each_driver_gets_a_file_in_a_new_folder(tmp_path):
+    search = ["--seed", "0", "--max-evaluations", "2000", "--json"]
+    done = route("--fleet", EXAMPLES / "day-fleet.csv", "-o", tmp_path / "sheets" / "{vehicle}.xlsx", *search)
+    names = {f"{each['name']}.xlsx" for each in json.loads(done.stdout)["routes"]}
+    assert len(names) > 1
+    assert {path.name for path in (tmp_path / "sheets").iterdir()} == names
+
+
+def test_a_drivers_file_that_would_replace_another_is_refused_before_the_search(tmp_path):
+    done = route("--fleet", EXAMPLES / "day-fleet.csv", "-o", tmp_path / "{vehicle}.csv", "-o", tmp_path / "Bike.csv")
+    assert (done.returncode, done.stdout, "written twice" in done.stderr) == (2, "", True)

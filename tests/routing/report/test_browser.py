@@ -1,59 +1,63 @@
-"""A day's page in headless Chromium: on a desk, on a phone, on paper and with a street map."""
+"""The page in headless Chromium: on a desk, on a phone, on paper and with a street map."""
 
 import http.server
 import io
 import os
 import re
 import shutil
+import subprocess
 import threading
 
 import matplotlib.image
 import numpy as np
 import pytest
 
-from permqio.routing import FleetRow, Stop, plan_routes
+from tests.routing.report.conftest import MARKUP
 
-pytestmark = pytest.mark.skipif(not os.environ.get("BROWSER_TESTS"), reason="run by `make test-browser`")
+CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+pytestmark = pytest.mark.skipif(not (CHROMIUM or os.environ.get("CI")), reason="needs Chromium")
 
-MARKUP = "</script><img src=x onerror=alert(1)>"
+# The words of these elements that take more than one line.
+SPLIT_WORDS = """all => all.flatMap(element => [...element.childNodes].filter(node => node.data).flatMap(node =>
+  [...node.data.matchAll(/\\S+/g)].filter(word => {
+    const range = new Range();
+    range.setStart(node, word.index);
+    range.setEnd(node, word.index + word[0].length);
+    return range.getClientRects().length > 1;
+  }).map(String)))"""
 
 
 @pytest.fixture(scope="module")
-def plan():
-    random = np.random.default_rng(0)
-    stops = [Stop("depot", 50.0, 6.0), Stop("piano", 50.02, 6.03, 5000)]
-    for number in range(129):
-        place, opens = random.uniform((49.92, 5.88), (50.08, 6.12)), 3600 * random.integers(8, 14)
-        name = MARKUP if number == 0 else f"Customer with quite a long name {number}"
-        stops.append(Stop(f"S{number}", *place, 50, name=name, drop_m3=0.3, windows=[(opens, opens + 7200)]))
-    fleet = [FleetRow(id="Van", count=8, payload_kg=850, volume_m3=6, fixed_cost=1500)]
-    return plan_routes(stops, fleet=fleet, service=10, seed=0, max_evaluations=20_000)
+def plan(town):
+    return town()
 
 
 @pytest.fixture(scope="module")
 def browser():
     from playwright.sync_api import sync_playwright
 
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-    assert path, "Install Chromium, or name it in CHROMIUM."
+    assert CHROMIUM, "Install Chromium, or name it in CHROMIUM."
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
 @pytest.fixture
 def show(plan, browser, tmp_path):
-    """Opens the page. It must raise no script error and no dialog."""
-    faults = []
+    """Opens a page. It must raise no script error and no dialog."""
+    faults, pages = [], []
 
-    def opened(width, offline=True, **settings):
-        plan.write(tmp_path / "day.html", **settings)
-        page = browser.new_page(viewport={"width": width, "height": 800}, offline=offline)
+    def opened(width, plan=plan, offline=True, script=True, **settings):
+        (path := tmp_path / "day.html").write_bytes(plan.to_bytes("html", **settings))
+        page = browser.new_page(viewport={"width": width, "height": 640}, offline=offline, java_script_enabled=script)
         page.on("pageerror", lambda error: faults.append(error))
         page.on("dialog", lambda dialog: faults.append(dialog.dismiss()))
-        page.goto((tmp_path / "day.html").as_uri())
+        page.goto(path.as_uri())
+        pages.append(page)
         return page
 
     yield opened
+    for page in pages:
+        page.close()
     assert not faults
 
 
@@ -76,25 +80,68 @@ def tiles():
         server.shutdown()
 
 
-@pytest.mark.parametrize("width", [360, 1280])
-def test_the_page_fits_the_screen_and_each_call_has_a_link_for_a_thumb(show, plan, width):
-    page = show(width)
+@pytest.mark.parametrize("width", [320, 390, 1280])
+def test_the_page_fits_the_screen_and_a_thumb(show, demo, width):
+    page = show(width, demo)
+    page.add_style_tag(content=".sheet { content-visibility: visible !important }")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
-    assert page.locator(".unserved").bounding_box()["y"] < page.locator(".map").bounding_box()["y"]
-    assert page.locator(".timeline svg").count() == page.locator(".sheet").count() == 8
-    links = page.locator("a.go:visible")
-    assert links.count() == sum(len(route.calls) for route in plan.routes)
-    assert min(links.first.bounding_box()[side] for side in ("width", "height")) >= 40
+    assert page.eval_on_selector_all(".sheet :is(td, li) *", SPLIT_WORDS) == []
+    first_link = page.locator("nav a").first
+    assert first_link.bounding_box()["y"] < 400
+    assert first_link.get_attribute("href") == "#route-1"
+    assert page.locator("a.go:visible").count() == sum(len(route.activities) for route in demo.routes)
+    tick, go = (page.locator(f"#stop-1-1 {part}").bounding_box() for part in (".done label", ".go:visible"))
+    assert min(box[side] for box in (tick, go) for side in ("width", "height")) >= 44
+    assert go["x"] - tick["x"] > width / 2
 
 
-def test_each_driver_gets_one_printed_page(show):
+def test_without_script_one_vehicle_can_be_picked_out_and_a_pin_leads_to_its_stop(show, plan):
+    def opacity(route):
+        return float(page.locator(f".overview .route-{route}").first.evaluate("g => getComputedStyle(g).opacity"))
+
+    page, stop = show(1280, script=False), plan.routes[10].stops[1]
+    assert opacity(3) == opacity(11) == 1
+    page.check("#pick-11")
+    assert opacity(3) < 0.2 < opacity(11)
+    assert page.locator(".vehicles").get_by_text(f"{stop.name} ({stop.id})").is_visible()
+    page.locator('.overview .pin[href="#stop-11-2"]').first.click()
+    assert stop.name in page.locator("tr:target").text_content()
+
+
+def test_ticks_outlast_a_reload_and_do_not_pass_to_another_plan(show, town, tmp_path):
+    def ticked():
+        return page.eval_on_selector_all("tr:has(:checked)", "rows => rows.map(row => row.id)")
+
+    page = show(390, town(12, 2))
+    page.check("#stop-2-3 input")
+    page.goto("about:blank")  # On a plain reload, the browser might restore the form by itself.
+    page.goto((tmp_path / "day.html").as_uri())
+    assert ticked() == ["stop-2-3"]
+    town(14, 2).write(tmp_path / "day.html")
+    page.goto((tmp_path / "day.html").as_uri())
+    assert ticked() == []
+
+
+def test_each_driver_gets_one_printed_page(show, town):
     def pages():
         return len(re.findall(rb"/Type /Page\b", page.pdf(format="A4")))
 
-    page = show(1280)
+    page = show(1280, town(44, 4))
     whole = pages()
     page.add_style_tag(content=".sheet { display: none }")
-    assert whole - pages() == 8
+    assert whole - pages() == 4
+
+
+@pytest.mark.skipif(not (shutil.which("pdftotext") or os.environ.get("CI")), reason="needs Poppler")
+def test_each_printed_page_says_whose_it_is_and_for_when_and_windows_stay_whole(show, town):
+    pdf = show(1280, town(130, 2), vehicle="Van 2").pdf(format="A4")
+    text = subprocess.run(
+        ["pdftotext", "-layout", "-", "-"], input=pdf, capture_output=True, check=True
+    ).stdout.decode()
+    pages = text.split("\f")[:-1]
+    assert len(pages) > 1
+    assert all("Van 2" in page and "Tuesday 4 March 2031" in page for page in pages)
+    assert text.split().count("08:00-12:00") == text.split().count("13:00-23:00") == 65
 
 
 def test_the_street_map_zooms_and_pans_and_keeps_names_as_text(show, tiles):
@@ -102,7 +149,7 @@ def test_the_street_map_zooms_and_pans_and_keeps_names_as_text(show, tiles):
     page = show(1280, offline=False, tiles=url)
     page.wait_for_selector(".leaflet-tile-loaded")
     level = max(int(path.split("/")[1]) for path in asked)
-    page.locator(".pin[title*=onerror]").dispatch_event("click")
+    page.locator(".marker[title*=onerror]").dispatch_event("click")
     assert MARKUP in page.locator(".leaflet-popup-content").inner_text()
     with page.expect_request(re.compile(rf"\d/{level + 1}/\d+/\d+\.png")):
         page.click(".leaflet-control-zoom-in")
@@ -112,10 +159,10 @@ def test_the_street_map_zooms_and_pans_and_keeps_names_as_text(show, tiles):
     page.locator("#street-map").press("ArrowRight")
     page.wait_for_selector(f'.leaflet-map-pane:not([style="{before}"])', state="attached")
     page.emulate_media(media="print")
-    assert page.locator(".drawn").is_visible()
+    assert page.locator(".drawn").first.is_visible()
 
 
 def test_without_a_network_the_street_map_still_shows_the_routes(show, tiles):
     page = show(360, tiles=tiles[0])
-    assert (page.locator(".pin").count(), page.locator(".leaflet-overlay-pane path").count()) == (131, 8)
+    assert (page.locator(".marker").count(), page.locator(".leaflet-overlay-pane path").count()) == (132, 12)
     assert not tiles[1]

@@ -1,7 +1,6 @@
 """A fleet's plan on a map, or, where the file has no coordinates, along the time."""
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.ticker import MaxNLocator
@@ -9,11 +8,10 @@ from matplotlib.ticker import MaxNLocator
 from permqio.arrays import Floats
 from permqio.formats.fleets.solutions import FleetAnswer
 from permqio.formats.problem_file import ProblemFile
+from permqio.palette import RED, route_colour
 from permqio.problems import Fleet
 
 _MOST_NODE_LABELS = 60
-# The strong shades of the palette come first. Its greys are kept for the stops that are left out.
-_COLOURS = colormaps["tab20"]([shade + pale for pale in (0, 1) for shade in range(0, 20, 2) if shade != 14])
 
 
 def draw_plan(axes: Axes, instance: ProblemFile, answer: FleetAnswer) -> None:
@@ -24,7 +22,7 @@ def draw_plan(axes: Axes, instance: ProblemFile, answer: FleetAnswer) -> None:
         return
     labelled = len(instance.problem.stops) <= _MOST_NODE_LABELS
     for index, journey in enumerate(journeys):
-        colour, places = _COLOURS[index % len(_COLOURS)], np.arange(len(journey.nodes))
+        colour, places = route_colour(index), np.arange(len(journey.nodes))
         times = np.column_stack([journey.arrivals, journey.departures]).ravel()
         axes.plot(times, places.repeat(2), color=colour, linewidth=1)
         axes.plot(journey.starts, places, "o", color=colour, markersize=3)
@@ -37,7 +35,7 @@ def draw_plan(axes: Axes, instance: ProblemFile, answer: FleetAnswer) -> None:
 def _draw_map(axes: Axes, fleet: Fleet, points: Floats, routes: list[list[int]], answer: FleetAnswer) -> None:
     width = float(np.clip(25 / np.sqrt(len(points)), 0.4, 1.5))
     for index, nodes in enumerate(routes):
-        colour, at_depot = _COLOURS[index % len(_COLOURS)], np.isin(nodes, fleet.depots)
+        colour, at_depot = route_colour(index), np.isin(nodes, fleet.depots)
         legs = np.stack([points[nodes[:-1]], points[nodes[1:]]], axis=1)
         # The legs to and from the depots would hide all else. The way out is the stronger, which shows the direction.
         strengths = np.where(at_depot[1:], 0.15, np.where(at_depot[:-1], 0.4, 1.0))
@@ -46,7 +44,7 @@ def _draw_map(axes: Axes, fleet: Fleet, points: Floats, routes: list[list[int]],
     if optional := sorted(set(answer.unserved) - set(answer.missed)):
         axes.plot(*points[optional].T, ".", color="darkgrey", markersize=3 * width, label="left out", zorder=1)
     if answer.missed:
-        axes.plot(*points[answer.missed].T, "x", color="red", markersize=6, label="not served")
+        axes.plot(*points[answer.missed].T, "x", color=RED, markersize=6, label="not served")
     axes.plot(*points[fleet.depots].T, "ks", markersize=7, label="depot")
     if len(fleet.stops) <= _MOST_NODE_LABELS:
         _label(axes, list(range(len(points))), points)

@@ -19,9 +19,8 @@ _FILL = 0.84  # Of a map's width. The rest is its margins.
 _LEAST_SPAN_M = 100
 _MOST_NUMBERED = 300  # With more stops than this, lines are finer and only some stops get a number.
 _MOST_MAPS = 3
-_NEAR, _FAR = 24, 100  # How far a pin should stand from its place at most, and how far it may.
-_CROWD = 2  # So many pins that cannot stand near are worth an enlargement.
-_LEAST_ZOOM = 2
+_CROWD = 5  # So many pins that must give way to others are worth an enlargement.
+_LEAST_ZOOM, _MOST_ZOOM = 2, 10
 _ARROW_SPACING, _MOST_ARROWS = 85, 60
 _ARROW = np.array([5.5, -4 + 4j, -2, -4 - 4j])  # Pointing along the real axis.
 _BACKGROUND = {
@@ -39,16 +38,22 @@ class _Frame(NamedTuple):
     span: float
 
     @classmethod
-    def around(cls, points: Floats) -> Self:
-        least, most = points.min(axis=0), points.max(axis=0)
-        return cls((least + most) / 2, max((most - least).max(), _LEAST_SPAN_M) / _FILL)
+    def around(cls, points: Floats, least: float = 0) -> Self:
+        low, high = points.min(axis=0), points.max(axis=0)
+        return cls((low + high) / 2, max((high - low).max() / _FILL, least, _LEAST_SPAN_M))
 
     def corners(self) -> Floats:
         return np.array([self.centre - self.span / 2, self.centre + self.span / 2])
 
     def holds(self, points: Floats) -> Array:
-        inside: Array = np.abs(points - self.centre).max(axis=1) <= self.span / 2
+        """Well enough inside for a pin."""
+        inside: Array = np.abs(points - self.centre).max(axis=1) <= self.span * (_FILL + 0.02) / 2
         return inside
+
+    def meets(self, line: Floats) -> bool:
+        """Whether it overlaps the box around the line."""
+        least, most = self.corners()
+        return bool((line.max(axis=0) >= least).all() and (line.min(axis=0) <= most).all())
 
     def pixels(self, points: Floats, size: int) -> Floats:
         return ((points - self.centre) / self.span + 0.5) * size
@@ -68,8 +73,7 @@ class Atlas:
 
     def overview(self) -> list[Drawing]:
         """Of all routes, and the stops that are not served. There is none if a route has no coordinates."""
-        size = _OVERVIEW_SIZE if len(self._sheets) > 1 else _SHEET_SIZE
-        return list(self._maps(self._sheets, list(markers(self._sheets, self._report.unserved)), size))
+        return list(self._maps(self._sheets, list(markers(self._sheets, self._report.unserved)), _OVERVIEW_SIZE))
 
     def of_sheet(self, number: int) -> list[Drawing]:
         sheets = {number: self._sheets[number]}
@@ -77,8 +81,11 @@ class Atlas:
 
     def background(self) -> list[Lines]:
         """In metres, but for the widths."""
-        basemap = self._report.basemap
-        return [Lines([*map(self._metres, basemap[kind])], *_BACKGROUND[kind]) for kind in _BACKGROUND if basemap]
+        kinds = {kind: list(map(self._metres, lines)) for kind, lines in self._report.basemap.items()}
+        if self._report.is_excerpt and (route := self._sheets[1].line):  # A driver's file needs only its own part.
+            frame = _Frame.around(self._metres(route))
+            kinds = {kind: list(filter(frame.meets, lines)) for kind, lines in kinds.items()}
+        return [Lines(kinds[kind], *style) for kind, style in _BACKGROUND.items() if kind in kinds]
 
     def _metres(self, positions: Sequence[Position]) -> Floats:
         """East and south of the origin. The flat projection is true to a percent over a day's drive."""
@@ -92,7 +99,7 @@ class Atlas:
         points = self._metres([marker.position for marker in wanted])
         lines = {route: self._metres(sheet.line) for route, sheet in sheets.items()}
         is_sparse, is_shared = len(wanted) <= _MOST_NUMBERED, len(sheets) > 1
-        is_stop = np.array([marker.route is not None for marker in wanted])
+        is_stop = np.array([bool(marker.target) for marker in wanted])
         frames = [_Frame.around(np.concatenate([points, *lines.values()]))]
         for number, frame in enumerate(frames):  # Enlargements join the list as they are found.
             shown, notes = frame.holds(points), self._furniture(frame, number, size)
@@ -103,7 +110,7 @@ class Atlas:
             if not is_sparse:  # Every tenth, to count on from, and none among several routes.
                 shown &= ~is_stop | (np.arange(len(wanted)) % 10 == 0) & (not is_shared)
             pixels = frame.pixels(points, size)
-            pins = placed(wanted, pixels, np.flatnonzero(shown).tolist(), size, reach=_FAR if is_sparse else 0)
+            pins = placed(wanted, pixels, np.flatnonzero(shown).tolist(), size, may_move=is_sparse)
             if not is_sparse or len(pins) < shown.sum():
                 notes.append(Text(size - 8, 14, "Crowded stops go without a number", "end"))
             layers = [
@@ -129,17 +136,17 @@ class Atlas:
 
 
 def _crowd(frame: _Frame, wanted: Sequence[Marker], points: Floats, shown: Array, size: int) -> _Frame | None:
-    """Around the densest cluster of the stops whose pins find no room close by."""
-    pixels, indices = frame.pixels(points, size), np.flatnonzero(shown).tolist()
-    pins = placed(wanted, pixels, indices, size, reach=_NEAR)
-    crowded = points[[index for index in indices if index not in pins and wanted[index].route]]
+    """Around the densest cluster of the stops whose pins have no room on their own points."""
+    indices = np.flatnonzero(shown).tolist()
+    pins = placed(wanted, frame.pixels(points, size), indices, size, may_move=False)
+    crowded = points[[index for index in indices if index not in pins]]
     if len(crowded) < _CROWD:
         return None
-    is_near = np.abs(crowded[:, None] - crowded).max(axis=2) < frame.span / _LEAST_ZOOM / 4
-    cluster = _Frame.around(crowded[is_near[is_near.sum(axis=1).argmax()]])
-    # Their neighbours come along, as those took the room.
-    inner = _Frame.around(points[_Frame(cluster.centre, cluster.span + _NEAR * frame.span / size).holds(points)])
-    return inner if inner.span * _LEAST_ZOOM <= frame.span else None
+    gaps = np.abs(crowded[:, None] - crowded).max(axis=2) / frame.span
+    neighbours = (gaps < 1 / _MOST_ZOOM / 2).sum(axis=1)
+    core = crowded[(neighbours >= neighbours.max() / 2) & (gaps[neighbours.argmax()] < _FILL / _LEAST_ZOOM / 2)]
+    inner = _Frame.around(core, least=frame.span / _MOST_ZOOM)
+    return inner if len(core) >= _CROWD and inner.span * _LEAST_ZOOM <= frame.span else None
 
 
 def _outline(corners: Floats, number: int) -> list[Lines | Text]:
@@ -155,7 +162,8 @@ def _course(sheet: Sheet, line: Floats, size: int, is_sparse: bool, is_shared: b
     if is_sparse or not is_shared:
         path = line @ (1, 1j)
         lengths = np.r_[0, np.abs(np.diff(path)).cumsum()]
-        along = np.arange(_ARROW_SPACING / 2, lengths[-1], _ARROW_SPACING)
+        spacing = _ARROW_SPACING * (2 if is_shared else 1)
+        along = np.arange(spacing / 2, lengths[-1], spacing)
         centres, ahead = np.interp(along, lengths, path), np.interp(along + 3, lengths, path)
         arrows = centres[:, None] + _ARROW * np.exp(1j * np.angle(ahead - centres))[:, None]
         corners = np.stack([arrows.real, arrows.imag], axis=2)

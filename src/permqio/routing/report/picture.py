@@ -16,57 +16,62 @@ from matplotlib.transforms import Affine2D, Bbox
 
 from permqio.palette import GREY, INK, LAND, RED, WHITE
 from permqio.routing.report.charts import Timeline, charts
-from permqio.routing.report.contents import Report
+from permqio.routing.report.contents import Report, Sheet
 from permqio.routing.report.maps import Atlas
 from permqio.routing.report.shapes import PIN_HEIGHT, PIN_LETTERING, Drawing, Layer, Lines, Pin, Text
 
 _WIDTH, _GAP, _ZOOM = 1260, 20, 1.5
 _COLUMN = (_WIDTH - 3 * _GAP) // 2
 _NAMES_WIDTH, _LONGEST_NAME = 150, 20
-_MOST_LISTED, _MOST_CHARTED = 4, 12
+_MOST_CHARTED = 12
 _FONTS = FilePath(matplotlib.get_data_path()) / "fonts" / "ttf"
 
-_Row = Sequence[Drawing]
+_Column = Sequence[Drawing]
 
 
 def as_png(report: Report) -> bytes:
-    atlas = Atlas(report)
-    rows = [row for row in _rows(report, atlas) if row]
-    tops = np.cumsum([_GAP, *(max(each.height for each in row) + _GAP for row in rows)])
-    painter = _Painter(tops[-1], atlas.background())
-    for row, top in zip(rows, tops, strict=False):
-        for drawing, left in zip(row, np.cumsum([_GAP, *(each.width + _GAP for each in row)]), strict=False):
-            painter.paint(drawing, left, top)
+    atlas, places, top = Atlas(report), [], float(_GAP)
+    for row in _rows(report, atlas):
+        left, foot = float(_GAP), top
+        for column in filter(None, row):
+            tops = np.cumsum([top, *(drawing.height + _GAP / 2 for drawing in column)])
+            places += [(drawing, left, y) for drawing, y in zip(column, tops, strict=False)]
+            left, foot = left + column[0].width + _GAP, max(foot, tops[-1] + _GAP / 2)
+        top = foot
+    painter = _Painter(top, atlas.background())
+    for place in places:
+        painter.paint(*place)
     return painter.png()
 
 
-def _rows(report: Report, atlas: Atlas) -> Iterator[_Row]:
-    totals = "  ·  ".join(f"{total.name}: {total.value} {total.unit}".strip() for total in report.totals)
-    heading = [(f"{report.title}: {report.headline}", 19, INK), (report.date, 12, GREY), (totals, 13, INK)]
-    if report.violations:
-        heading.append((f"{report.violations_heading}. {' '.join(report.violations[:_MOST_LISTED])}", 12, RED))
-    if report.unserved:
-        names = [each.label for each in report.unserved]
-        rest = ", …" if len(names) > _MOST_LISTED else "."
-        heading.append((f"{report.unserved_heading}: {', '.join(names[:_MOST_LISTED])}{rest}", 12, RED))
-    yield [_prose([*heading, *((text, 12, GREY) for text in (report.verdict, *report.cautions))])]
+def _rows(report: Report, atlas: Atlas) -> Iterator[list[_Column]]:
+    yield [[_heading(report)]]
+    maps, sheets = atlas.overview(), report.sheets
+    if len(sheets) == 1:
+        third = (_COLUMN - _GAP) / 3
+        yield [maps[:1], [*charts(sheets[0], _COLUMN, third), _timeline(sheets, third)]]
+    else:
+        yield [maps[:1], [_timeline(sheets, _COLUMN)] if sheets else []]
+    yield [[enlargement] for enlargement in maps[1:]]
+    for first in range(0, len(sheets), 2) if 1 < len(sheets) <= _MOST_CHARTED else ():
+        pair = sheets[first : first + 2]
+        yield [[_prose([(f"{each.letter} {each.vehicle}: {each.summary}", 12, each.colour)], _COLUMN)] for each in pair]
+        yield [[chart] for sheet in pair for chart in charts(sheet)]
+    yield [[_prose([(" ".join(report.caveats), 10, GREY)])]]
 
-    maps = atlas.overview()
-    yield [*maps[:1], *([_timeline(report, maps[0] if maps else None)] if report.sheets else [])]
-    yield maps[1:]
-    if len(report.sheets) <= _MOST_CHARTED:
-        for first in range(0, len(report.sheets), 2):
-            pair = report.sheets[first : first + 2]
-            yield [
-                _prose([(f"{sheet.letter} {sheet.vehicle}: {sheet.summary}", 12, sheet.colour)], _COLUMN)
-                for sheet in pair
-            ]
-            yield [chart for sheet in pair for chart in charts(sheet)]
-    yield [_prose([(" ".join(report.caveats), 10, GREY)])]
+
+def _heading(report: Report) -> Drawing:
+    totals = "  ·  ".join(f"{total.name}: {total.value} {total.unit}".strip() for total in report.totals)
+    lines = [(f"{report.title}: {report.headline}", 19, INK), (report.date, 12, GREY), (totals, 13, INK)]
+    if report.violations:
+        lines.append((f"{report.violations_heading}: {' '.join(report.violations)}", 12, RED))
+    if report.unserved:
+        lines.append((f"{report.unserved_heading}: {', '.join(each.label for each in report.unserved)}", 12, RED))
+    return _prose([*lines, *((text, 12, GREY) for text in (report.verdict, *report.cautions))])
 
 
 def _prose(paragraphs: Iterable[tuple[str, float, str]], width: float = _WIDTH - 2 * _GAP) -> Drawing:
-    """From the text, the size and the colour of each paragraph."""
+    """From the text, the size and the colour of each paragraph. A long one is cut short."""
     texts, y = [], 0.0
     for text, size, colour in paragraphs:
         for line in textwrap.wrap(text, int(width / size / 0.56), max_lines=3):
@@ -75,12 +80,11 @@ def _prose(paragraphs: Iterable[tuple[str, float, str]], width: float = _WIDTH -
     return Drawing("", width, y, [Layer(texts)])
 
 
-def _timeline(report: Report, beside: Drawing | None) -> Drawing:
+def _timeline(sheets: Sequence[Sheet], height: float) -> Drawing:
     """The lanes, each with its vehicle's name and line as the key to the map."""
-    width, height = _WIDTH - 2 * _GAP - (beside.width + _GAP if beside else 0), beside.height if beside else 400
-    timeline, lane = Timeline(report.sheets, width - _NAMES_WIDTH), (height - _GAP) / len(report.sheets)
+    timeline, lane = Timeline(sheets, _COLUMN - _NAMES_WIDTH), (height - _GAP) / len(sheets)
     shapes: list[Lines | Text] = [Text(_NAMES_WIDTH + x, 12, text) for x, text in timeline.ticks]
-    for index, sheet in enumerate(report.sheets):
+    for index, sheet in enumerate(sheets):
         top, name = _GAP + index * lane, f"{sheet.letter} {sheet.vehicle[:_LONGEST_NAME]}"
         middle, size = top + lane / 2, min(11, max(0.8 * lane, 1))
         shapes.append(Text(0, middle, name, size=size, colour=sheet.colour, is_bold=True))
@@ -88,7 +92,7 @@ def _timeline(report: Report, beside: Drawing | None) -> Drawing:
         for bars in timeline.lane(sheet, lane).layers[0].shapes:
             assert isinstance(bars, Lines)
             shapes.append(bars._replace(strokes=[np.add(each, (_NAMES_WIDTH, top)) for each in bars.strokes]))
-    return Drawing("", width, height, [Layer(shapes)])
+    return Drawing("", _COLUMN, height, [Layer(shapes)])
 
 
 class _Painter:

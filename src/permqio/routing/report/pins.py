@@ -18,7 +18,7 @@ _MARGIN = 18  # Above and below, for the map's own lettering.
 # Where a badge may stand, from its place: on it, or else on ever wider rings.
 _OFFSETS = [(0.0, 0.0)] + [
     (radius * math.sin(turn), -radius * math.cos(turn))
-    for radius in range(15, 100, 8)
+    for radius in range(15, 130, 8)
     for turn in np.linspace(0, math.tau, radius // 2, endpoint=False)
 ]
 
@@ -53,12 +53,12 @@ def markers(sheets: dict[int, Sheet], unserved: Sequence[Omission]) -> Iterator[
             yield Marker(each.position, f"× {name}", RED, f"{each.label}: Not served. {each.reason}", "unserved")
 
 
-def placed(wanted: Sequence[Marker], points: Floats, shown: list[int], size: int, *, reach: float) -> dict[int, Pin]:
+def placed(wanted: Sequence[Marker], points: Floats, shown: list[int], size: int, *, may_move: bool) -> dict[int, Pin]:
     """A pin for each shown marker that finds room, as near its point as it can be without covering another."""
     taken = np.zeros((size, size), bool)
     pins: dict[int, Pin] = {}
     # First all that fit on their own points, so that none is pushed off by one that had to move anyway.
-    for offsets in (_OFFSETS[:1], [offset for offset in _OFFSETS if math.hypot(*offset) <= reach]):
+    for offsets in (_OFFSETS[:1], _OFFSETS if may_move else []):
         for index in (index for index in shown if index not in pins):
             marker, (x, y) = wanted[index], points[index].tolist()
             width = max(PIN_HEIGHT, _LETTER_WIDTH * len(marker.text) + 5)

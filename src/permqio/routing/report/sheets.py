@@ -88,7 +88,7 @@ def _entries(route: Route) -> Iterator[Entry]:
         windows = stop.windows if is_stop or activity.is_depot else ()
         place = f"{stop.latitude:.6f},{stop.longitude:.6f}" if stop.position else ""
         yield Entry(
-            kind=activity.kind.value,
+            kind=str(activity.kind),
             number=activity.number if is_stop else None,
             mark=str(activity.number if is_stop else activity.kind),
             is_depot=activity.is_depot,

@@ -34,8 +34,8 @@ def _path(lines: Lines, decimals: int) -> str:
     for stroke in lines.strokes:
         points = np.round(stroke, decimals)
         points[1:] -= points[:-1].copy()
-        course += "M{:g} {:g}".format(*points[0]) + ("l" if len(points) > 1 else "")
-        course += " ".join(f"{step:z.{decimals}f}" for step in points[1:].ravel().tolist())
+        x, y, *steps = (f"{value:z.{decimals}f}" for value in points.ravel().tolist())
+        course += f"M{x} {y}l{' '.join(steps) or '0 0'}"
     paint = f'stroke="{lines.colour}" stroke-width="{lines.width:.2g}"' if lines.width else f'fill="{lines.colour}"'
     if lines.opacity < 1:
         paint += f' opacity="{lines.opacity}"'

@@ -1,6 +1,7 @@
 """The plan's JSON, key by key. Times are in seconds from midnight, and a figure is null if a leg has no road.
 
-`pydantic.TypeAdapter(PlanDocument).json_schema()` gives the schema, with these descriptions in it.
+`pydantic.TypeAdapter(PlanDocument).json_schema()` gives the schema, with these descriptions in it. It would lose
+those of a base class, so each record lists all of its keys.
 """
 
 from typing import Any, Literal, NotRequired
@@ -51,7 +52,13 @@ class UnservedRecord(TypedDict):
     """The kind of reason."""
 
 
-class _Times(TypedDict):
+class ActivityRecord(TypedDict):
+    """One thing that a driver does."""
+
+    kind: ActivityKind
+    """What happens. Later releases may add kinds."""
+    id: str | None
+    """The id of its place, if it has one."""
     arrival_s: float
     """When the vehicle arrives."""
     start_s: float
@@ -60,16 +67,7 @@ class _Times(TypedDict):
     """When it leaves."""
 
 
-class ActivityRecord(_Times):
-    """One thing that a driver does."""
-
-    kind: ActivityKind
-    """What happens. Later releases may add kinds."""
-    id: str | None
-    """The id of its place, if it has one."""
-
-
-class CallRecord(_Times):
+class CallRecord(TypedDict):
     """The visit to a stop."""
 
     id: str
@@ -82,11 +80,33 @@ class CallRecord(_Times):
     """The volume on board on leaving."""
     load_pieces: float
     """The pieces on board on leaving."""
+    arrival_s: float
+    """When the vehicle arrives."""
+    start_s: float
+    """When work starts, after any wait."""
+    departure_s: float
+    """When it leaves."""
 
 
-class ReloadRecord(CallRecord):
+class ReloadRecord(TypedDict):
     """A return to the start for more."""
 
+    id: str
+    """The stop's id."""
+    wait_s: float
+    """From arriving until work starts."""
+    load_kg: float
+    """The weight on board on leaving."""
+    load_m3: float
+    """The volume on board on leaving."""
+    load_pieces: float
+    """The pieces on board on leaving."""
+    arrival_s: float
+    """When the vehicle arrives."""
+    start_s: float
+    """When work starts, after any wait."""
+    departure_s: float
+    """When it leaves."""
     after_stops: int
     """How many stops come before it."""
 
@@ -121,9 +141,13 @@ class VehicleRecord(TypedDict):
     """The pieces that it can hold."""
 
 
-class RouteSums(TypedDict):
-    """What a route takes."""
+class RouteBaselineRecord(TypedDict):
+    """Another order for one vehicle's stops."""
 
+    saving_percent: float | None
+    """The energy that the route saves over it."""
+    order: list[str]
+    """The ids of its stops."""
     energy_kwh: float | None
     """What leaves the battery or the tank."""
     distance_km: float | None
@@ -132,25 +156,13 @@ class RouteSums(TypedDict):
     """The fuel, for a diesel vehicle."""
     co2_kg: NotRequired[float | None]
     """What that fuel emits, as CO₂ equivalent."""
-
-
-class _Broken(TypedDict):
     broken_rules: list[str]
     """The message of each of `violations`."""
     violations: list[ViolationRecord]
     """The rules that it breaks."""
 
 
-class RouteBaselineRecord(RouteSums, _Broken):
-    """Another order for one vehicle's stops."""
-
-    saving_percent: float | None
-    """The energy that the route saves over it."""
-    order: list[str]
-    """The ids of its stops."""
-
-
-class RouteRecord(RouteSums):
+class RouteRecord(TypedDict):
     """One vehicle's day."""
 
     name: str
@@ -193,9 +205,19 @@ class RouteRecord(RouteSums):
     """How many costs it worked out."""
     seconds: float
     """How long it took."""
+    energy_kwh: float | None
+    """What leaves the battery or the tank."""
+    distance_km: float | None
+    """The length of all legs."""
+    litres: NotRequired[float | None]
+    """The fuel, for a diesel vehicle."""
+    co2_kg: NotRequired[float | None]
+    """What that fuel emits, as CO₂ equivalent."""
 
 
-class _Sums(TypedDict):
+class TotalsRecord(TypedDict):
+    """The sums over all routes."""
+
     vehicles: int
     """How many are used."""
     stops: int
@@ -212,11 +234,6 @@ class _Sums(TypedDict):
     """The fuel of the diesel vehicles."""
     co2_kg: float | None
     """What that fuel emits, as CO₂ equivalent."""
-
-
-class TotalsRecord(_Sums):
-    """The sums over all routes."""
-
     unserved: int
     """How many stops are on no route."""
 
@@ -230,9 +247,29 @@ class OrderRecord(TypedDict):
     """The ids of its stops."""
 
 
-class BaselineRecord(_Sums, _Broken):
+class BaselineRecord(TypedDict):
     """Another plan for the day."""
 
+    vehicles: int
+    """How many are used."""
+    stops: int
+    """How many are served."""
+    distance_km: float | None
+    """The length of all routes."""
+    energy_kwh: float | None
+    """What leaves the batteries and the tanks."""
+    hours: float | None
+    """The time out, summed."""
+    cost: float | None
+    """By the vehicles' three costs."""
+    litres: float | None
+    """The fuel of the diesel vehicles."""
+    co2_kg: float | None
+    """What that fuel emits, as CO₂ equivalent."""
+    broken_rules: list[str]
+    """The message of each of `violations`."""
+    violations: list[ViolationRecord]
+    """The rules that it breaks."""
     saving_percent: float | None
     """What the plan saves over it, in what is minimised. Null if it serves another number of stops."""
     feasible: bool
