@@ -17,9 +17,9 @@ _OVERVIEW_SIZE, _SHEET_SIZE = 600, 380
 _METRES_PER_DEGREE = 111_195
 _FILL = 0.84  # Of a map's width. The rest is its margins.
 _LEAST_SPAN_M = 100
-_MOST_NUMBERED = 300  # With more stops than this, lines are finer and only some stops get a number.
+_MOST_NUMBERED, _SAMPLE = 300, 100  # With more stops than the first, lines are finer and only a sample get a number.
 _MOST_MAPS = 3
-_CROWD = 5  # So many pins that must give way to others are worth an enlargement.
+_CROWD, _CROWD_SHARE = 4, 0.08  # Of the pins. If so many must give way to others, they are worth an enlargement.
 _LEAST_ZOOM, _MOST_ZOOM = 2, 10
 _ARROW_SPACING, _MOST_ARROWS = 85, 60
 _ARROW = np.array([5.5, -4 + 4j, -2, -4 - 4j])  # Pointing along the real axis.
@@ -100,19 +100,19 @@ class Atlas:
         lines = {route: self._metres(sheet.line) for route, sheet in sheets.items()}
         is_sparse, is_shared = len(wanted) <= _MOST_NUMBERED, len(sheets) > 1
         is_stop = np.array([bool(marker.target) for marker in wanted])
+        step = 1 if is_sparse else round_step(len(wanted) / _SAMPLE)
+        has_pin = ~is_stop | (np.arange(len(wanted)) % step == 0)
         frames = [_Frame.around(np.concatenate([points, *lines.values()]))]
         for number, frame in enumerate(frames):  # Enlargements join the list as they are found.
-            shown, notes = frame.holds(points), self._furniture(frame, number, size)
-            while is_sparse and len(frames) < _MOST_MAPS and (inner := _crowd(frame, wanted, points, shown, size)):
-                notes += _outline(frame.pixels(inner.corners(), size), len(frames))
+            shown, notes = has_pin & frame.holds(points), self._furniture(frame, number, size)
+            while len(frames) < _MOST_MAPS and (inner := _crowd(frame, wanted, points, shown, size)):
+                notes += _outline(frame.pixels(inner.corners(), size), len(frames), size)
                 shown &= ~(inner.holds(points) & is_stop)
                 frames.append(inner)
-            if not is_sparse:  # Every tenth, to count on from, and none among several routes.
-                shown &= ~is_stop | (np.arange(len(wanted)) % 10 == 0) & (not is_shared)
             pixels = frame.pixels(points, size)
-            pins = placed(wanted, pixels, np.flatnonzero(shown).tolist(), size, may_move=is_sparse)
+            pins = placed(wanted, pixels, np.flatnonzero(shown).tolist(), size)
             if not is_sparse or len(pins) < shown.sum():
-                notes.append(Text(size - 8, 14, "Crowded stops go without a number", "end"))
+                notes.append(Text(size - 8, 14, "Only some stops have room for a number", "end"))
             layers = [
                 Layer(_course(sheet, frame.pixels(lines[route], size), size, is_sparse, is_shared), route)
                 for route, sheet in sheets.items()
@@ -140,19 +140,21 @@ def _crowd(frame: _Frame, wanted: Sequence[Marker], points: Floats, shown: Array
     indices = np.flatnonzero(shown).tolist()
     pins = placed(wanted, frame.pixels(points, size), indices, size, may_move=False)
     crowded = points[[index for index in indices if index not in pins]]
-    if len(crowded) < _CROWD:
+    enough = max(_CROWD, _CROWD_SHARE * min(len(wanted), _SAMPLE))
+    if len(crowded) < enough:
         return None
     gaps = np.abs(crowded[:, None] - crowded).max(axis=2) / frame.span
     neighbours = (gaps < 1 / _MOST_ZOOM / 2).sum(axis=1)
     core = crowded[(neighbours >= neighbours.max() / 2) & (gaps[neighbours.argmax()] < _FILL / _LEAST_ZOOM / 2)]
     inner = _Frame.around(core, least=frame.span / _MOST_ZOOM)
-    return inner if len(core) >= _CROWD and inner.span * _LEAST_ZOOM <= frame.span else None
+    return inner if len(core) >= enough and inner.span * _LEAST_ZOOM <= frame.span else None
 
 
-def _outline(corners: Floats, number: int) -> list[Lines | Text]:
+def _outline(corners: Floats, number: int, size: int) -> list[Lines | Text]:
     (left, top), (right, bottom) = corners
     box = np.array([(left, top), (right, top), (right, bottom), (left, bottom), (left, top)])
-    return [Lines([box], INK, 1), Text(left, top - 4, f"Enlargement {number}", colour=INK, is_bold=True)]
+    caption = Text(left, top - 4, f"Enlargement {number}", colour=INK, is_bold=True)
+    return [Lines([box], INK, 1), caption if left < size / 2 else caption._replace(x=right, anchor="end")]
 
 
 def _course(sheet: Sheet, line: Floats, size: int, is_sparse: bool, is_shared: bool) -> list[Lines]:

@@ -53,7 +53,9 @@ def markers(sheets: dict[int, Sheet], unserved: Sequence[Omission]) -> Iterator[
             yield Marker(each.position, f"× {name}", RED, f"{each.label}: Not served. {each.reason}", "unserved")
 
 
-def placed(wanted: Sequence[Marker], points: Floats, shown: list[int], size: int, *, may_move: bool) -> dict[int, Pin]:
+def placed(
+    wanted: Sequence[Marker], points: Floats, shown: list[int], size: int, may_move: bool = True
+) -> dict[int, Pin]:
     """A pin for each shown marker that finds room, as near its point as it can be without covering another."""
     taken = np.zeros((size, size), bool)
     pins: dict[int, Pin] = {}

@@ -43,7 +43,7 @@ def sheet_of(solution: Solution, index: int) -> Sheet:
     if math.isinf(route.distance_km):
         driven = "not counting a leg that has no road"
     baselines = {name: Baseline((each,)) for name, each in route.baselines.items() if len(solution.routes) > 1}
-    line = tuple(each.stop.position for each in route.activities if route.is_mapped and each.stop.position)
+    line = tuple(filter(None, (each.stop.position for each in route.activities))) if route.is_mapped else ()
     return Sheet(
         vehicle=one_line(route.name),
         model=one_line(vehicle.model.name) + (", estimated" if vehicle.is_model_guessed else ""),
