@@ -14,7 +14,7 @@ _COLOURS = (
     *("#7d7400", "#2b2f7e", "#7a4522", "#448a12", "#56626e", "#701a45"),
 )
 # In widths of the line. Five of these by twelve colours give sixty routes before one repeats.
-_DASHES = ((), (6.0, 2.5), (0.1, 2.2), (6.0, 2.4, 0.1, 2.4), (2.2, 2.4))
+_DASHES = ((), (6.0, 2.5), (2.2, 2.4), (6.0, 2.4, 0.1, 2.4), (0.3, 2.0))
 
 
 def route_colour(index: int) -> str:

@@ -106,6 +106,7 @@ def test_without_script_one_vehicle_can_be_picked_out_and_a_pin_leads_to_its_sto
     assert page.locator(".vehicles").get_by_text(f"{stop.name} ({stop.id})").is_visible()
     page.locator('.overview .pin[href="#stop-11-2"]').first.click()
     assert stop.name in page.locator("tr:target").text_content()
+    assert 0 <= page.locator("tr:target").bounding_box()["y"] < page.viewport_size["height"]
 
 
 def test_ticks_outlast_a_reload_and_do_not_pass_to_another_plan(show, town, tmp_path):

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 from permqio.routing import Stop, plan_routes
-from permqio.routing.report.maps import Atlas
+from permqio.routing.report.maps import MapPlane
 from permqio.routing.report.shapes import PIN_HEIGHT, Lines, Pin
 
 
@@ -27,15 +27,15 @@ def pixels(png):
 def test_every_stop_has_a_pin_with_its_number_and_name_and_none_covers_another(demo, town, size):
     plan = town(*size) if size else demo
     report = plan.report()
-    atlas = Atlas(report)
-    titles = {pin.text: pin.title for pin in shapes(atlas.overview(), Pin)}
+    plane = MapPlane(report)
+    titles = {pin.text: pin.title for pin in shapes(plane.overview(), Pin)}
     for number, (sheet, route) in enumerate(zip(report.sheets, plan.routes, strict=True), 1):
-        own = {pin.text for pin in shapes(atlas.of_sheet(number), Pin)}
+        own = {pin.text for pin in shapes(plane.of_sheet(number), Pin)}
         for place, stop in enumerate(route.stops, 1):
             assert stop.name in titles[f"{sheet.letter}{place}"]
             assert str(place) in own
     assert f"× {report.unserved[0].label}" in titles
-    for drawing in atlas.overview():
+    for drawing in plane.overview():
         for a, b in itertools.combinations(shapes([drawing], Pin), 2):
             assert abs(a.x - b.x) > (a.width + b.width) / 2 - 1 or abs(a.y - b.y) > PIN_HEIGHT - 1
 
@@ -49,7 +49,7 @@ def test_forty_vans_differ_in_their_lines_and_without_colour_in_their_letters(to
 @pytest.mark.parametrize(("start", "end"), [(6, 6.1), (179.95, -179.95)])
 def test_arrows_point_the_way_that_is_driven_even_over_the_180th_meridian(start, end):
     plan = plan_routes([Stop("depot", 50, start), Stop("east", 50, end, 5)], end="open")
-    (drawing,) = Atlas(plan.report()).of_sheet(1)
+    (drawing,) = MapPlane(plan.report()).of_sheet(1)
     (arrows,) = (lines.strokes for lines in shapes([drawing], Lines) if not lines.width)
     depot, stop = shapes([drawing], Pin)
     assert len(arrows) > 1
@@ -58,7 +58,7 @@ def test_arrows_point_the_way_that_is_driven_even_over_the_180th_meridian(start,
 
 def test_parcels_for_one_place_share_a_pin():
     stops = [Stop("depot", 50, 6), *(Stop(name, 50.01, 6, 1) for name in "abc")]
-    assert [pin.text for pin in shapes(Atlas(plan_routes(stops).report()).overview(), Pin)] == ["Depot", "1–3"]
+    assert [pin.text for pin in shapes(MapPlane(plan_routes(stops).report()).overview(), Pin)] == ["Depot", "1–3"]
 
 
 def test_roads_are_drawn_over_a_background_that_is_stored_once_and_credited_on_each_map(on_roads):
@@ -68,7 +68,7 @@ def test_roads_are_drawn_over_a_background_that_is_stored_once_and_credited_on_e
     assert all('href="#background"' in each and "OpenStreetMap" in each for each in maps)
     assert re.findall(r'<g id="background">.*?</g>', page)[0].count("M") == 2 + len(on_roads.basemap.streets)
     assert page.count('id="background"') == 1
-    line = shapes(Atlas(on_roads.report()).of_sheet(1), Lines)[0].strokes[0]
+    line = shapes(MapPlane(on_roads.report()).of_sheet(1), Lines)[0].strokes[0]
     assert (np.abs(np.diff(line, axis=0)).min(axis=1) < 1).all()  # Each step runs along a street.
     own = on_roads.to_bytes("html", vehicle="Van 1").decode()
     assert 0 < re.findall(r'<g id="background">.*?</g>', own)[0].count("M") < len(on_roads.basemap.streets) / 2
@@ -90,7 +90,7 @@ def test_pictures_from_four_threads_are_the_same_and_leave_the_hosts_settings_al
         assert dict.items(matplotlib.rcParams) == dict.items(settings)
 
 
-def test_a_page_grows_in_step_with_its_stops_and_still_has_numbers_to_count_on_from(town):
+def test_a_very_long_route_has_a_page_of_modest_size_with_numbers_to_count_on_from(town):
     plan = town(1500, 1)
     assert len(plan.to_bytes("html")) < 1500 * 2000
-    assert len(shapes(Atlas(plan.report()).of_sheet(1), Pin)) > 20
+    assert len(shapes(MapPlane(plan.report()).of_sheet(1), Pin)) > 20

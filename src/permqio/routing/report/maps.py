@@ -19,7 +19,7 @@ _FILL = 0.84  # Of a map's width. The rest is its margins.
 _LEAST_SPAN_M = 100
 _MOST_NUMBERED, _SAMPLE = 300, 100  # With more stops than the first, lines are finer and only a sample get a number.
 _MOST_MAPS = 3
-_CROWD, _CROWD_SHARE = 4, 0.08  # Of the pins. If so many must give way to others, they are worth an enlargement.
+_CROWDS = {_OVERVIEW_SIZE: 9, _SHEET_SIZE: 4}  # So many pins that must give way to others are worth an enlargement.
 _LEAST_ZOOM, _MOST_ZOOM = 2, 10
 _ARROW_SPACING, _MOST_ARROWS = 85, 60
 _ARROW = np.array([5.5, -4 + 4j, -2, -4 - 4j])  # Pointing along the real axis.
@@ -59,7 +59,7 @@ class _Frame(NamedTuple):
         return ((points - self.centre) / self.span + 0.5) * size
 
 
-class Atlas:
+class MapPlane:
     """All maps of one report lie on one plane, so that they can share a background."""
 
     def __init__(self, report: Report) -> None:
@@ -110,7 +110,8 @@ class Atlas:
                 shown &= ~(inner.holds(points) & is_stop)
                 frames.append(inner)
             pixels = frame.pixels(points, size)
-            pins = placed(wanted, pixels, np.flatnonzero(shown).tolist(), size)
+            captions = [note for note in notes if isinstance(note, Text)]
+            pins = placed(wanted, pixels, np.flatnonzero(shown).tolist(), size, captions)
             if not is_sparse or len(pins) < shown.sum():
                 notes.append(Text(size - 8, 14, "Only some stops have room for a number", "end"))
             layers = [
@@ -140,14 +141,13 @@ def _crowd(frame: _Frame, wanted: Sequence[Marker], points: Floats, shown: Array
     indices = np.flatnonzero(shown).tolist()
     pins = placed(wanted, frame.pixels(points, size), indices, size, may_move=False)
     crowded = points[[index for index in indices if index not in pins]]
-    enough = max(_CROWD, _CROWD_SHARE * min(len(wanted), _SAMPLE))
-    if len(crowded) < enough:
+    if len(crowded) < _CROWDS[size]:
         return None
     gaps = np.abs(crowded[:, None] - crowded).max(axis=2) / frame.span
     neighbours = (gaps < 1 / _MOST_ZOOM / 2).sum(axis=1)
     core = crowded[(neighbours >= neighbours.max() / 2) & (gaps[neighbours.argmax()] < _FILL / _LEAST_ZOOM / 2)]
     inner = _Frame.around(core, least=frame.span / _MOST_ZOOM)
-    return inner if len(core) >= enough and inner.span * _LEAST_ZOOM <= frame.span else None
+    return inner if len(core) >= _CROWDS[size] and inner.span * _LEAST_ZOOM <= frame.span else None
 
 
 def _outline(corners: Floats, number: int, size: int) -> list[Lines | Text]:
@@ -160,7 +160,7 @@ def _outline(corners: Floats, number: int, size: int) -> list[Lines | Text]:
 def _course(sheet: Sheet, line: Floats, size: int, is_sparse: bool, is_shared: bool) -> list[Lines]:
     """The route's line, with arrows at even distances along it."""
     line = line[np.r_[True, np.diff(line.round(), axis=0).any(axis=1)]]  # A road has many points to a pixel.
-    shapes = [Lines([line], sheet.colour, 1.8 if is_sparse else 0.8, 0.85, sheet.dashes if is_shared else ())]
+    shapes = [Lines([line], sheet.colour, 2 if is_sparse else 0.8, 0.85, sheet.dashes if is_shared else ())]
     if is_sparse or not is_shared:
         path = line @ (1, 1j)
         lengths = np.r_[0, np.abs(np.diff(path)).cumsum()]

@@ -9,7 +9,7 @@ import jinja2
 from permqio import palette
 from permqio.routing.report.charts import Timeline, charts
 from permqio.routing.report.contents import Report, Sheet
-from permqio.routing.report.maps import Atlas
+from permqio.routing.report.maps import MapPlane
 from permqio.routing.report.pins import markers
 from permqio.routing.report.shapes import PIN_LETTERING, Drawing
 from permqio.routing.report.svg import as_svg, elements
@@ -27,9 +27,9 @@ _TEMPLATES = jinja2.Environment(
 
 
 def as_html(report: Report, tiles: Tiles | None = None) -> str:
-    atlas, sheets = Atlas(report), report.sheets
+    plane, sheets = MapPlane(report), report.sheets
     # For one vehicle, the map on its sheet says it all.
-    overview = atlas.overview() if len(sheets) != 1 or report.unserved or tiles else []
+    overview = plane.overview() if len(sheets) != 1 or report.unserved or tiles else []
     style, script = _static("page.css"), _static("page.js")
     if tiles := tiles if overview else None:
         leaflet = files("xstatic.pkg.leaflet") / "data"
@@ -47,11 +47,11 @@ def as_html(report: Report, tiles: Tiles | None = None) -> str:
         script=script,
         policy=policy + (f"; img-src data: {tiles.origin}" if tiles else ""),
         streets=tiles and _street_map(report, tiles),
-        background=elements(atlas.background(), decimals=0),
+        background=elements(plane.background(), decimals=0),
         overview=overview,
         hours=[(round(100 * x / _TIMELINE_WIDTH, 2), text) for x, text in timeline.ticks] if timeline else [],
         lane=lambda sheet: timeline and _lane(timeline, sheet),
-        maps=atlas.of_sheet,
+        maps=plane.of_sheet,
         charts=charts,
         svg=as_svg,
         # Ticks belong to just this list of stops, on this day.

@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D, Bbox
 from permqio.palette import GREY, INK, LAND, RED, WHITE
 from permqio.routing.report.charts import Timeline, charts
 from permqio.routing.report.contents import Report, Sheet
-from permqio.routing.report.maps import Atlas
+from permqio.routing.report.maps import MapPlane
 from permqio.routing.report.shapes import PIN_HEIGHT, PIN_LETTERING, Drawing, Layer, Lines, Pin, Text
 
 _WIDTH, _GAP, _ZOOM = 1260, 20, 1.5
@@ -30,23 +30,23 @@ _Column = Sequence[Drawing]
 
 
 def as_png(report: Report) -> bytes:
-    atlas, places, top = Atlas(report), [], float(_GAP)
-    for row in _rows(report, atlas):
+    plane, places, top = MapPlane(report), [], float(_GAP)
+    for row in _rows(report, plane):
         left, foot = float(_GAP), top
         for column in filter(None, row):
             tops = np.cumsum([top, *(drawing.height + _GAP / 2 for drawing in column)])
             places += [(drawing, left, y) for drawing, y in zip(column, tops, strict=False)]
             left, foot = left + column[0].width + _GAP, max(foot, tops[-1] + _GAP / 2)
         top = foot
-    painter = _Painter(top, atlas.background())
+    painter = _Painter(top, plane.background())
     for place in places:
         painter.paint(*place)
     return painter.png()
 
 
-def _rows(report: Report, atlas: Atlas) -> Iterator[list[_Column]]:
+def _rows(report: Report, plane: MapPlane) -> Iterator[list[_Column]]:
     yield [[_heading(report)]]
-    maps, sheets = atlas.overview(), report.sheets
+    maps, sheets = plane.overview(), report.sheets
     if len(sheets) == 1:
         third = (_COLUMN - _GAP) / 3
         yield [maps[:1], [*charts(sheets[0], _COLUMN, third), _timeline(sheets, third)]]
@@ -122,7 +122,7 @@ class _Painter:
             elif isinstance(shape, Lines):
                 self._lines(shape, to_page)
             else:
-                self._text(shape, to_page)
+                self._text(shape, to_page, ground=LAND if drawing.ground else None)
 
     def png(self) -> bytes:
         output = io.BytesIO()
@@ -140,13 +140,16 @@ class _Painter:
         for stroke in lines.strokes:
             self._renderer.draw_path(pen, Path(stroke), to_page, None if lines.width else colour)
 
-    def _text(self, text: Text, to_page: Affine2D) -> None:
+    def _text(self, text: Text, to_page: Affine2D, ground: str | None = None) -> None:
         file = _FONTS / ("DejaVuSans-Bold.ttf" if text.is_bold else "DejaVuSans.ttf")
         glyphs, font = get_font(file), FontProperties(fname=file, size=text.size)
         words = "".join(letter if glyphs.get_char_index(ord(letter)) else "□" for letter in text.text.strip())
         if words:
-            pen, (x, y) = self._renderer.new_gc(), to_page.transform((text.x, text.y))
+            width = self._renderer.get_text_width_height_descent(words, font, ismath=False)[0] / _ZOOM
+            left, middle = text.x - width * {"start": 0, "middle": 0.5, "end": 1}[text.anchor], text.y - text.size / 3
+            if ground:  # So that it can be read over streets.
+                stroke = np.array([(left + 3, middle), (left + width - 3, middle)])
+                self._lines(Lines([stroke], ground, text.size + 2), to_page)
+            pen, (x, y) = self._renderer.new_gc(), to_page.transform((left, text.y))
             pen.set_foreground(text.colour)
-            width, _, _ = self._renderer.get_text_width_height_descent(words, font, ismath=False)
-            x -= width * {"start": 0, "middle": 0.5, "end": 1}[text.anchor]
             self._renderer.draw_text(pen, x, self._height - y, words, font, 0)

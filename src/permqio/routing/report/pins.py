@@ -10,7 +10,7 @@ import numpy as np
 from permqio.arrays import Floats
 from permqio.palette import INK, RED
 from permqio.routing.report.contents import Omission, Position, Sheet
-from permqio.routing.report.shapes import PIN_HEIGHT, Pin
+from permqio.routing.report.shapes import PIN_HEIGHT, Pin, Text
 
 _LONGEST_NAME = 24
 _LETTER_WIDTH = 6.6
@@ -54,10 +54,20 @@ def markers(sheets: dict[int, Sheet], unserved: Sequence[Omission]) -> Iterator[
 
 
 def placed(
-    wanted: Sequence[Marker], points: Floats, shown: list[int], size: int, may_move: bool = True
+    wanted: Sequence[Marker],
+    points: Floats,
+    shown: list[int],
+    size: int,
+    captions: Sequence[Text] = (),
+    *,
+    may_move: bool = True,
 ) -> dict[int, Pin]:
     """A pin for each shown marker that finds room, as near its point as it can be without covering another."""
     taken = np.zeros((size, size), bool)
+    for caption in captions:
+        length = round(_LETTER_WIDTH * len(caption.text))
+        left, foot = round(caption.x) - (length if caption.anchor == "end" else 0), round(caption.y)
+        taken[max(foot - round(caption.size), 0) : foot + 2, max(left, 0) : left + length] = True
     pins: dict[int, Pin] = {}
     # First all that fit on their own points, so that none is pushed off by one that had to move anyway.
     for offsets in (_OFFSETS[:1], _OFFSETS if may_move else []):
