@@ -11,6 +11,7 @@ import httpx
 import numpy as np
 import pytest
 
+from benchmarks.roads_osrm import Osrm, agreement, doors
 from permqio.errors import InputError
 from permqio.routing import Monitor, Stop, plan_routes, read_vehicle
 from permqio.routing.travel import osrm
@@ -104,3 +105,13 @@ def test_the_last_of_101_places_has_its_snap_checked(url):
         pytest.raises(InputError, match=r"'far north' is 1\d\.\d km"),
     ):
         server.tables(stops, [read_vehicle("e-van")], Monitor())[0]
+
+
+@pytest.mark.parametrize("name", ["heidelberg", "liechtenstein", "andorra", "porto-alegre"])
+def test_distances_on_a_map_file_are_those_of_osrm(name, tmp_path):
+    path = Path(__file__).parents[4] / "shared" / "maps" / f"{name}.osm.pbf"
+    if not path.is_file():
+        pytest.skip("the extracts are not beside the checkout")
+    within, compared = agreement(path, Osrm(Path(os.environ["OSRM_VENV"]), path, tmp_path), doors(path, 300, seed=1))
+    assert within >= 0.95
+    assert compared >= 0.8

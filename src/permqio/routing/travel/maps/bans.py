@@ -35,11 +35,6 @@ class Bans:
             elif min(path) >= 0:
                 self._forbidden.add(path)
 
-    @property
-    def must_turn_round(self) -> list[int]:
-        """The courses at whose end a sign prescribes a U-turn."""
-        return [path[-1] for path, onward in self._only.items() if path[-1] ^ 1 in onward]
-
     def enforce(self, count: int, tails: Ints, heads: Ints) -> tuple[Ints, Ints, Ints, Ints]:
         """From the turns among `count` courses, sorted by tail, a graph whose paths break no ban.
 

@@ -115,9 +115,12 @@ def _geotiff(path: Path) -> _Tile:
 
     with opened() as image:
         tags, shape, bands = dict(image.tag_v2), (image.height, image.width), image.getbands()
+        is_misread = image.tag_v2.prefix == b"MM" and image.info["compression"] != "raw"  # Pillow swaps it twice.
+    if is_misread:
+        raise _error(path, f"is compressed and big-endian, which cannot be read. {_TO_CONVERT}")
     directory = tags.get(_GEO_KEYS, ())
     keys = dict(zip(directory[4::4], directory[7::4], strict=False))
-    if bands not in (("F",), ("I",)):
+    if bands not in (("F",), ("I",), ("L",)):
         raise _error(path, "is a picture, and not one band of heights.")
     if keys.get(_MODEL_TYPE) != _GEOGRAPHIC or _PIXEL_SCALE not in tags or _TIE_POINT not in tags:
         raise _error(path, f"is not on a grid of latitude and longitude. {_TO_CONVERT}")

@@ -31,38 +31,49 @@ class Turns(NamedTuple):
 
 
 def find_turns(edges: Edges, passages: Passages, traveller: Traveller, bans: Bans) -> Turns:
-    access = passages.access[edges.kinds].ravel()
-    begins_at = edges.junctions.ravel()
-    courses = np.flatnonzero(access < Access.CLOSED)
-    tails, heads = (courses[side] for side in join(begins_at[courses ^ 1], begins_at[courses], len(edges.is_cut)))
-    junctions, is_u_turn = begins_at[heads], heads == tails ^ 1
-    barriers = np.where(is_u_turn, Access.OPEN, edges.junction_access[junctions])
+    access, begins_at = passages.access[edges.kinds].ravel(), edges.junctions.ravel()
+    is_open = access < Access.CLOSED
+    open_courses = np.flatnonzero(is_open)
+    pairs = join(begins_at[open_courses ^ 1], begins_at[open_courses], len(edges.is_cut))
+    froms, tos = (open_courses[side] for side in pairs)
+    is_u_turn = tos == froms ^ 1
+    barriers = np.where(is_u_turn, Access.OPEN, edges.junction_access[begins_at[tos]]).astype(np.int8)
 
-    # A vehicle turns round only where it could not go on without trespassing, or where a sign tells it to.
-    goes_on = ~is_u_turn & (np.maximum(barriers, access[heads]) <= access[tails])
-    is_dead_end = np.bincount(tails[goes_on], minlength=len(access)) == 0
-    is_dead_end[bans.must_turn_round] = True
-    possible = np.where(is_u_turn, is_dead_end[tails], barriers < Access.CLOSED)
-    tails, heads, junctions, barriers = tails[possible], heads[possible], junctions[possible], barriers[possible]
+    def graph(may_turn_round: Array) -> tuple[Ints, Ints, Ints, Ints, Array]:
+        possible = np.flatnonzero(np.where(is_u_turn, may_turn_round[froms], barriers < Access.CLOSED))
+        courses, tails, heads, turns = bans.enforce(len(access), froms[possible], tos[possible])
+        return courses, tails, heads, possible[turns], _parts(len(courses), tails, heads)
 
-    bearings = _bearings(edges)
-    sharpness = np.abs((bearings[heads] - bearings[tails ^ 1]) % (2 * np.pi) - np.pi) / np.pi
-    seconds = traveller.rules["turn_s"] / (1 + np.exp(_TURN_STEEPNESS * (0.5 - sharpness)))
-    seconds[np.bincount(begins_at)[junctions] <= 2] = 0  # A bend.
-    seconds[heads == tails ^ 1] = traveller.rules["u_turn_s"]
-    penalties = float(_TRESPASS_SECONDS) * np.maximum(np.maximum(access[tails], barriers) - access[heads], 0)
+    # A vehicle turns round where the two-way road that it may use ends, and where it has no other way to come back.
+    goes_on = ~is_u_turn & (np.maximum(barriers, access[tos]) <= access[froms]) & is_open[tos ^ 1]
+    may_turn_round = np.bincount(froms[goes_on], minlength=len(access)) == 0
+    courses, tails, heads, turns, parts = graph(may_turn_round)
+    reverses = np.arange(len(access)) ^ 1
+    if (is_trapped := is_open & is_open[reverses] & ~may_turn_round & (parts[reverses] != parts[: len(access)])).any():
+        courses, tails, heads, turns, parts = graph(may_turn_round | is_trapped)
 
-    courses, tails, heads, turns = bans.enforce(len(access), tails, heads)
-    touches_cut = edges.is_cut[edges.junctions].max(axis=1)[courses // 2] & (access[courses] < Access.CLOSED)
-    is_main, may_join = _largest_part(tails, heads, touches_cut)
+    circuits = np.bincount(parts[tails[parts[tails] == parts[heads]]], minlength=1)
+    is_main = (parts == circuits.argmax()) & circuits.any()
+    at_cuts = np.flatnonzero(edges.is_cut[edges.junctions].max(axis=1)[courses // 2] & is_open[courses])
+    may_join = np.zeros(len(edges.kinds), bool)
+    may_join[courses[_joined_through(at_cuts, is_main, tails, heads)] // 2] = True
+    may_join[courses[is_main] // 2] = False
+
     numbers, kept = np.cumsum(is_main) - 1, is_main[tails] & is_main[heads]
-    joinable = np.zeros(len(edges.kinds), bool)
-    joinable[courses[may_join] // 2] = True
-    joinable[courses[is_main] // 2] = False
-    turns = turns[kept]
-    return Turns(
-        courses[is_main], numbers[tails[kept]], numbers[heads[kept]], seconds[turns], penalties[turns], joinable
-    )
+    froms, tos, barriers = (column[turns[kept]] for column in (froms, tos, barriers))
+    penalties = float(_TRESPASS_SECONDS) * np.maximum(np.maximum(access[froms], barriers) - access[tos], 0)
+    seconds = _seconds(edges, traveller, froms, tos)
+    return Turns(courses[is_main], numbers[tails[kept]], numbers[heads[kept]], seconds, penalties, may_join)
+
+
+def _seconds(edges: Edges, traveller: Traveller, froms: Ints, tos: Ints) -> Floats:
+    """What it takes to turn from each course to the next."""
+    bearings, begins_at = _bearings(edges), edges.junctions.ravel()
+    sharpness = np.abs((bearings[tos] - bearings[froms ^ 1]) % (2 * np.pi) - np.pi) / np.pi
+    seconds: Floats = traveller.rules["turn_s"] / (1 + np.exp(_TURN_STEEPNESS * (0.5 - sharpness)))
+    seconds[np.bincount(begins_at)[begins_at[tos]] <= 2] = 0  # A bend.
+    seconds[tos == froms ^ 1] = traveller.rules["u_turn_s"]
+    return seconds
 
 
 def _bearings(edges: Edges) -> Floats:
@@ -74,22 +85,21 @@ def _bearings(edges: Edges) -> Floats:
     return bearings
 
 
-def _largest_part(tails: Ints, heads: Ints, touches_cut: Array) -> tuple[Array, Array]:
-    """Whether each node is in it, and whether it would be if all places where the crop cuts were joined to it."""
+def _parts(count: int, tails: Ints, heads: Ints) -> Array:
+    """The strongly connected part of each node."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    def parts(tails: Ints, heads: Ints) -> Array:
-        graph = coo_array((np.ones(len(tails), bool), (tails, heads)), shape=(len(touches_cut),) * 2)
-        labels: Array = connected_components(graph.tocsr(), connection="strong")[1]
-        return labels
+    graph = coo_array((np.ones(len(tails), bool), (tails, heads)), shape=(count, count))
+    parts: Array = connected_components(graph.tocsr(), connection="strong")[1]
+    return parts
 
-    labels = parts(tails, heads)
-    circuits = np.bincount(labels[tails[labels[tails] == labels[heads]]], minlength=1)
-    is_main = (labels == circuits.argmax()) & circuits.any()
-    if not touches_cut.any():
-        return is_main, is_main
-    cuts = np.flatnonzero(touches_cut)
-    hub = np.full(len(cuts), is_main.argmax() if is_main.any() else cuts[0])
-    labels = parts(np.concatenate((tails, cuts, hub)), np.concatenate((heads, hub, cuts)))
-    return is_main, labels == labels[hub[0]]
+
+def _joined_through(at_cuts: Ints, is_main: Array, tails: Ints, heads: Ints) -> Array:
+    """Whether each node would be in the main part if roads beyond the crop joined all its cuts to that."""
+    if not len(at_cuts):
+        return is_main
+    hub = np.full(len(at_cuts), is_main.argmax() if is_main.any() else at_cuts[0])
+    parts = _parts(len(is_main), np.concatenate((tails, at_cuts, hub)), np.concatenate((heads, hub, at_cuts)))
+    joined: Array = parts == parts[hub[0]]
+    return joined
