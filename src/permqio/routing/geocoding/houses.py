@@ -10,6 +10,8 @@ from permqio.routing.geocoding.geometry import metres, middlemost
 from permqio.routing.geocoding.index import Index
 from permqio.routing.geocoding.numbers import HouseNumber, mapped_numbers
 
+MOST_CANDIDATES = 5
+
 _ONE_SITE_METRES = 100  # The doors and shops of one address are within this of its middle.
 _LONGEST_GAP_METRES = 60  # Between two houses, for a number between theirs to be placed.
 _WIDEST_GAP = 6  # In numbers.
@@ -62,8 +64,8 @@ class Houses:
 
     def _at(self, number: HouseNumber) -> list[House]:
         points = np.array(self._written.get(number) or self._implied.get(number, []), np.intp)
-        houses = []
-        while len(points):
+        houses: list[House] = []
+        while len(points) and len(houses) < MOST_CANDIDATES:
             positions = self._index.positions[points]
             middle = middlemost(positions) if len(points) > 1 else 0
             tag = self._index.texts[self._index.number[points[middle]]]

@@ -9,14 +9,12 @@ import numpy as np
 from permqio.arrays import Array
 from permqio.routing.geocoding.geocoder import Address, Candidate, Match, MatchKind
 from permqio.routing.geocoding.geometry import clusters, metres, middlemost, nearest
-from permqio.routing.geocoding.houses import House, Houses
+from permqio.routing.geocoding.houses import MOST_CANDIDATES, House, Houses
 from permqio.routing.geocoding.index import Index
 from permqio.routing.geocoding.parser import Parser, Reading
 from permqio.routing.geocoding.streets import Likeness, Streets
 from permqio.routing.geocoding.towns import Town, Towns
 from permqio.routing.geocoding.typos import Slip
-
-MOST_CANDIDATES = 5
 
 _SYNONYM_METRES = 250  # A street's other name holds for the houses this near to a piece that has both.
 _STREET_GAP_METRES = 1500  # Pieces of one name that are farther apart are two streets.
@@ -66,7 +64,7 @@ class Matcher:
         if doubt:
             return doubtful(MatchKind.AMBIGUOUS, candidates, doubt)
         if len(houses) > 1:
-            return doubtful(MatchKind.AMBIGUOUS, candidates, f"The map has {name} {number} in {len(houses)} places.")
+            return doubtful(MatchKind.AMBIGUOUS, candidates, f"The map has {name} {number} in more than one place.")
         if houses or len(stand_ins) > 1:
             advice = "" if street.is_narrowed else " Add the town or the postcode."
             return doubtful(MatchKind.AMBIGUOUS, candidates, f"The map has more than one {name}.{advice}")
@@ -85,7 +83,7 @@ class Matcher:
 
     def _find_street(self, names: frozenset[int], towns: tuple[Town, ...], postcode: str) -> _Street:
         index, points, doubt = self._index, self._points(names), ""
-        name, is_narrowed = self._name(points[0]), False
+        name, count, is_narrowed = self._name(points[0]), len(points), False
         for town in towns:
             inside = self._towns.holds(town, points, as_region=any(other.names for other in towns if other != town))
             if inside.any():
@@ -100,6 +98,8 @@ class Matcher:
                 points, is_narrowed = points[fits], True
             else:
                 doubt = doubt or f"The map has {name}, but not with the postcode {postcode}."
+        if doubt and len(points) == count:  # A country has a great many of some names, so share their houses.
+            return self._street(names, (), "")._replace(doubt=doubt)
         return _Street(points, Houses(index, points), is_narrowed, doubt)
 
     def _points(self, names: frozenset[int]) -> Array:

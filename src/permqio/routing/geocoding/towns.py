@@ -16,6 +16,7 @@ REACH_METRES |= {"quarter": 1500, "neighbourhood": 1000, "hamlet": 1000}
 
 _NEXT_DOOR_METRES = 60  # A town's name that is borrowed from no farther is as good as a point's own.
 _MUNICIPAL_LEVELS = (7, 8)
+_METRES_PER_DEGREE = 111_000
 
 
 class Town(NamedTuple):
@@ -83,12 +84,12 @@ class Towns:
         """Within its reach, and for a village or more, nearer to it than to any other of its size."""
         index = self._index
         centre, reach = index.place_positions[place], index.place_reaches[place]
-        distances = metres(positions, centre)
-        is_reached: Array = distances <= reach
+        is_reached: Array = _is_near(positions, centre, reach)
+        is_reached[is_reached] = metres(positions[is_reached], centre) <= reach
         if reach >= _VILLAGE_REACH and is_reached.any():
-            is_near = np.abs(index.place_positions[:, 0] - centre[0]) < 0.3  # Degrees: twice the longest reach.
-            rivals = index.place_positions[is_near & (index.place_reaches >= reach)]
-            is_reached &= distances <= nearest(positions, rivals)[0] + 1
+            rivals = _is_near(index.place_positions, centre, 2 * reach) & (index.place_reaches >= reach)
+            to_nearest, _ = nearest(positions[is_reached], index.place_positions[rivals])
+            is_reached[is_reached] = metres(positions[is_reached], centre) <= to_nearest + 1
         return is_reached
 
     def _enclosed(self, boundaries: Array, positions: Floats) -> Array:
@@ -104,3 +105,9 @@ class Towns:
         low, high = self._index.boxes[boundaries].transpose(1, 0, 2)
         found: Array = boundaries[((low <= positions.max(axis=0)) & (positions.min(axis=0) <= high)).all(axis=1)]
         return found
+
+
+def _is_near(positions: Floats, centre: Floats, reach: float) -> Array:
+    """By latitude alone, which quickly rules out most of a country."""
+    near: Array = np.abs(positions[:, 0] - centre[0]) * _METRES_PER_DEGREE <= reach
+    return near
