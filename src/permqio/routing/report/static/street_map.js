@@ -21,7 +21,9 @@
     badge.className = "badge";
     badge.style.background = pin.colour;
     const className = pin.route ? `marker route route-${pin.route}` : "marker";
-    L.marker(pin.position, { icon: L.divIcon({ html: badge, className, iconSize: [20, 20] }), title: pin.title })
+    const icon = L.divIcon({ html: badge, className, iconSize: [20, 20] });
+    // The long name of a stop that is not served must not hide a number.
+    L.marker(pin.position, { icon, title: pin.title, zIndexOffset: pin.target === "unserved" ? -1000 : 0 })
       .bindPopup(element("span", pin.title))
       .addTo(map);
   }
