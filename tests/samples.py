@@ -38,7 +38,7 @@ def some_rounds(method, step):
 
 def walked(problem, step, steps, temperatures, random, orders=None, quota=UNLIMITED):
     """A batch of new walkers, after each has taken its steps at its temperature."""
-    orders = problem.encoding.random_orders(random, len(steps)) if orders is None else orders
+    orders = problem.order_encoding.random_orders(random, len(steps)) if orders is None else orders
     batch = new_batch(orders, problem.tuning(step).kinds, 0)
     batch.tickets["cost"], batch.tickets["steps"], batch.tickets["temperature"] = np.nan, steps, temperatures
     return _run(problem, step, batch, random, quota)

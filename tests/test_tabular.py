@@ -88,7 +88,7 @@ def test_a_diagonal_that_is_not_used_may_hold_anything():
         lambda legs: Delivery(legs, range(5), 1, legs),
         lambda legs: Fleet(legs, VehicleType()),
     ):
-        order = build(VALUES).encoding.random_orders(np.random.default_rng(0), 1)[0]
+        order = build(VALUES).order_encoding.random_orders(np.random.default_rng(0), 1)[0]
         assert build(holed).cost(order) == build(VALUES).cost(order)
 
 

@@ -37,7 +37,7 @@ def test_the_running_cost_is_the_true_cost_after_any_steps(make, step, seed, siz
     assert (tickets["taken"] == tickets["steps"]).all()
     for orders, costs in ((batch.orders, tickets["cost"]), (batch.bests, tickets["best"])):
         for order, cost in zip(orders, costs, strict=True):
-            permutation = problem.check(problem.encoding.to_permutation(order))
+            permutation = problem.check(problem.order_encoding.to_permutation(order))
             assert cost == pytest.approx(slow_cost(permutation.tolist()), rel=1e-9, abs=1e-9)
             assert cost == pytest.approx(problem.cost(permutation), rel=1e-9, abs=1e-9)
 
@@ -49,7 +49,7 @@ def test_a_child_is_an_order_with_its_true_cost(make, step, seed, size):
     parents = walked(problem, step, [0, 0, 0, 1, 1, 2], np.inf, random).walkers
     children = crossed(problem, step, parents, random) + crossed(problem, step, parents, random, steps=9)
     for order, cost in zip(children.orders, children.costs, strict=True):
-        permutation = problem.check(problem.encoding.to_permutation(order))
+        permutation = problem.check(problem.order_encoding.to_permutation(order))
         assert cost == pytest.approx(slow_cost(permutation.tolist()), rel=1e-9, abs=1e-9)
 
 

@@ -36,7 +36,7 @@ class Problem(ABC):
     def check(self, permutation: ArrayLike) -> Ints:
         """`permutation` as an array, or an InputError that says what is wrong with it."""
         order = each_once(permutation, self.size)
-        if self.size and order[0] != 0 and self.encoding.pinned:
+        if self.size and order[0] != 0 and self.order_encoding.pinned:
             raise InputError(f"a route starts with the depot, 0, but this one starts with {order[0]}")
         return order
 
@@ -46,8 +46,8 @@ class Problem(ABC):
         return [value for value in public if isinstance(value, np.ndarray | int | float | str)]
 
     @property
-    def encoding(self) -> OrderEncoding:
-        """How the engine's orders stand for the permutations."""
+    def order_encoding(self) -> OrderEncoding:
+        """How the engine's orders stand for the permutations. A subclass may have an `encoding` of its own."""
         return OrderEncoding(self.size)
 
     def search_defaults(self) -> SearchDefaults:
@@ -57,12 +57,12 @@ class Problem(ABC):
     def tuning(self, step: str) -> Tuning:
         """The rates of acceptance to aim at with this step, and how many steps a walker can put to use."""
         if step == "adjacent":  # It is soon trapped, so it does best with many walkers that stay warm.
-            return Tuning(hot=0.75, cold=0.05, sweeps=15, growth=1, visit=self.encoding.width)
+            return Tuning(hot=0.75, cold=0.05, sweeps=15, growth=1, visit=self.order_encoding.width)
         return Tuning(hot=0.1, cold=0.005, sweeps=20) if step == "hop" else Tuning()
 
     def breeding(self, step: str) -> Breeding:
         """The parameters of the memetic method with this step."""
-        return Breeding(life=10 * self.encoding.width**2, temperatures=1 if step == "hop" else 8)
+        return Breeding(life=10 * self.order_encoding.width**2, temperatures=1 if step == "hop" else 8)
 
     def traits(self, orders: Array) -> Array:
         """Diversity features: whole numbers for each row, which differ as far as the orders do."""
@@ -70,7 +70,7 @@ class Problem(ABC):
 
 
 def cost_of_order(problem: Problem, order: Array) -> float:
-    return problem.cost(problem.encoding.to_permutation(order))
+    return problem.cost(problem.order_encoding.to_permutation(order))
 
 
 def each_once(permutation: ArrayLike, size: int) -> Ints:

@@ -57,12 +57,12 @@ class Listing(NamedTuple):
 def listing_in_doubt(problem: Problem, settings: Settings) -> Listing | None:
     """Where `auto` would list the orders of a function, though nobody knows yet how long a call takes."""
     limits = _in_force(problem, settings.limits)
-    if settings.method != "auto" or not isinstance(problem, BlackBox) or not problem.encoding.log_states:
+    if settings.method != "auto" or not isinstance(problem, BlackBox) or not problem.order_encoding.log_states:
         return None
     if not (limits.time_limit and exact.is_quicker(problem, limits)):
         return None
     workers = settings.workers or (available_cores() if problem.compiled or settings.executor else 1)
-    calls = math.exp(problem.encoding.log_states) / workers
+    calls = math.exp(problem.order_encoding.log_states) / workers
     return Listing(limits.time_limit, LISTING_SHARE * limits.time_limit / calls)
 
 

@@ -80,7 +80,7 @@ class Exact(Method):
         if state.listed:
             self._confirm(search, state)
             return
-        block = problem.encoding.block_of_orders(state.block)
+        block = problem.order_encoding.block_of_orders(state.block)
         orders = block[state.offset :][: int(min(search.budget.evaluations_left, len(block)))]
         known, cost = search.records.order, search.records.cost
         tried = search.evaluate(Walkers.fresh(orders))
@@ -91,7 +91,7 @@ class Exact(Method):
         state.offset += len(orders)
         if state.offset == len(block):
             state.block, state.offset = state.block + 1, 0
-            state.listed = state.block * len(block) >= round(math.exp(problem.encoding.log_states))
+            state.listed = state.block * len(block) >= round(math.exp(problem.order_encoding.log_states))
         state.complete = state.listed and not (search.black_box and search.budget.evaluations_left > 0)
 
     def _confirm(self, search: Search, state: Enumeration) -> None:
@@ -133,7 +133,7 @@ def _rounding(search: Search, tried: Walkers) -> str | None:
 def _obstacle(problem: Problem) -> str | None:
     if isinstance(problem, ExactlySolvable):
         return problem.exact_solver().obstacle
-    if problem.encoding.log_states < math.log(MOST_ORDERS + 1):
+    if problem.order_encoding.log_states < math.log(MOST_ORDERS + 1):
         return None
     return (
         f"tries at most {MOST_ORDERS:,} answers, which is {MOST_ELEMENTS} elements or "
@@ -153,7 +153,7 @@ def is_quicker(problem: Problem, limits: StoppingCriteria) -> bool:
     seconds = max(ALWAYS_QUICK_SECONDS, (limits.time_limit or 0) / 2 if limits.max_evaluations is None else 0)
     if isinstance(problem, ExactlySolvable):
         return problem.exact_solver().seconds <= seconds
-    orders = round(np.exp(problem.encoding.log_states))
+    orders = round(np.exp(problem.order_encoding.log_states))
     if limits.max_evaluations is not None:
         return bool(orders < limits.max_evaluations)
     quick = not trusts_prices(problem)  # Nothing is known of how long a user's function takes.

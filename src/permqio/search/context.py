@@ -48,7 +48,7 @@ class Search:
     on_pause: Callable[[], None] = field(default=lambda: None)
 
     def __post_init__(self) -> None:
-        self.problem, self.encoding = self.job.problem, self.job.problem.encoding
+        self.problem, self.encoding = self.job.problem, self.job.problem.order_encoding
         self.black_box = isinstance(self.problem, BlackBox)
         self.tuning = self.problem.tuning(self.job.step)
         self.hops = self.job.step == "hop"

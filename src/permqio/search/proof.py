@@ -40,7 +40,7 @@ class Proof:
 
     def verdict(self, cost: float, exhausted: bool) -> tuple[bool, float | None]:
         """Whether `cost` is optimal, and the bound. A search has `exhausted` the orders if it has left none out."""
-        if exhausted and EXACT_BELOW <= abs(cost) < math.inf and self._problem.encoding.log_states:
+        if exhausted and EXACT_BELOW <= abs(cost) < math.inf and self._problem.order_encoding.log_states:
             self.doubt("The cost is above 2**53, where floats cannot tell whole numbers apart")
         if exhausted and cost < math.inf and not self._doubted:
             return True, cost

@@ -86,7 +86,7 @@ def restore(checkpoint: Checkpoint, search: Search, method: Method) -> Position:
     """Put `search` back as it was saved."""
     records = checkpoint.get("records", Records)
     problem = search.problem
-    permutation = problem.encoding.to_permutation(records.order)
+    permutation = problem.order_encoding.to_permutation(records.order)
     if isinstance(problem, BlackBox) and not problem.could_cost(permutation, records.cost):
         raise checkpoint.refusal("belongs to another cost function: its best order now has a different cost")
     if not trusts_prices(problem):  # A later release may have corrected it.

@@ -49,7 +49,7 @@ def run(
         stop_token.interrupt()
         saved = None  # An unbroken run would have had another start.
     random = np.random.default_rng(choices.seed)
-    records = Records(problem.encoding.random_orders(random, 1)[0] if start.order is None else start.order)
+    records = Records(problem.order_encoding.random_orders(random, 1)[0] if start.order is None else start.order)
     operators = OperatorSelection.even(problem.tuning(choices.step).kinds)
     proof = Proof(problem)
     with (
@@ -58,8 +58,10 @@ def run(
         open_backend(job, stop_token, settings.workers, settings.executor) as backend,
     ):
         try:
-            preparing = call_interruptibly(method.warm_up, problem, backend) if problem.encoding.log_states else 0.0
-            if problem.encoding.log_states and not method.exhaustive:
+            preparing = (
+                call_interruptibly(method.warm_up, problem, backend) if problem.order_encoding.log_states else 0.0
+            )
+            if problem.order_encoding.log_states and not method.exhaustive:
                 preparing += call_interruptibly(proof.find_bound)
             start.spent.seconds += min(preparing, PREPARING_SHARE * (limits.time_limit or math.inf))
         except KeyboardInterrupt:  # The run still answers, with its first order or the checkpoint's best.
@@ -123,12 +125,12 @@ class Run:
         if cost is None:
             cost = cost_of_order(problem, order)
             search.budget.charge(1, 0.0)
-        self._proof.vet(problem.encoding.to_permutation(order))
+        self._proof.vet(problem.order_encoding.to_permutation(order))
         search.records.note(order, cost, search.budget.spent)
         if search.job.count_unique:
             search.records.seen.update(as_keys(order[None]) if len(order) else [b""])
         patience = search.budget.limits.patience or math.inf
-        search.budget.begin_stage(min(FIRST_HORIZON_SWEEPS * problem.encoding.width**2, patience))
+        search.budget.begin_stage(min(FIRST_HORIZON_SWEEPS * problem.order_encoding.width**2, patience))
         return Position(Calibration.begin(search, self.method.pilots, self.method.needs_calibration))
 
     def _round(self) -> None:

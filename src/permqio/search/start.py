@@ -40,11 +40,13 @@ class Start:
 
     @classmethod
     def given(cls, problem: Problem, initial: ArrayLike | None) -> Self:
-        return cls(None if initial is None else problem.encoding.to_order(problem.check(initial)).astype(np.int32))
+        return cls(
+            None if initial is None else problem.order_encoding.to_order(problem.check(initial)).astype(np.int32)
+        )
 
     def timed(self, problem: Problem, time_limit: float, quick: float) -> Self:
         """Time the first evaluation. One that is not `quick` may only have been warming up, so another follows."""
-        orders = problem.encoding.random_orders(np.random.default_rng(0), 2)
+        orders = problem.order_encoding.random_orders(np.random.default_rng(0), 2)
         if self.order is not None:
             orders[0] = self.order
         start = self

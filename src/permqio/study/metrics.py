@@ -74,7 +74,7 @@ def performance(
 def span(problem: Problem, result: Result) -> float:
     """𝒮: unique evaluations over the number of permutations, which may be too large for a float."""
     assert result.unique_evaluations is not None
-    return min(result.unique_evaluations * math.exp(-problem.encoding.log_states), 1.0)
+    return min(result.unique_evaluations * math.exp(-problem.order_encoding.log_states), 1.0)
 
 
 def relative_error(cost: float, optimum: float) -> float:

@@ -54,12 +54,12 @@ class KernelRunner:
     """One thread's workspace and kernel. Making it compiles the kernel, or loads it."""
 
     def __init__(self, job: Job, halt: Array) -> None:
-        problem, size = job.problem, job.problem.encoding.width
+        problem, size = job.problem, job.problem.order_encoding.width
         space, self._failure = open_workspace(problem)
         self._collector = Collector(size) if job.count_unique else None
         self.walk = Walk(
             size=size,
-            pinned=problem.encoding.pinned,
+            pinned=problem.order_encoding.pinned,
             tolerance=float(problem.tolerance),
             tally=record(TALLY),
             halt=halt,

@@ -55,7 +55,7 @@ class Remote(ABC):
 
     def warm_up(self) -> None:
         """Nothing says how long compiling takes, until one worker is ready. The others then get as long again."""
-        idle = new_batch(np.zeros((self.slots, self._job.problem.encoding.width)), 1, 0)
+        idle = new_batch(np.zeros((self.slots, self._job.problem.order_encoding.width)), 1, 0)
         idle.tickets["done"] = True
         self._run(idle, np.zeros(1), warming=True)
 

@@ -32,7 +32,7 @@ def test_a_permutation_keeps_its_cost_and_comes_back(size):
     for problem in (TSP(distances), QAP(flows, distances)):
         form = PenaltyForm(problem, 3.0, 7.0)
         for permutation in itertools.permutations(range(size)):
-            if not (problem.encoding.pinned and size and permutation[0]):
+            if not (problem.order_encoding.pinned and size and permutation[0]):
                 assert form.cost(form.encode(permutation)) == pytest.approx(problem.cost(permutation))
                 assert tuple(form.decode(form.encode(permutation))) == permutation
 

@@ -41,7 +41,7 @@ def test_steps_keep_the_rules_and_the_running_cost_is_the_true_cost(seed, rules)
     random = np.random.default_rng(seed)
     day = random_day(random, [12, 50][seed % 2], rules, vehicles=[3, 9][seed % 2])
     fleet = permqio.Fleet(**day)
-    orders = fleet.encoding.random_orders(random, 6)
+    orders = fleet.order_encoding.random_orders(random, 6)
     orders[::2, 1:] = random.permuted(orders[::2, 1:], axis=1)
     batch = walked(fleet, "hop", [1, 1, 300, 300, 300, 300], [1, 1, np.inf, 0, 1, 30], random, orders)
     for rows, prices in ((batch.orders, batch.tickets["cost"]), (batch.bests, batch.tickets["best"])):
@@ -56,7 +56,7 @@ def test_a_child_of_two_plans_keeps_the_rules_and_has_its_true_cost(seed, rules)
     random = np.random.default_rng(seed)
     day = random_day(random, [12, 50][seed % 2], rules, vehicles=[3, 9][seed % 2])
     fleet = permqio.Fleet(**day)
-    parents = walked(fleet, "hop", 30, np.inf, random, fleet.encoding.random_orders(random, 12)).walkers
+    parents = walked(fleet, "hop", 30, np.inf, random, fleet.order_encoding.random_orders(random, 12)).walkers
     children = crossed(fleet, "hop", parents, random)
     for order, price in zip(children.orders, children.costs, strict=True):
         assert audited(fleet, order, day)[1] < math.inf

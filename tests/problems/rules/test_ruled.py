@@ -49,7 +49,7 @@ def allowed(problem, rules):
 
 
 def any_order(problem, random):
-    return problem.encoding.to_permutation(problem.encoding.random_orders(random, 1)[0]).tolist()
+    return problem.order_encoding.to_permutation(problem.order_encoding.random_orders(random, 1)[0]).tolist()
 
 
 @each_kind
@@ -89,7 +89,7 @@ def test_steps_keep_the_rules_and_the_running_cost_is_the_true_cost(kind, step, 
     ruled = under_rules(problem, **rules)
     walkers = walked(ruled, step, [1, 5, 40, 40], [np.inf, np.inf, np.inf, 0.0], random).walkers
     for order, cost in zip(walkers.orders, walkers.costs, strict=True):
-        permutation = ruled.encoding.to_permutation(order).tolist()
+        permutation = ruled.order_encoding.to_permutation(order).tolist()
         assert keeps(permutation, **rules)
         assert cost == pytest.approx(slow_cost(permutation), rel=1e-9, abs=1e-9)
 

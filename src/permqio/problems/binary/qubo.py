@@ -180,7 +180,7 @@ class QUBO(Problem):
         return [self.matrix.indptr, self.matrix.indices, self.matrix.data, self.offset]
 
     @cached_property
-    def encoding(self) -> BitEncoding:
+    def order_encoding(self) -> BitEncoding:
         return BitEncoding(self.size)
 
     def tuning(self, step: str) -> Tuning:

@@ -179,7 +179,7 @@ class Delivery(RouteProblem, Labelled, WarmStartable):
         return matrix if self.end == "depot" else np.where(self._nodes > 0, matrix, 0.0)
 
     @cached_property
-    def encoding(self) -> DeliveryEncoding:
+    def order_encoding(self) -> DeliveryEncoding:
         return DeliveryEncoding(self._nodes, self.end)
 
     @cached_property
@@ -225,7 +225,7 @@ class Delivery(RouteProblem, Labelled, WarmStartable):
 
     def warm_start(self) -> WarmStart | None:
         """With a light payload, the shortest tour under the mean load."""
-        if not (self._is_light and self.encoding.width > FEWEST_STOPS_FOR_TOUR):
+        if not (self._is_light and self.order_encoding.width > FEWEST_STOPS_FOR_TOUR):
             return None
         return WarmStart(self._tour(), self._better_way_round)
 
@@ -245,7 +245,7 @@ class Delivery(RouteProblem, Labelled, WarmStartable):
         return min(tour, backwards(tour), key=lambda order: cost_of_order(self, order))
 
     def search_defaults(self) -> SearchDefaults:
-        return SearchDefaults(step="local" if self.encoding.width - 1 <= MOST_STOPS_FOR_LOCAL else "hop")
+        return SearchDefaults(step="local" if self.order_encoding.width - 1 <= MOST_STOPS_FOR_LOCAL else "hop")
 
     def tuning(self, step: str) -> Tuning:
         if step == "hop":

@@ -160,7 +160,7 @@ class Fleet(Problem, Prepared, Detailed):
         return ROUNDING * self._penalties.unit
 
     @cached_property
-    def encoding(self) -> PlanEncoding:
+    def order_encoding(self) -> PlanEncoding:
         return PlanEncoding(self.size, self._encoding.first_reload)
 
     def defining_data(self) -> list[Any]:

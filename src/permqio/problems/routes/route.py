@@ -21,7 +21,7 @@ class RouteProblem(Problem, Prepared, ExactlySolvable):
         _ = self.tolerance  # It comes from those tables.
 
     def exact_solver(self) -> HeldKarp:
-        return HeldKarp(self.encoding.width - 1, self.as_closed_route)
+        return HeldKarp(self.order_encoding.width - 1, self.as_closed_route)
 
     def traits(self, orders: Array) -> Array:
         return neighbour_sums(orders, orders)

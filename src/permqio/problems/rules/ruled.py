@@ -47,10 +47,10 @@ class Ruled(Problem, Prepared, Detailed, Bounded):
         self.inner: Problem = inner
         self.size, self._layout, self._names = inner.size, inner.layout(), names
         self._rules = rules._replace(fixed=_with_ends(rules.fixed, self._layout.ends, names))
-        self._encoding = RuledEncoding(inner.encoding, self.size, self._rules, self._layout.elements, names)
+        self._encoding = RuledEncoding(inner.order_encoding, self.size, self._rules, self._layout.elements, names)
 
     @property
-    def encoding(self) -> RuledEncoding:
+    def order_encoding(self) -> RuledEncoding:
         return self._encoding
 
     def check(self, permutation: ArrayLike) -> Ints:
@@ -63,7 +63,7 @@ class Ruled(Problem, Prepared, Detailed, Bounded):
         return self._around(self.inner.workspace())
 
     def _around(self, inner: Space) -> RuledSpace:
-        encoding = self.encoding
+        encoding = self.order_encoding
         order, position, trial = scratch((3, encoding.width + encoding.pinned), np.uint32)
         near = encoding.numbers[self._layout.near[:, encoding.elements[: self._layout.near.shape[1]]]]
         return RuledSpace(

@@ -90,7 +90,7 @@ class JobShop(Problem, Detailed, Bounded):
         return {"start_times": self.start_times(permutation)}
 
     @cached_property
-    def encoding(self) -> OperationEncoding:
+    def order_encoding(self) -> OperationEncoding:
         return OperationEncoding(self._jobs)
 
     def workspace(self) -> ShopSpace:

@@ -123,7 +123,7 @@ class TSP(RouteProblem, Labelled, Bounded, Ruleable):
         return (self.closed and self._ends.start) or 0
 
     @cached_property
-    def encoding(self) -> TourEncoding | PathEncoding:
+    def order_encoding(self) -> TourEncoding | PathEncoding:
         if self.closed:
             return TourEncoding(self.size, self._first)
         return PathEncoding(self.size, self._ends, self._is_symmetric)
@@ -167,7 +167,7 @@ class TSP(RouteProblem, Labelled, Bounded, Ruleable):
         pinned = [(0, self._first)] if self.closed else zip((0, self.size - 1), self._ends, strict=True)
         ends = tuple((position, node) for position, node in pinned if node is not None)
         neighbourhood = NearMoves(ROUTE_KINDS, self._is_symmetric)
-        elements = self.encoding.to_order(np.arange(self.size))[self.encoding.width - self.size :]
+        elements = self.order_encoding.to_order(np.arange(self.size))[self.order_encoding.width - self.size :]
         return Layout(neighbourhood, elements, ends, self._map.near)
 
     def starting_at(self, first: int) -> Self:

@@ -40,7 +40,7 @@ def stages(objective: Objective) -> list[Stage]:
     return [baseline, Stage(objective, False, _SHORTEST_SHARE, 1 - _SHORTEST_SHARE)]
 
 
-class Budget:
+class SharedBudget:
     """Limits on time and evaluations hold for each group. One seed serves all searches, so it can be given again."""
 
     def __init__(self, options: Options, groups: int) -> None:

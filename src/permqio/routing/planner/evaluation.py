@@ -26,7 +26,7 @@ Changes = Mapping[int, list[int]]
 """Some vehicles' routes, by the vehicle's number."""
 
 
-class Score(NamedTuple):
+class Rank(NamedTuple):
     """Serving comes first, by priority, and then the objective."""
 
     unserved: float
@@ -82,9 +82,9 @@ class Evaluator:
         driving = rate.distance_cost * journey.distance + rate.energy_cost * journey.energy
         return rate.fixed_cost + rate.time_cost * journey.duration + driving
 
-    def score(self, routes: Routes, objective: Objective) -> Score:
+    def score(self, routes: Routes, objective: Objective) -> Rank:
         cost = self.cost(dict(enumerate(routes)), objective)
-        return Score(math.inf if math.isinf(cost) else self._weights[self.subproblem.left_out(routes)].sum(), cost)
+        return Rank(math.inf if math.isinf(cost) else self._weights[self.subproblem.left_out(routes)].sum(), cost)
 
     def timetables(self, routes: Routes) -> list[Route]:
         """Those of the vehicles that are used."""

@@ -13,7 +13,7 @@ from permqio.routing.model.codes import Objective
 from permqio.routing.model.instance import Instance
 from permqio.routing.model.routes import Route
 from permqio.routing.model.solution import Baseline, Solution, Unserved
-from permqio.routing.planner.budget import Budget
+from permqio.routing.planner.budget import SharedBudget
 from permqio.routing.planner.delivery_formulation import DeliveryFormulation, is_plain_round
 from permqio.routing.planner.evaluation import Evaluator
 from permqio.routing.planner.explanation import CUT_SHORT, NOT_PLANNED, explain
@@ -41,7 +41,7 @@ def plan(instance: Instance, source: TravelSource, options: Options) -> Solution
     """Once the roads are known, Ctrl-C and `cancel` end the search and lose nothing. Later groups are not searched."""
     diagnostics = Diagnostics(instance.diagnostics)
     with Interruption(options.get("cancel")) as cancel:
-        budget = Budget({**options, "cancel": cancel}, len(instance.groups))
+        budget = SharedBudget({**options, "cancel": cancel}, len(instance.groups))
         # All roads come first, so that a fault in the last group does not wait for the searches before it.
         evaluators = _evaluators(instance, source, diagnostics, options.get("progress", False), cancel)
         is_plain = instance.minimize == Objective.ENERGY and all(map(is_plain_round, instance.groups))

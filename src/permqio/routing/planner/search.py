@@ -9,7 +9,7 @@ from permqio.result import Result
 from permqio.routing.model.codes import Objective
 from permqio.routing.model.routes import Route
 from permqio.routing.model.solution import AS_GIVEN, SHORTEST
-from permqio.routing.planner.budget import Budget, Stage, stages
+from permqio.routing.planner.budget import SharedBudget, Stage, stages
 from permqio.routing.planner.evaluation import Evaluator
 from permqio.routing.planner.formulation import Formulation
 from permqio.routing.planner.postprocess import reverse_if_better
@@ -32,7 +32,7 @@ class GroupSearch:
         if self._given is not None and self._keeps_rules(self._given):
             self._add(self._given, objective)
 
-    def run(self, budget: Budget, group: int, cancel: Cancel) -> None:
+    def run(self, budget: SharedBudget, group: int, cancel: Cancel) -> None:
         with contextlib.suppress(KeyboardInterrupt):  # From building a problem. A search returns its best so far.
             for stage in stages(self._objective):
                 if cancel.is_set() or self._search(stage, budget, group).stop_reason == "interrupted":
@@ -44,7 +44,7 @@ class GroupSearch:
         """Whether the kernel ended with a plan that breaks a rule, as one that cannot leave a stop out may."""
         return self.is_finished and not self._keeps_rules(self._last_found)
 
-    def _search(self, stage: Stage, budget: Budget, group: int) -> Result:
+    def _search(self, stage: Stage, budget: SharedBudget, group: int) -> Result:
         formulation = self._formulation
         options = budget.options(group, stage, formulation)
         problem = call_interruptibly(formulation.problem, stage.objective, options)
