@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -128,11 +129,7 @@ class Matrices:
     def legs(self, kind: int, path: Sequence[int]) -> PathLegs:
         """Along these nodes, for the type of vehicle with this number."""
         choice, places = self.choices[kind], self.places[list(path)]
-        nothing = np.zeros(len(path) - 1)
-
-        def along(matrix: Array) -> Array:
-            return matrix[places[:-1], places[1:]]
-
+        along, nothing = itemgetter((places[:-1], places[1:])), np.zeros(len(path) - 1)
         return PathLegs(
             distances=self.read(choice.distances, along),
             durations=self.read(choice.durations, along),

@@ -52,7 +52,8 @@ def shortest_day(windows: Sequence[Windows], steps: Sequence[float], preferred_d
     while True:
         end = day.starts[-1]
         without_waiting = end - busy[-1]
-        later = drive(max(min(day.last_departure, without_waiting), earliest))
+        leaves = max(min(day.last_departure, without_waiting), earliest)
+        later = day if leaves == departure else drive(leaves)
         if later.duration < best.duration - ROUNDING * end:
             best = later
         if day.is_late or without_waiting <= day.last_departure or not end:
