@@ -2,8 +2,8 @@
 
 python -m benchmarks.roads MAPS_FOLDER [--osrm .venv-osrm] [--parts agreement tables bare large]
 
-The folder holds .osm.pbf files, with heidelberg.osm.pbf among them. `make test-osrm` installs OSRM. Each of our times is
-from a process of its own, whose clock starts after the imports.
+The folder holds .osm.pbf files, with heidelberg.osm.pbf among them. `make test-osrm` installs OSRM. Each of our times
+is from a process of its own, whose clock starts after the imports.
 """
 
 import argparse

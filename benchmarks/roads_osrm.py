@@ -1,4 +1,4 @@
-"""The real OSRM with its car profile, in the environment that `make test-osrm` installs, and how far we agree with it."""
+"""The real OSRM with its car profile, as `make test-osrm` installs it, and how far we agree with it."""
 
 import json
 import shutil
@@ -81,7 +81,7 @@ def doors(path: Path, count: int, seed: int = 0) -> list[Stop]:
 def agreement(path: Path, osrm: Osrm, stops: list[Stop]) -> tuple[float, float]:
     """The share of pairs over 500 m within 10% of OSRM's distance, and the share of all pairs that were compared.
 
-    A pair counts if both have a road for it. Where an extract's edge cuts streets off, OSRM has roads within each island.
+    A pair counts if both have a road for it. OSRM moves a stop any distance to a road, where we strand it.
     """
     (table,) = MapSource(path).tables(stops, [read_vehicle("e-van")], Monitor())
     nodes = np.arange(len(stops))

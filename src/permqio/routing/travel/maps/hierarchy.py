@@ -16,6 +16,8 @@ from permqio.routing.travel.maps.kernels.search import LABEL, LAST_LEG, LINK, NO
 from permqio.routing.travel.maps.ragged import grouped
 from permqio.workers.backend import available_cores
 
+_MOST_SETTLED_PER_NODE = 500
+"""Real roads take less. An even grid has little hierarchy to find, so the rest of it is left as core."""
 _STEPS_PER_REPORT = 2000
 _ORIGINS_PER_REPORT = 32
 _MOST_THREADS = 2
@@ -38,7 +40,7 @@ def contracted(count: int, tails: Ints, heads: Ints, weights: Floats, report: Re
     queue.entries["node"][:count], queue.state["length"] = np.arange(count), count
     work = Contraction(nodes, arcs, np.empty(count, np.int64), queue, Heap.empty(0), record(COUNTS))
     work.counts["arcs"] = len(arcs)
-    while queue.state["length"]:
+    while queue.state["length"] and work.counts["settled"] < _MOST_SETTLED_PER_NODE * count:
         report("Preparing the roads", 1 - int(queue.state["length"]) / count)
         if work.counts["arcs"] + contraction.MOST_PAIRS > len(work.arcs):
             arcs = np.zeros(2 * len(work.arcs) + contraction.MOST_PAIRS, ARC)

@@ -32,15 +32,15 @@ class Measures(NamedTuple):
 
 
 class Legs:
-    """Among stops that are snapped to the network. The vehicles share its roads and its speeds."""
+    """Among stops that are snapped to the network. The vehicles share its roads and speeds. A line needs none."""
 
     def __init__(self, network: Network, graph: Hierarchy, snaps: Snaps, vehicles: Sequence[Vehicle] = ()) -> None:
         self._network, self._vehicles, self._count = network, vehicles, len(snaps.edges)
         turns, exits = network.turns, network.exits
         stops, nodes, self._places = berths_of(network, snaps)
-        terms = 3 + 2 * len(vehicles)
+        terms = self._term_count = 3 + 2 * len(vehicles) if vehicles else 0
         berth_sums, turn_sums = np.empty((len(nodes), terms)), np.empty((len(turns.tails), terms))
-        for term, (of_pieces, per_second_turning) in enumerate(self._terms()):
+        for term, (of_pieces, per_second_turning) in enumerate(itertools.islice(self._terms(), terms)):
             running = np.cumsum(np.broadcast_to(of_pieces, network.speeds.shape), axis=1)
             berth_sums[:, term] = network.sums_to(running, nodes, self._places)
             whole = network.sums_to(running, np.arange(len(exits)), exits)
@@ -67,7 +67,7 @@ class Legs:
     def measure(self, size: int, report: Report) -> Measures:
         """Any rows and columns beyond those of the stops are for places that no road leads to."""
         count = self._count
-        table = np.full((3 + 2 * len(self._vehicles), size, size), np.inf)
+        table = np.full((self._term_count, size, size), np.inf)
         table[:, range(size), range(size)] = 0
         self._search.fill(table, report)
         metres, seconds, speeds_squared, *energy = table

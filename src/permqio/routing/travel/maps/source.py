@@ -32,7 +32,7 @@ from permqio.routing.travel.source import Monitor
 __all__ = ["MapSource", "warm"]
 
 _WIDENING = 3
-_TABLES_REMEMBERED = 1000
+_TABLES_REMEMBERED = 256
 
 
 class _Measured(NamedTuple):

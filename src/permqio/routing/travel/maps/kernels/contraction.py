@@ -13,8 +13,8 @@ from permqio.compiler.inlining import inlined
 from permqio.routing.travel.maps.kernels.heap import Heap
 
 NONE = -1
-MOST_PAIRS = 900  # Of an arc in and an arc out. Beyond it a node costs more to take out than searches gain.
-_MOST_SETTLED = 300  # A search for witnesses that gives up only adds a needless shortcut.
+MOST_PAIRS = 200  # Of an arc in and an arc out. Beyond it a node costs more to take out than searches gain.
+_MOST_SETTLED = 60  # A search for witnesses that gives up only adds a needless shortcut.
 
 _INDEX = np.int32
 ARC = fields(
@@ -29,7 +29,7 @@ ARC = fields(
     is_replaced=np.bool_,
 )
 NODE = fields(distance=np.float64, seen=np.int64, wanted=np.int64, first_out=_INDEX, first_in=_INDEX, level=_INDEX)
-COUNTS = fields(arcs=np.int64, contracted=np.int64, searches=np.int64)
+COUNTS = fields(arcs=np.int64, contracted=np.int64, searches=np.int64, settled=np.int64)
 
 
 class Contraction(NamedTuple):
@@ -112,6 +112,7 @@ def _seek_witnesses(work: Contraction, way_in: Record) -> None:
         if distance > nodes[node].distance:
             continue
         settled += 1
+        work.counts.settled += 1
         waiting -= nodes[node].wanted == search
         arc = nodes[node].first_out
         while arc != NONE:
