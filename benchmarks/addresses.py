@@ -25,7 +25,8 @@ import osmium
 from matplotlib.path import Path as Polygon
 
 from permqio.routing import Monitor
-from permqio.routing.geocoding import Address, MapGeocoder, Match
+from permqio.routing.geocoding import Address, Match
+from permqio.routing.geocoding.map_geocoder import MapGeocoder
 
 RIGHT_METRES = 50
 SITE_METRES = 150

@@ -121,6 +121,14 @@ def test_a_program_s_stops_and_a_fleet_s_ends_may_be_addresses(write, town):
     assert plan.totals.distance_km == pytest.approx(2, abs=0.005)
 
 
+@pytest.mark.parametrize("depot", ["Hafenweg 1", Sketch.degrees(500, 0)])
+def test_an_export_of_addresses_is_evaluated_with_the_same_depot(write, town, depot):
+    settings = {"map": town, "depot": depot, "vehicles": 1}
+    plan = plan_routes(write("id,address,kg\nB,Mühlengasse 4,5\nA,Kirchstraße 2,5"), **settings, **QUICKLY)
+    again = evaluate(read_instance(plan.to_bytes("csv"), **settings), map=town)
+    assert (again.routes[0].order, again.unserved, again.totals) == (["A", "B"], (), plan.totals)
+
+
 def test_a_depot_in_doubt_stops_the_day(write, town):
     with pytest.raises(InputError, match=r"The depot is no stop's id.*'Hafenweg 77' is in doubt"):
         read_instance(write(ORDERS), map=town, depot="Hafenweg 77")

@@ -7,7 +7,8 @@ from xml.sax.saxutils import quoteattr
 import pytest
 
 from permqio.routing import Monitor
-from permqio.routing.geocoding import Address, MapGeocoder
+from permqio.routing.geocoding import Address
+from permqio.routing.geocoding.map_geocoder import MapGeocoder
 
 
 class Sketch:

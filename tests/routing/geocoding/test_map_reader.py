@@ -7,7 +7,8 @@ import pytest
 
 from permqio.errors import InputError
 from permqio.routing import Monitor
-from permqio.routing.geocoding import Address, MapGeocoder, map_geocoder
+from permqio.routing.geocoding import Address, map_geocoder
+from permqio.routing.geocoding.map_geocoder import MapGeocoder
 
 
 def ring(sketch, west, south, side):

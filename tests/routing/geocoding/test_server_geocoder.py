@@ -12,7 +12,8 @@ import pytest
 from permqio import servers
 from permqio.errors import InputError, RoutingError
 from permqio.routing import Monitor
-from permqio.routing.geocoding import Address, ServerGeocoder, geocode, server_geocoder
+from permqio.routing.geocoding import Address, geocode, server_geocoder
+from permqio.routing.geocoding.server_geocoder import ServerGeocoder
 
 CHURCH = ("Kirchstrasse", "12", "9490", "Vaduz", 47.14, 9.52)
 

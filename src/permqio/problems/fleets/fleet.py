@@ -163,8 +163,8 @@ class Fleet(Problem, Prepared, Detailed):
     def order_encoding(self) -> PlanEncoding:
         return PlanEncoding(self.size, self._encoding.first_reload)
 
-    def defining_data(self) -> list[Any]:
-        return list(self._model.defining_data())
+    def defining_data(self) -> Iterable[Any]:
+        return self._model.defining_data()
 
     def search_defaults(self) -> SearchDefaults:
         return SearchDefaults(step="hop")

@@ -2,7 +2,5 @@
 
 from permqio.routing.geocoding.geocoder import Address, Candidate, Geocoder, Match, MatchKind
 from permqio.routing.geocoding.lookup import geocode
-from permqio.routing.geocoding.map_geocoder import MapGeocoder
-from permqio.routing.geocoding.server_geocoder import ServerGeocoder
 
-__all__ = ["Address", "Candidate", "Geocoder", "MapGeocoder", "Match", "MatchKind", "ServerGeocoder", "geocode"]
+__all__ = ["Address", "Candidate", "Geocoder", "Match", "MatchKind", "geocode"]

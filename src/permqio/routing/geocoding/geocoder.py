@@ -7,6 +7,8 @@ from typing import Protocol
 
 from permqio.routing.travel.source import Monitor
 
+MOST_CANDIDATES = 5
+
 
 @dataclass(frozen=True)
 class Address:
@@ -83,6 +85,11 @@ class Match:
     def is_sure(self) -> bool:
         """Whether a vehicle can be sent to `best` without asking anyone."""
         return self.kind in (MatchKind.EXACT, MatchKind.CORRECTED, MatchKind.INTERPOLATED)
+
+
+def doubtful(kind: MatchKind, candidates: Sequence[Candidate], doubt: str) -> Match:
+    distinct = tuple(dict.fromkeys(candidates))[:MOST_CANDIDATES]
+    return Match(kind, distinct[0], distinct, doubt)
 
 
 class Geocoder(Protocol):

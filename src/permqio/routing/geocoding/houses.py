@@ -6,11 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from permqio.arrays import Array, Floats
+from permqio.routing.geocoding.geocoder import MOST_CANDIDATES
 from permqio.routing.geocoding.geometry import metres, middlemost
 from permqio.routing.geocoding.index import Index
 from permqio.routing.geocoding.numbers import HouseNumber, mapped_numbers
-
-MOST_CANDIDATES = 5
 
 _ONE_SITE_METRES = 100  # The doors and shops of one address are within this of its middle.
 _LONGEST_GAP_METRES = 60  # Between two houses, for a number between theirs to be placed.

@@ -7,11 +7,8 @@ import numpy as np
 
 from permqio.diagnostics import setting
 from permqio.errors import InputError
-from permqio.routing.geocoding.geocoder import Address, Geocoder, Match, MatchKind
+from permqio.routing.geocoding.geocoder import Address, Geocoder, Match, MatchKind, doubtful
 from permqio.routing.geocoding.geometry import metres
-from permqio.routing.geocoding.map_geocoder import MapGeocoder
-from permqio.routing.geocoding.matcher import doubtful
-from permqio.routing.geocoding.server_geocoder import ServerGeocoder
 from permqio.routing.travel.source import Monitor
 
 _SAME_PLACE_METRES = 100
@@ -28,7 +25,7 @@ def geocode(
 
     Args:
         addresses: As they were typed.
-        map: An OpenStreetMap extract, or a `MapGeocoder` that has one open.
+        map: An OpenStreetMap extract, or any `Geocoder`.
         geocoder: The URL of your own Nominatim or Photon server, or any `Geocoder`. It is asked only for the addresses
             that the map leaves in doubt.
         monitor: Gets warnings and progress, and can call the work off.
@@ -40,6 +37,10 @@ def geocode(
         InputError: If neither `map` nor `geocoder` is given, or one of them cannot be used.
         RoutingError: If the server fails. What it had answered by then is in its cache.
     """
+    # Their patterns take a tenth of a second to compile, which a day with coordinates need not wait for.
+    from permqio.routing.geocoding.map_geocoder import MapGeocoder
+    from permqio.routing.geocoding.server_geocoder import ServerGeocoder
+
     sources = [
         MapGeocoder(map) if isinstance(map, str | os.PathLike) else map,
         ServerGeocoder(geocoder) if isinstance(geocoder, str) else geocoder,

@@ -1,15 +1,14 @@
 """Decides where an address is, and whether that is sure."""
 
 import functools
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from permqio.arrays import Array
-from permqio.routing.geocoding.geocoder import Address, Candidate, Match, MatchKind
+from permqio.routing.geocoding.geocoder import MOST_CANDIDATES, Address, Candidate, Match, MatchKind, doubtful
 from permqio.routing.geocoding.geometry import clusters, metres, middlemost, nearest
-from permqio.routing.geocoding.houses import MOST_CANDIDATES, House, Houses
+from permqio.routing.geocoding.houses import House, Houses
 from permqio.routing.geocoding.index import Index
 from permqio.routing.geocoding.parser import Parser, Reading
 from permqio.routing.geocoding.streets import Likeness, Streets
@@ -148,8 +147,3 @@ class Matcher:
 
     def _home(self, point: int) -> str:
         return self._index.texts[int(self._towns.homes(np.array([point]))[0])]
-
-
-def doubtful(kind: MatchKind, candidates: Sequence[Candidate], doubt: str) -> Match:
-    distinct = tuple(dict.fromkeys(candidates))[:MOST_CANDIDATES]
-    return Match(kind, distinct[0], distinct, doubt)

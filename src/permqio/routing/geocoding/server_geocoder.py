@@ -9,9 +9,9 @@ from permqio.diagnostics import setting
 from permqio.errors import InputError, RoutingError
 from permqio.routing.geocoding.answers import Answers
 from permqio.routing.geocoding.apis import NOMINATIM, PHOTON, Result
-from permqio.routing.geocoding.geocoder import Address, Candidate, Match, MatchKind
+from permqio.routing.geocoding.geocoder import Address, Candidate, Match, MatchKind, doubtful
 from permqio.routing.geocoding.index import Index, IndexBuilder, Labels
-from permqio.routing.geocoding.matcher import Matcher, doubtful
+from permqio.routing.geocoding.matcher import Matcher
 from permqio.routing.geocoding.words import LETTER, pattern_of, tidy
 from permqio.routing.travel.source import Monitor
 from permqio.wording import one_line

@@ -15,6 +15,7 @@ from permqio.diagnostics import Diagnostics, log, setting
 from permqio.errors import InputError
 from permqio.result import Progress
 from permqio.routing.io.assembly.crews import Staffing
+from permqio.routing.io.assembly.depots import with_exported_depot
 from permqio.routing.io.assembly.instances import assemble, with_defaults
 from permqio.routing.io.assembly.locating import Locator
 from permqio.routing.io.assembly.vehicles import base_file
@@ -131,8 +132,8 @@ def read_instance(
     if matrix is None:
         with showing_progress(progress) as show_progress:
             locator = Locator(map, geocoder, Monitor(diagnostics, show_progress, cancel))
-            table = locator.located(table)
             staffing = locator.placed(staffing, table.stops)
+            table = locator.located(with_exported_depot(table, staffing.depot))
 
     def roads(places: Sequence[Stop]) -> RoadTable:
         assert matrix is not None

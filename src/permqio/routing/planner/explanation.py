@@ -21,8 +21,8 @@ Job = tuple[int, ...]
 """The node of a stop, or both nodes of a shipment."""
 Reason = tuple[Code, str]
 
-_AUDITS = 5_000  # For all jobs together, of each of the two kinds: about a second. Each job gets a few at least.
-_NODES_AN_AUDIT = 40  # A longer route counts for more audits.
+_AUDITS = 5_000  # For all jobs alone: about a second. Each job gets two at least.
+_FULL_VEHICLES = 2  # If so many of the emptiest have no room for a job, the others are taken to have none.
 _TOO_MUCH = (
     (Code.TOO_HEAVY, "Too heavy"),
     (Code.TOO_BULKY, "Too bulky"),
@@ -174,27 +174,24 @@ class _Explainer:
         )
 
     def crowded_out(self, job: Job) -> Reason:
-        """What goes wrong if the job is put into the plan, at its shortest detour on each of some routes."""
+        """What goes wrong if the job is put into the plan, at its shortest detour on the routes with most room."""
         able = np.flatnonzero(self._subproblem.allowed[:, job].all(axis=1))
         overloads = (self._peak_loads + self._parcels[job[0]] > self._capacities[self._kinds]).any(axis=1)
         by_room = able[
             np.lexsort([self._peak_loads[able, 0] - self._capacities[self._kinds[able], 0], overloads[able]])
         ]
         excesses: list[RuleViolation] = []
-        tried = spent = 0
-        for vehicle in by_room.tolist():
-            route = self._with_job(vehicle, job)
-            if not (violations := self._evaluator.auditor.journey(vehicle, route).violations):
+        for vehicle in by_room[:_FULL_VEHICLES].tolist():
+            if not (violations := self._evaluator.auditor.journey(vehicle, self._with_job(vehicle, job)).violations):
                 return Code.SEARCH_CUT_SHORT, "The search ended before it found a place for it. Give it more time."
-            if over := [violation for violation in violations if violation.rule == Rule.CAPACITY]:
-                excesses.append(max(over, key=lambda each: (-each.dimension, each.amount)))
-            tried, spent = tried + 1, spent + 1 + len(route) // _NODES_AN_AUDIT
-            if spent >= self._audits:
+            if not (over := [violation for violation in violations if violation.rule == Rule.CAPACITY]):
+                excesses.clear()
                 break
+            excesses.append(max(over, key=lambda each: (-each.dimension, each.amount)))
 
         vehicles = self._subproblem.vehicles
         where = f" on {listed(vehicles[number].id for number in able)}" if len(able) < len(vehicles) else ""
-        if len(excesses) == tried:
+        if excesses:
             least = min(excesses, key=lambda each: each.amount / (each.limit or 1))
             excess = (
                 f"{vehicles[least.vehicle].id!r} would be {amount(least.amount, Load._fields[least.dimension])} over"

@@ -82,6 +82,18 @@ def place_at(name: str, position: tuple[float, float], stops: Sequence[Stop]) ->
     return dataclasses.replace(place, elevation_m=nearest.elevation_m)
 
 
+def with_exported_depot(table: StopTable, depot: Place | None) -> StopTable:
+    """An export has rows for a depot that was no row. In a list of addresses, they could not say where it is."""
+    if depot is None or (position := position_in(depot)) is None:
+        return table
+
+    def placed(stop: Stop) -> Stop:
+        is_lost = stop.id == "depot" and stop.planned_vehicle and not stop.whereabouts
+        return dataclasses.replace(stop, latitude=position[0], longitude=position[1]) if is_lost else stop
+
+    return dataclasses.replace(table, stops=tuple(map(placed, table.stops)))
+
+
 def as_row(place: Place | None, stops: Sequence[Stop]) -> Place | None:
     """The id of a row without a parcel, in place of its coordinates."""
     if place is None or (position := position_in(place)) is None:

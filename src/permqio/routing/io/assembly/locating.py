@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from permqio.diagnostics import log, setting
 from permqio.errors import InputError
-from permqio.routing.geocoding.geocoder import Address, Candidate, Match, MatchKind
+from permqio.routing.geocoding import Address, Candidate, Match, MatchKind, geocode
 from permqio.routing.io.assembly.crews import Staffing
 from permqio.routing.io.assembly.depots import called, position_in
 from permqio.routing.io.sheets.lists import StopTable
@@ -17,7 +17,6 @@ from permqio.routing.model.vehicles import Place
 from permqio.routing.travel.roads import positions_of
 from permqio.routing.travel.source import Monitor
 
-_MOST_CANDIDATES = 5
 _MOST_NAMED = 10
 _HOW_TO_LOOK_UP = (
     f"Give a map file with {setting('map', 'FILE')}, or your own geocoder with {setting('geocoder', 'URL')}"
@@ -36,8 +35,6 @@ class Locator:
         return self.map is not None or self.geocoder is not None
 
     def matches(self, addresses: Sequence[Address]) -> list[Match]:
-        from permqio.routing.geocoding.lookup import geocode
-
         if not self:
             raise InputError(f"There is nowhere to look the addresses up. {_HOW_TO_LOOK_UP}.", code="no_location")
         return geocode(addresses, map=self.map, geocoder=self.geocoder, monitor=self.monitor) if addresses else []
@@ -126,5 +123,5 @@ def _doubt(address: str, match: Match) -> str:
 
 def spelled(candidates: Sequence[Candidate]) -> str:
     """With their coordinates, ready to be copied."""
-    shown = (f"{each.address} ({each.latitude:.6f}, {each.longitude:.6f})" for each in candidates[:_MOST_CANDIDATES])
+    shown = (f"{each.address} ({each.latitude:.6f}, {each.longitude:.6f})" for each in candidates)
     return " or ".join(shown)
