@@ -107,7 +107,7 @@ class Diagnostic:
     """One warning, or the cause of one error.
 
     Attributes:
-        code: Its kind, for a program, such as "unused_column". `CODES` lists them.
+        code: Its kind, for a program, such as "unused_column". docs/reference/codes.md lists them.
         message: A sentence for a person. A setting that would help stands in backticks, as Python names it.
         source: The file or the sheet that it is about.
         row: The row, as a spreadsheet numbers it.

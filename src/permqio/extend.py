@@ -1,4 +1,4 @@
-"""What it takes to write a compiled problem of one's own. The tutorial has an example."""
+"""What it takes to write a compiled problem of one's own. docs/guides/own-problem.md has an example."""
 
 from permqio.kernel.batch import GIVEN
 from permqio.kernel.moves import Move, insertion, rearrange, swap

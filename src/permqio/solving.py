@@ -70,7 +70,7 @@ def maximize(
     cache: int = 0,
     **options: Unpack[Options],
 ) -> Result:
-    """The same for the greatest `score`, where `-inf` forbids.
+    """Find the order with the greatest `score`, as `minimize` finds the least. Here `-inf` forbids an order.
 
     The result's `cost`, its history, the `target` and the callback all have the score's own sign.
     """

@@ -72,7 +72,7 @@ class ParallelTempering(Method):
     State: ClassVar[type] = Ladder
 
     ladder: str = "geometric"
-    """One of `LADDERS`. "energy" aims at equal swap rates, and "feedback" at the most round trips."""
+    """How the rungs are spaced: "geometric", "inverse-linear", "energy" or "feedback"."""
     steps: int | None = None
     """The steps that each replica takes between swaps."""
 

@@ -1,0 +1,6 @@
+"""Write the reference anew."""
+
+from docs.generator import FOLDER, files
+
+for name, text in files().items():
+    (FOLDER / name).write_text(text, "utf-8", newline="\n")
