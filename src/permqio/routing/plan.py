@@ -15,13 +15,13 @@ from permqio.routing.model.codes import Objective
 from permqio.routing.model.energy import Vehicle
 from permqio.routing.model.routes import Route
 from permqio.routing.model.solution import Solution
-from permqio.routing.model.stops import folded
 from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.report.contents import Report
 from permqio.routing.report.excerpt import Excerpt
 from permqio.routing.report.summary import report_of
 from permqio.routing.report.text import as_text
 from permqio.routing.report.tiles import Tiles
+from permqio.tables.labels import folded
 from permqio.wording import listed
 
 

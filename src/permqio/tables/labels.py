@@ -1,5 +1,6 @@
 """The labels along the edges of a matrix, whether it is a file or a DataFrame."""
 
+import unicodedata
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, NamedTuple
 
@@ -28,3 +29,8 @@ def match_labels(
 def counts_up(labels: list[str]) -> bool:
     """Whether they are what programs put along the edges of a matrix that has no names."""
     return any(labels == [str(number) for number in range(first, first + len(labels))] for first in (0, 1))
+
+
+def folded(text: str) -> str:
+    """An id or a group's name in the form that is the same however it was typed."""
+    return unicodedata.normalize("NFKC", text).casefold()

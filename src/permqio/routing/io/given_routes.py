@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping
 
 from permqio.errors import InputError
 from permqio.routing.model.instance import Group, Instance
-from permqio.routing.model.stops import Stop, folded
+from permqio.routing.model.stops import Stop
 from permqio.routing.model.vehicles import FleetVehicle
+from permqio.tables.labels import folded
 from permqio.wording import listed
 
 GivenRoutes = Mapping[str, Iterable[str | int | Stop]]

@@ -12,8 +12,9 @@ from permqio.diagnostics import Diagnostic, setting
 from permqio.errors import InputError
 from permqio.routing.model.codes import Objective
 from permqio.routing.model.matrix import TravelMatrix
-from permqio.routing.model.stops import Load, Stop, folded
+from permqio.routing.model.stops import Load, Stop
 from permqio.routing.model.vehicles import FleetVehicle
+from permqio.tables.labels import folded
 from permqio.wording import listed
 
 MAX_STOPS = 5_000  # Of a group. The search holds several matrices of stops × stops, at 200 MB each.

@@ -1,13 +1,13 @@
 """Stops, and the amounts that they load and unload."""
 
 import math
-import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, Literal, NamedTuple, Self
 
 from permqio.errors import InputError
+from permqio.tables.labels import folded
 from permqio.times import Windows, joined
 
 # Bounds wide enough for any road and any lorry. Beyond them, a value is a slip or in the wrong column.
@@ -26,11 +26,6 @@ RANGES = {
     "planned_position": (0, 1_000_000_000),
 }
 AMOUNTS = ("drop_kg", "pickup_kg", "drop_m3", "pickup_m3", "drop_pieces", "pickup_pieces")
-
-
-def folded(text: str) -> str:
-    """An id or a group's name in the form that is the same however it was typed."""
-    return unicodedata.normalize("NFKC", text).casefold()
 
 
 def out_of_range(whose: str, name: str, value: Any, least: float, most: float) -> InputError:

@@ -8,8 +8,9 @@ from typing import Any
 
 from permqio.errors import InputError
 from permqio.routing.model.energy import VEHICLES, Vehicle
-from permqio.routing.model.stops import RANGES, Load, Stop, folded, out_of_range, skill_set
+from permqio.routing.model.stops import RANGES, Load, Stop, out_of_range, skill_set
 from permqio.tables.cells.clock import time_of_day
+from permqio.tables.labels import folded
 from permqio.times import DAY, HOUR
 
 Place = str | tuple[float, float]

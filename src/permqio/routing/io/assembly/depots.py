@@ -6,12 +6,13 @@ from collections.abc import Collection, Sequence
 from permqio.diagnostics import log, setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.lists import StopTable
-from permqio.routing.model.stops import Stop, folded
+from permqio.routing.model.stops import Stop
 from permqio.routing.model.vehicles import Place
 from permqio.routing.travel.roads import great_circle, positions_of
 from permqio.tables.cells.quantities import degrees, split_pair
 from permqio.tables.cells.units import CellError
 from permqio.tables.cells.vocabulary import says, words
+from permqio.tables.labels import folded
 from permqio.wording import listed
 
 

@@ -5,8 +5,9 @@ import math
 from collections.abc import Sequence
 
 from permqio.diagnostics import Diagnostics
-from permqio.routing.model.stops import Stop, folded
+from permqio.routing.model.stops import Stop
 from permqio.routing.model.vehicles import FleetVehicle
+from permqio.tables.labels import folded
 from permqio.wording import listed
 
 

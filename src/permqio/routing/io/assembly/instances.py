@@ -15,9 +15,10 @@ from permqio.routing.io.assembly.overnight import overnight_windows
 from permqio.routing.io.sheets.lists import StopTable
 from permqio.routing.model.instance import check_size
 from permqio.routing.model.matrix import TravelMatrix
-from permqio.routing.model.stops import Stop, folded
+from permqio.routing.model.stops import Stop
 from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.travel.roads import RoadTable
+from permqio.tables.labels import folded
 
 
 def with_defaults(table: StopTable, staffing: Staffing, service_s: float | None, diagnostics: Diagnostics) -> StopTable:

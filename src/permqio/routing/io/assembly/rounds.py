@@ -8,9 +8,10 @@ from permqio.diagnostics import Diagnostics, log, setting
 from permqio.errors import InputError
 from permqio.routing.io.assembly.depots import called, find_depots, is_called_depot
 from permqio.routing.io.sheets.lists import StopTable
-from permqio.routing.model.stops import Stop, folded
+from permqio.routing.model.stops import Stop
 from permqio.routing.model.vehicles import Place
 from permqio.routing.travel.validation import check_places
+from permqio.tables.labels import folded
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,9 @@ from permqio.errors import InputError
 from permqio.routing.io.sheets.lists import FleetTable
 from permqio.routing.io.sheets.vehicle_files import read_vehicle, vehicle_path
 from permqio.routing.model.energy import VEHICLES, Vehicle
-from permqio.routing.model.stops import Load, Stop, folded
+from permqio.routing.model.stops import Load, Stop
 from permqio.routing.model.vehicles import SHARED_FIGURES, FleetRow
+from permqio.tables.labels import folded
 
 
 def like_vehicles(count: int, prefix: str, stops: Iterable[Stop]) -> list[FleetRow]:

@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from permqio.routing.model.instance import Instance
-from permqio.routing.model.stops import folded
 from permqio.routing.model.vehicles import FleetVehicle
+from permqio.tables.labels import folded
 from permqio.wording import one_line
 
 VEHICLE = "{vehicle}"

@@ -10,10 +10,10 @@ from contextlib import suppress
 from permqio.diagnostics import log, setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.inference.sheets import Sheet
-from permqio.routing.model.stops import folded
 from permqio.tables.cells import clock
 from permqio.tables.cells.clock import Moment, Span
 from permqio.tables.containers.table import as_text
+from permqio.tables.labels import folded
 from permqio.times import DAY, HOUR, Window
 from permqio.wording import clock_text, listed
 

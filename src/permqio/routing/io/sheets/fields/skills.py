@@ -3,11 +3,11 @@
 import re
 
 from permqio.routing.io.sheets.inference.sheets import Sheet
-from permqio.routing.model.stops import folded
 from permqio.tables.cells import clock
 from permqio.tables.cells.cell import Cell
 from permqio.tables.cells.vocabulary import yes_or_no
 from permqio.tables.containers.table import as_text
+from permqio.tables.labels import folded
 
 _SEPARATOR = re.compile(r"[,;|/+\n、，]")
 
