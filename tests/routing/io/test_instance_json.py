@@ -66,6 +66,9 @@ def test_the_schema_has_a_key_for_each_field():
     ("changes", "message"),
     [
         ({"version": 2}, "format version 2, and this permqio reads version 1"),
+        ({"version": 2.0}, "format version 2, and"),
+        ({"version": True}, "version: .*not integers"),
+        *(({"vehicles": [{"id": "Van", "end": end}]}, r"vehicles\[0\].end: .*integer") for end in (2.5, True, "2")),
         ({"format": None}, "format: "),
         ({"colour": "red"}, "colour: there is no such key"),
         ({"stops": [{"id": "A", "Kg": 5}]}, r"stops\[0\].Kg: there is no such key"),
@@ -100,3 +103,13 @@ def test_an_instance_is_never_saved_over_its_list(write):
     path = write("id,lat,lon,kg\ndepot,50,6,\nA,50,6.1,5\n")
     with pytest.raises(InputError, match="read from it"):
         save_instance(read_instance(path), path)
+
+
+def test_a_whole_number_may_be_written_with_a_point():
+    def opened(one):
+        depots = [SMALL["depots"][0] | {"id": name, "row": one} for name in ("yard", "dock")]
+        vehicle = {"id": "Van", "start": one, "end": one, "initial_route": [{"index": one - one}]}
+        day = SMALL | {"version": one, "depots": depots, "vehicles": [vehicle]}
+        return json.dumps(instance_to_dict(read_instance(json.dumps(day).encode())))
+
+    assert opened(1.0) == opened(1)

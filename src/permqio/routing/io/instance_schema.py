@@ -1,11 +1,21 @@
 """The JSON form of an instance. Version 1 must open in every later release, so a new key needs a default."""
 
 import datetime
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, NonNegativeInt
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, NonNegativeInt
+
+
+def _whole(value: object) -> object:
+    """JSON Schema counts 2.0 as an integer, and pydantic's strict mode does not."""
+    if isinstance(value, bool):  # To Python, true is the literal 1.
+        raise ValueError("true and false are not integers")
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
 
 Figure = float | None
+Integer = Annotated[int, BeforeValidator(_whole)]
+Index = Annotated[NonNegativeInt, BeforeValidator(_whole)]
 
 
 class _Part(BaseModel):
@@ -29,7 +39,7 @@ class Stop(_Part):
     """Why it has no coordinates. Without them or a matrix, it is not served."""
     elevation_m: Figure = None
     """Above the sea. Give it for all places or for none."""
-    matrix_row: NonNegativeInt | None = None
+    matrix_row: Index | None = None
     """Its row and column in the matrix, from 0."""
     drop_kg: float = 0
     """The weight that is left there."""
@@ -61,7 +71,7 @@ class Stop(_Part):
     """Counts only if the vehicles have groups."""
     details: list[tuple[str, str]] = []
     """Titles and texts for the driver, such as a phone number."""
-    row: int | None = None
+    row: Integer | None = None
     """Its number in the list that it came from, for messages."""
     planned_vehicle: str | None = None
     """As that list had it. The planner goes by the vehicles' `initial_route`."""
@@ -107,7 +117,7 @@ class EnergyModel(_Part):
 class StopAt(_Part):
     """A stop whose id is not its own alone."""
 
-    index: NonNegativeInt
+    index: Index
     """Of `stops`, from 0."""
 
 
@@ -129,9 +139,9 @@ class Vehicle(_Part):
     """The name of a built-in vehicle, or the figures."""
     is_model_guessed: bool = False
     """Whether the model was picked by the payload alone."""
-    start: NonNegativeInt = 0
+    start: Index = 0
     """The index in `depots` of the one that it leaves from and reloads at."""
-    end: NonNegativeInt | Literal["open"] | None = None
+    end: Index | Literal["open"] | None = None
     """That of the one that it ends at, or "open" for its last stop. By default its start."""
     last_stop: str | StopAt | None = None
     """The stop to serve last, for a vehicle with an open end that is alone in its group."""
@@ -185,7 +195,7 @@ class Diagnostic(_Part):
     """A sentence for a person."""
     source: str | None = None
     """The file or the sheet."""
-    row: int | None = None
+    row: Integer | None = None
     """As a spreadsheet numbers it."""
     column: str | None = None
     """The column's header."""
@@ -196,7 +206,7 @@ class Instance(_Part):
 
     format: Literal["permqio-instance"]
     """Tells it from other JSON."""
-    version: Literal[1]
+    version: Annotated[Literal[1], BeforeValidator(_whole)]
     """Of this format."""
     name: str = ""
     """A title for the plan."""
