@@ -70,12 +70,22 @@ def test_any_other_single_matrix_needs_its_problem_named(write, text):
         (",0,1,2\n0,0,1.5,2000\n1,4,0,5\n2,7,8,0\n", ["0", "1", "2"]),
         ("id,007,12,3\n007,0,1.5,2000\n12,4,0,5\n3,7,8,0\n", ["007", "12", "3"]),
         ("0,1,2\n" + PLAIN, ["0", "1", "2"]),
+        ("id,3,1,2\n1,2000,0,1.5\n2,5,4,0\n3,0,7,8\n", ["1", "2", "3"]),
+        ("from,K,B,U\n" + NAMED.partition("\n")[2], NAMES),
+        (f"```\n{NAMED}```\n", NAMES),
     ],
     ids=itertools.count(),
 )
 def test_ways_to_save_one_table(write, text, labels):
     instance = read_problem_file(ReadRequest(write(text), "lop"))
     assert (instance.problem.matrix.tolist(), instance.labels) == (MATRIX, labels)
+
+
+def test_the_last_cell_of_a_large_table_can_settle_the_decimal_mark(write):
+    rows = [["0" if row == column else "1.250" for column in range(40)] for row in range(40)]
+    rows[-1][-2] = "2.5"
+    matrix = read(write("".join(";".join(row) + "\n" for row in rows)), "lop").matrix
+    assert np.unique(matrix).tolist() == [0, 1.25, 2.5]
 
 
 def test_inf_forbids_a_leg(write):
@@ -97,18 +107,19 @@ def test_inf_forbids_a_leg(write):
         ("900000\n1 2\n", None, "900,000 rows, and the limit"),
         ("3\n0 1 2\n1 0 3\n2 3 0\n0 9\n0 9\n0 9", "tsp", "line 5: time windows"),
         ("Dear reader,\nthere is nothing here.", None, "no lines of numbers"),
-        (PLAIN.replace("7,8,0\n", ""), "tsp", "line 2: expected a square matrix, found 2 x 3"),
-        (PLAIN + "5,5,5\n", "tsp", "line 4: expected a square matrix, found 4 x 3"),
-        (PLAIN.replace("4,0,5", "4,0"), "tsp", "line 2: expected 3 cells, .* found 2"),
-        (PLAIN.replace("4,0,5", "4,0,5,6"), "tsp", "line 2: expected 3 cells, .* found 4"),
-        (PLAIN.replace("2000", ""), "tsp", "line 1, column 3: expected a number, found an empty cell"),
-        (PLAIN.replace("2000", "NaN"), "tsp", "line 1, column 3: expected a number, found 'NaN'"),
-        (PLAIN.replace("2000", "inf"), "lop", "line 1, column 3: expected a number, found 'inf'"),
-        (PLAIN.replace("2000", '"2,000"'), "tsp", "'2,000' may mark decimals or thousands"),
-        ("0;2.000\n3;0", "tsp", "'2.000' may mark decimals or thousands"),
-        (NAMED + "Total,11,9.5,2005\n", "tsp", "line 5, column 1: the row 'Total' has no column"),
-        (NAMED.replace("Ulm,7,8,0\n", ""), "tsp", "line 1, column 4: the column 'Ulm' has no row"),
-        ("A,B,C\n0,1,2\n1,0,5\n", "tsp", "line 3: expected a square matrix, found 2 x 3"),
+        (PLAIN.replace("7,8,0\n", ""), "tsp", "row 2: the matrix must be square, and has 2 x 3"),
+        (PLAIN + "5,5,5\n", "tsp", "row 4: the matrix must be square, and has 4 x 3"),
+        (PLAIN.replace("4,0,5", "4,0"), "tsp", "row 2: expected 3 cells, .* found 2"),
+        (PLAIN.replace("4,0,5", "4,0,5,6"), "tsp", "row 2: expected 3 cells, .* found 4"),
+        (PLAIN.replace("2000", ""), "tsp", "row 1, column C: an empty cell is not a number"),
+        (PLAIN.replace("2000", "NaN"), "tsp", "row 1, column C: 'NaN' is not a number"),
+        (PLAIN.replace("2000", "inf"), "lop", "row 1, column C: 'inf' is not a number"),
+        (PLAIN.replace("2000", '"2,000"'), "tsp", "'2,000' has a ',' that may mark decimals or thousands"),
+        ("0;2.000\n3;0", "tsp", "'2.000' has a '.' that may mark decimals or thousands"),
+        (NAMED + "Total,11,9.5,2005\n", "tsp", "row 5, column A: 'Total' has no column"),
+        (NAMED.replace("Ulm,7,8,0\n", ""), "tsp", "row 1, column D: 'Ulm' has no row"),
+        ("A,B,C\n0,1,2\n1,0,5\n", "tsp", "row 3: the matrix must be square, and has 2 x 3"),
+        ("0;\nNA;\n", "tsp", "must be square"),
         (",1,2\n1,,5\n2,5,\n", "tsp", "may be headings or values"),
         ("0,1,2\n0,0,5\n0,0,0", "tsp", "only zeros below the diagonal"),
         (PLAIN, "flowshop", "a table, which suits `problem=tsp, latency or lop`, not flowshop"),

@@ -58,7 +58,7 @@ def read_table(request: ReadRequest, file: LineReader, text: str) -> ProblemFile
     if request.kind is not None:
         request.choose_kind("a table", MATRIX_KINDS, certain=False)
     _check_size(request, request.kind, least_size(file))
-    matrix, labels = parse_table(file, text, allow_inf=request.kind != "lop")
+    matrix, labels, _ = parse_table(file, text, allow_inf=request.kind != "lop")
     return _instance(request, _choose_kind(request, len(matrix)), matrix, labels)
 
 

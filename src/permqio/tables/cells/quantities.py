@@ -11,7 +11,7 @@ from permqio.tables.cells.units import CellError, Units, unit_named
 _LONGEST_NUMBER = 100  # Letters. Longer text is not tried, which keeps the patterns quick.
 _PLAIN_NUMBER = re.compile(r"-?(?:0|[1-9][0-9]{0,14})(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
 _QUANTITY = re.compile(r"([+-]?[\d.,' ]*\d[.,]?(?:e[+-]?\d+)?) ?((?:[^\W\d]+3?)?)\.?")
-_EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,250 is a thousand and more, or one and a quarter.
+EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")  # 1,250 is a thousand and more, or one and a quarter.
 _WRITTEN_WITH = {
     decimal: re.compile(
         rf"[+-]?(\d*|[1-9]\d{{0,2}}([{group}' ]\d{{2,3}})*[{group}' ]\d{{3}})([{decimal}]\d*)?(e[+-]?\d+)?"
@@ -44,7 +44,7 @@ def decimal_mark(cells: Iterable[Cell]) -> str | None:
 def could_be_thousands(cell: Cell, decimal: str | None) -> bool:
     """Whether the cell is like 1,250 and is read as 1250 only because `decimal` says so."""
     quantity = _QUANTITY.fullmatch(plain(cell)) if isinstance(cell, str) else None
-    doubt = quantity and _EITHER_WAY.fullmatch(quantity[1])
+    doubt = quantity and EITHER_WAY.fullmatch(quantity[1])
     return bool(doubt and decimal and doubt[1] != decimal)
 
 
@@ -103,7 +103,7 @@ def plain(text: str, longest: int = _LONGEST_NUMBER) -> str:
 
 
 def _number(digits: str, decimal: str | None) -> float:
-    doubt = _EITHER_WAY.fullmatch(digits)
+    doubt = EITHER_WAY.fullmatch(digits)
     if doubt and doubt[1] == "," and decimal is None:
         raise CellError(
             f"could be {digits.replace(',', '')} or {digits.replace(',', '.')}. "

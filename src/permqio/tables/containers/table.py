@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -41,6 +41,9 @@ class Row(NamedTuple):
     def extent(self) -> int:
         """Its length without the empty cells at the end."""
         return next((length for length in range(len(self.cells), 0, -1) if self.cells[length - 1] != ""), 0)
+
+    def text(self, column: int) -> str:
+        return as_text(self.cells[column]) if column < len(self.cells) else ""
 
 
 @dataclass(frozen=True)
@@ -113,7 +116,7 @@ def check_width(title: str, columns: int) -> None:
 def delimited_rows(file: File, text: str) -> tuple[str, Iterator[Row]]:
     """The delimiter of CSV-like text, and its rows one at a time."""
     delimiter, records = split_text(file.title, text)
-    return delimiter, _numbered(enumerate(records), start=1)
+    return delimiter, _numbered(enumerate(records), start=1, cells_of=_text_cells)
 
 
 def as_text(cell: Cell) -> str:
@@ -143,10 +146,22 @@ def _frame_table(frame: Any) -> Table:
     return Table(None, list(_numbered(enumerate([titles, *records]), start=-1)), is_headed=True)
 
 
-def _numbered(records: Iterable[tuple[int, Iterable[object]]], start: int) -> Iterator[Row]:
+def _cells(record: Iterable[object]) -> list[Cell]:
+    return [_cell(value) for value in record]
+
+
+def _text_cells(record: list[str]) -> list[Cell]:
+    """The same, several times as fast for the plain text of which a large matrix has millions of cells."""
+    line = "".join(record)
+    return list(map(str.strip, record)) if line.isascii() and "=" not in line else _cells(record)
+
+
+def _numbered(
+    records: Iterable[tuple[int, Any]], start: int, cells_of: Callable[[Any], list[Cell]] = _cells
+) -> Iterator[Row]:
     for place, record in records:
-        cells = [_cell(value) for value in record]
-        if cells.count("") < len(cells):
+        cells = cells_of(record)
+        if any(cell != "" for cell in cells):
             yield Row(start + place, cells)
 
 

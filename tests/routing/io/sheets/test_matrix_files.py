@@ -48,6 +48,9 @@ LAYOUTS = {
     "no corner": LABELLED[1:],
     "title and margin": "Road distances\n\n" + "".join(f",{line},\n" for line in LABELLED.splitlines()),
     "shuffled, with a spare": "km,B,X,depot,A\nA,1.5,9,1.3,0\nB,0,9,2.2,1.6\nX,9,0,9,9\ndepot,2.1005,9,0,1.2\n",
+    "ids last": "depot,A,B,from\n0,1200,2100.5,depot\n1300,0,1500,A\n2200,1600,0,B\n",
+    "notes": ",depot,A,B,Notes\ndepot,0,1200,2100.5,gate 2\nA,1300,0,1500\nB,2200,1600,0,call first\n",
+    "numbered rows": ",depot,A,B\n0,0,1200,2100.5\n1,1300,0,1500\n2,2200,1600,0\n",
     "list of legs": "From,To,Distance (km),Time (min)\n" + LEGS,
     "npy": npy(METRES),
     "saved table": saved_table(distances=METRES),
@@ -65,6 +68,24 @@ def test_numbers_as_ids_are_not_taken_for_distances(write):
     np.testing.assert_allclose(legs(write(text), stops)[0], METRES)
     with pytest.raises(InputError, match="no row for '4'"):
         legs(write(text), [*stops, Stop("4")])
+
+
+def test_a_first_row_whose_distances_look_like_ids_is_no_header():
+    assert legs(b"depot,0,900\n900,800,0\n", [Stop("depot"), Stop("900")])[0].tolist() == [[0, 900], [800, 0]]
+
+
+def test_an_empty_column_does_not_turn_numbered_headings_into_distances():
+    text = b"id,,1,2,3\n1,,0,1200,2100.5\n2,,1300,0,1500\n3,,2200,1600,0\n"
+    assert legs(text, [Stop(number) for number in "123"])[0].tolist() == METRES
+
+
+def test_a_table_longer_than_the_sample_is_matched_to_the_stops():
+    rng = np.random.default_rng(1)
+    metres = rng.integers(500, 5000, (45, 45)) * (1 - np.eye(45))
+    down, across = rng.permutation(45), rng.permutation(45)
+    rows = [["", *across], *([row, *metres[row, across]] for row in down)]
+    text = "".join(";".join(map(str, row)).replace(".", ",") + "\n" for row in rows)
+    np.testing.assert_array_equal(legs(text.encode(), [Stop(str(number)) for number in range(45)])[0], metres)
 
 
 def test_durations_come_with_the_distances(write):
@@ -109,11 +130,13 @@ def test_kilometres_are_not_taken_for_metres():
         (BARE.replace("1500", "far"), "row 2, column C: 'far' is not a number"),
         (BARE.replace("1500", "nan"), "row 2, column C: 'nan'"),
         (BARE.replace("1500", "-1500"), "row 2, column C: '-1500' is negative"),
-        (BARE[:-8], "row 3 has 1 distances of 3"),
+        (BARE[:-8], "row 3: expected 3 cells, .* found 1"),
         (BARE[:-12], "must be square"),
         ("0,1200\n1300,0\n", "2 × 2, and there are 3 stops"),
         (LABELLED.replace("B", "C"), "no row for 'B'"),
-        (LABELLED.replace("\nB", "\nC"), "differ in 'C' and 'B'"),
+        (LABELLED.replace("\nB", "\nC"), "row 4, column A: 'C' has no column"),
+        (LABELLED.replace(",depot,A,B", ",X,Y,Z"), "'depot' has no column"),
+        (LAYOUTS["notes"].replace("gate 2", "900"), "row 1, column E: 'Notes' has no row"),
         (LAYOUTS["list of legs"] + "A,B,9,9\n", "row 5: another row gives this leg another distance"),
         ("0,0,0\n" * 3, "mostly zeros"),
         (npy(np.where(np.eye(3, k=1), np.nan, METRES)), r"nan at \(0, 1\)"),
@@ -192,6 +215,6 @@ def test_rows_that_are_no_place_are_passed_over(text):
 
 
 def test_a_row_without_a_column_is_named():
-    with pytest.raises(InputError, match="row 5: 'Z' has no column") as error:
+    with pytest.raises(InputError, match="row 5, column A: 'Z' has no column") as error:
         legs(f"{LABELLED}Z,1,2,3\n".encode())
     assert (error.value.code, error.value.source, error.value.row) == ("bad_row", "The matrix", 5)

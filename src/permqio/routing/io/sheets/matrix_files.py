@@ -87,11 +87,11 @@ def _parse(file: File, stops: Sequence[Stop], table: StopTable, max_snap: float,
         sheets = [sheet for sheet in tables.read_sheets(file) if sheet.rows]
         if len(sheets) != 1:
             raise InputError(f"{file} has {len(sheets)} sheets with cells in them. Save the distances on their own.")
-        return parse_matrix(file, iter(sheets[0].rows), ids, table.decimal)
+        return parse_matrix(file, lambda: sheets[0].rows, ids, table.decimal)
     text = decode(file, table.encoding, diagnostics)
     if not is_json(file, text):
-        delimiter, rows = tables.delimited_rows(file, text)
-        return parse_matrix(file, rows, ids, "." if delimiter == "," else table.decimal)
+        decimal = "." if tables.delimited_rows(file, text)[0] == "," else table.decimal
+        return parse_matrix(file, lambda: tables.delimited_rows(file, text)[1], ids, decimal)
 
     reply = parse_json(file, text)
     if not isinstance(reply, dict):
