@@ -21,7 +21,8 @@ from typing import NamedTuple
 from benchmarks import roads_generated, tables
 from benchmarks.roads_osrm import Osrm, agreement, doors, packages_of
 from permqio.routing import Monitor, Stop, read_vehicle
-from permqio.routing.travel.maps.source import MapSource, warm
+from permqio.routing.travel.maps.hierarchy import warm
+from permqio.routing.travel.maps.source import MapSource
 
 PARTS = ("agreement", "tables", "bare", "large")
 

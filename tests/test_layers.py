@@ -18,7 +18,8 @@ LAYERS = [
     {"search"},
     {"methods", "problems", "extend"},
     {"solving"},
-    {"formats", "routing", "study", "warming"},
+    {"formats", "routing", "study"},
+    {"warming"},
     {"cli"},
     {"__init__", "__main__"},
 ]

@@ -44,10 +44,12 @@ SAMPLES: dict[str, Callable[[], Sequence[Problem]]] = {
 }
 """The slowest to compile come first, so that the processes end together."""
 
+KINDS = (*SAMPLES, "roads")
+
 
 def warm(kinds: Sequence[str], workers: int | None = None) -> Iterator[str]:
     """Fill the cache for these kinds of problem, side by side. Yields each kind when it is done."""
-    kinds = [checks.choice("the kind of problem", kind, SAMPLES) for kind in dict.fromkeys(kinds)]
+    kinds = [checks.choice("the kind of problem", kind, KINDS) for kind in dict.fromkeys(kinds)]
     workers = available_cores() if workers is None else checks.whole("workers", workers, 1)
     require_cache()
     # Loky takes the compiler's memory for a leak. It replaces the process between two kinds, which does no harm.
@@ -61,6 +63,11 @@ def warm(kinds: Sequence[str], workers: int | None = None) -> Iterator[str]:
 
 
 def warm_here(kind: str) -> None:
+    if kind == "roads":
+        from permqio.routing.travel.maps import hierarchy
+
+        hierarchy.warm()
+        return
     for problem in SAMPLES[kind]():
         if isinstance(problem, ExactlySolvable):
             problem.exact_solver().prepare()

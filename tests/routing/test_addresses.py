@@ -222,3 +222,37 @@ def test_what_is_lacking_is_named(permqio, write, town, monkeypatch, arguments, 
     monkeypatch.chdir(write(ORDERS).parent)
     status, _, notes = permqio(arguments[0], "stops.csv", *arguments[1:])
     assert (status, message in notes) == (2, True), notes
+
+
+@pytest.mark.parametrize(
+    ("text", "depot"),
+    [
+        ("address,kg\nHafenweg 1,\nMühlengasse 4,5\nKirchstraße 2,5", None),
+        ("address\nMühlengasse 4\nKirchstraße 2", "Hafenweg 1"),
+        ("id,street,house_number,kg\nB,Mühlengasse,4,5\nA,Kirchstraße,2,5", "Hafenweg 1"),
+    ],
+)
+def test_an_export_says_where_its_depot_is_with_ids_or_without(write, town, tmp_path, text, depot):
+    plan_routes(write(text), map=town, depot=depot, **QUICKLY).write(tmp_path / "plan.csv")
+    (route,) = evaluate(read_instance(tmp_path / "plan.csv", map=town), map=town).routes
+    assert [leg.distance_km for leg in route.legs] == pytest.approx([1, 1, 2], abs=0.005)
+
+
+def test_what_an_export_left_out_stays_out_when_it_is_evaluated(write, town, tmp_path):
+    plan_routes(write(f'{ORDERS}D,"10.12345, 20.12345",5,'), map=town, **QUICKLY).write(tmp_path / "plan.csv")
+    again = evaluate(read_instance(tmp_path / "plan.csv", map=town), map=town)
+    assert (again.routes[0].order, again.routes[0].violations) == (["A", "B"], ())
+    assert {each.id: each.stop.position for each in again.unserved} == {"C": None, "D": (10.12345, 20.12345)}
+
+
+def test_stops_without_ids_go_by_their_addresses_and_flat_roads_are_owned_to(write, town):
+    orders = "street,house_number,postcode,kg\nHafenweg,1.0,52000.0,\nKirchstraße,2.0,52000.0,5\nMühlengasse,4.0,,5"
+    text = " ".join(str(plan_routes(write(orders), map=town, **QUICKLY)).split())
+    assert "1 Kirchstraße 2, 52000" in text
+    assert "the roads are taken as flat" in text
+
+
+def test_geocode_spares_a_column_of_the_list_that_is_called_match(write, town, tmp_path):
+    geocode_list(write("address,match\nHafenweg 1,Cup final"), map=town).write(tmp_path / "once.csv")
+    row = dict(zip(*geocode_list(tmp_path / "once.csv", map=town).rows, strict=True))
+    assert (row["match"], row["geocoded_match"], len(row)) == ("Cup final", "exact", 7)

@@ -1,5 +1,6 @@
 """A solution, and the ways to hand it over."""
 
+import math
 import os
 from functools import cached_property
 from pathlib import Path
@@ -15,7 +16,7 @@ from permqio.routing.model.codes import Objective
 from permqio.routing.model.energy import Vehicle
 from permqio.routing.model.routes import Route
 from permqio.routing.model.solution import Solution
-from permqio.routing.model.vehicles import FleetVehicle
+from permqio.routing.model.vehicles import FleetRow, FleetVehicle
 from permqio.routing.report.contents import Report
 from permqio.routing.report.excerpt import Excerpt
 from permqio.routing.report.summary import report_of
@@ -55,6 +56,24 @@ class Plan(Solution):
     def table(self) -> StopTable:
         """The list of stops, as it was read."""
         return Origin.of(self.instance).table
+
+    @property
+    def inputs(self) -> tuple[Path, ...]:
+        """The files that the day was read from. `write` replaces none of them."""
+        return Origin.of(self.instance).files
+
+    @property
+    def fleet_sheet(self) -> tuple[FleetRow, ...]:
+        """The vehicles that came in the stops' own workbook."""
+        return Origin.of(self.instance).fleet_sheet
+
+    @property
+    def is_day(self) -> bool:
+        """Whether a fleet or the clock has a part in it, or an objective other than energy."""
+        has_fleet = any(each.capacity.kg < math.inf or each.shift_start_s is not None for each in self.vehicles)
+        has_times = any(stop.windows or stop.service_s is not None for stop in self.table.stops)
+        has_pairs = any(stop.pair for stop in self.instance.stops)
+        return has_fleet or has_times or has_pairs or self.minimize != Objective.ENERGY
 
     def report(self) -> Report:
         """All that the text, the page and the picture show, as plain data."""

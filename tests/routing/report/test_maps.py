@@ -94,3 +94,10 @@ def test_a_very_long_route_has_a_page_of_modest_size_with_numbers_to_count_on_fr
     plan = town(1500, 1)
     assert len(plan.to_bytes("html")) < 1500 * 2000
     assert len(shapes(MapPlane(plan.report()).of_sheet(1), Pin)) > 20
+
+
+def test_a_stop_far_from_all_routes_does_not_shrink_them():
+    near = [Stop("depot", 52, 5), Stop("A", 52.01, 5, 1), Stop("B", 52, 5.01, 1), Stop("heavy", 52.02, 5.01, 9000)]
+    plan = plan_routes([*near, Stop("astray", 5, 52, 9000)], vehicles=1, max_evaluations=100)
+    assert {each.id for each in plan.unserved} == {"heavy", "astray"}
+    assert {pin.text for pin in shapes(MapPlane(plan.report()).overview(), Pin)} == {"Depot", "1", "2", "× heavy"}

@@ -3,15 +3,7 @@
 import numpy as np
 
 from permqio.arrays import Array, Floats
-
-_EARTH_RADIUS = 6_371_008.8
-
-
-def in_space(positions: Floats) -> Floats:
-    """Metres from the centre of the Earth, where straight distances serve and a k-d tree works."""
-    north, east = np.radians(positions[..., 0]), np.radians(positions[..., 1])
-    directions: Floats = np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], -1)
-    return _EARTH_RADIUS * directions
+from permqio.routing.travel.roads import in_space
 
 
 def metres(one: Floats, other: Floats) -> Floats:

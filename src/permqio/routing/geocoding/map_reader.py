@@ -4,7 +4,6 @@ import functools
 import itertools
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,7 +11,7 @@ import numpy as np
 from permqio.routing.geocoding.index import IndexBuilder, Labels, Position
 from permqio.routing.geocoding.numbers import read_number
 from permqio.routing.geocoding.towns import REACH_METRES
-from permqio.routing.osm.extract import Extract, Report
+from permqio.routing.osm.extract import UNITS_PER_DEGREE, Extract, Report
 
 _STAGE = "Reading the map's addresses"
 _NAME_KEY = re.compile(r"(?:alt_|official_|short_|loc_)?name(?::(?:[a-z]{2,3}(?:[-_]\w+)?|left|right))?")
@@ -20,7 +19,6 @@ _NO_STREETS = {"bus_stop", "platform", "proposed", "elevator", "corridor", "serv
 _NODES_PER_POINT = 6  # Of a street. Its points only have to show where it runs.
 _STEPS = {"odd": 2, "even": 2, "all": 1, "1": 1, "2": 2}  # By the value of addr:interpolation.
 _MOST_INTERPOLATED = 200
-_UNITS_PER_DEGREE = 10_000_000
 _ADMIN_LEVELS = {str(level): level for level in range(4, 12)}
 
 
@@ -44,27 +42,9 @@ def read_map(extract: Extract, report: Report) -> IndexBuilder:
         stage=_STAGE,
     ):
         reader.read(entity)
-    reader.interpolate(_Parts(extract.path), report)
-    reader.outline(_Parts(extract.path), report)
+    reader.interpolate(extract, report)
+    reader.outline(extract, report)
     return reader.builder
-
-
-class _Parts(Extract):
-    """Also finds objects by their ids. The ways of a boundary often have no tags to find them by."""
-
-    def by_id(self, kind: str, ids: Collection[int], report: Report) -> Iterator[Any]:
-        import osmium
-
-        if not ids:
-            return
-        wanted = osmium.osm.WAY if kind == "way" else osmium.osm.NODE
-        handlers: list[Any] = [osmium.filter.EntityFilter(wanted), osmium.filter.IdFilter(ids)]
-        if kind == "way":
-            handlers.insert(0, osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem")))
-            handlers[0].ignore_errors()
-        for source, entities, fraction in self._passes(wanted | osmium.osm.NODE):
-            report(_STAGE, fraction)
-            yield from self._read(source, entities, handlers)
 
 
 class _Reader:
@@ -113,10 +93,10 @@ class _Reader:
                 ways = [member.ref for member in relation.members if member.type == "w" and member.role in rings]
                 self._outlines.append(_Outline(ways, _names(tags), level, labels))
 
-    def interpolate(self, parts: _Parts, report: Report) -> None:
+    def interpolate(self, extract: Extract, report: Report) -> None:
         """Adds the houses that addr:interpolation puts between the numbered nodes of a way."""
         ids = {node for _, _, nodes, _ in self._lines for node in nodes if node > 0}
-        labelled = {node.id: _labels(node.tags) for node in parts.by_id("node", ids, report)}
+        labelled = {node.id: _labels(node.tags) for node in extract.by_id("node", ids, report, _STAGE)}
         for step, shared, nodes, line in self._lines:
             ends = [
                 (place, number.digits, labelled[node])
@@ -130,12 +110,12 @@ class _Reader:
                         position = _along(line[start : end + 1], (digits - first) / (last - first))
                         self.builder.add_point(merged._replace(number=str(digits)), position, is_estimated=True)
 
-    def outline(self, parts: _Parts, report: Report) -> None:
+    def outline(self, extract: Extract, report: Report) -> None:
         """Adds the relations whose rings are whole. The edge of an extract cuts many boundaries."""
         ids = {way for outline in self._outlines for way in outline.ways if way > 0}
         shapes = {
             way.id: np.array(line)
-            for way in parts.by_id("way", ids, report)
+            for way in extract.by_id("way", ids, report, _STAGE)
             if len(line := self._line(way)) == len(way.nodes) > 1
         }
         for outline in self._outlines:
@@ -157,7 +137,7 @@ class _Reader:
             if (location := node.location).valid():
                 line.append((location.lat, location.lon))
             elif node.ref < 0 and (unsaved := self._unsaved_nodes().get(node.ref)):
-                line.append((unsaved[0] / _UNITS_PER_DEGREE, unsaved[1] / _UNITS_PER_DEGREE))
+                line.append((unsaved[0] / UNITS_PER_DEGREE, unsaved[1] / UNITS_PER_DEGREE))
         return line
 
     def _centre(self, entity: Any) -> Position | None:

@@ -12,7 +12,7 @@ from permqio.routing.geocoding.geocoder import Address, Match
 from permqio.routing.io.assembly.locating import Locator, spelled
 from permqio.routing.io.exports.rows import Cell
 from permqio.routing.io.exports.spreadsheet import rows_as_csv
-from permqio.routing.io.sheets.fields.addresses import read_addresses
+from permqio.routing.io.sheets.fields.addresses import read_addresses, written_position
 from permqio.routing.io.sheets.fields.places import Position, read_positions
 from permqio.routing.io.sheets.inference.headers import known_header
 from permqio.routing.io.sheets.inference.roles import GEOCODED_COLUMNS
@@ -92,6 +92,7 @@ def geocode_list(
     found, tables = find_stops(stops, columns or {}, sheet, encoding)
     addresses = read_addresses(found)
     positions = read_positions(found, may_be_blank=True)
+    positions = [position or written_position(address) for position, address in zip(positions, addresses, strict=True)]
     if not any(addresses) and not any(positions):
         raise InputError(
             f"{found.table.title} has no address among {listed(found.header)}. Name its column with "
@@ -112,15 +113,18 @@ def _placed_rows(sheet: Sheet, known: Mapping[int, Position], matches: Mapping[i
     """Columns that are there already are filled in, so a list can be looked up again and again."""
     header = list(sheet.header)
     places = {axis: sheet.columns[axis] for axis in _AXES if axis in sheet}
-    for title in (*_AXES, *GEOCODED_COLUMNS):
-        if title not in places:
+    is_ours = set(GEOCODED_COLUMNS) <= set(header)
+    for name in (*_AXES, *GEOCODED_COLUMNS):
+        if name not in places:
+            is_taken = name in header and name not in _AXES and not is_ours  # The user's own column of that name.
+            title = f"geocoded_{name}" if is_taken or (name not in _AXES and f"geocoded_{name}" in header) else name
             header += [] if title in header else [title]
-            places[title] = header.index(title)
+            places[name] = header.index(title)
 
     def placed(row: Row) -> list[Cell]:
         cells: list[Cell] = [*row.cells[: len(sheet.header)], *[""] * len(header)][: len(header)]
         added: dict[str, Cell] = {}
-        if row.number in known and _AXES[0] not in sheet:
+        if row.number in known and not cells[places[_AXES[0]]]:
             added = dict(zip(_AXES, known[row.number], strict=True))
         elif (match := matches.get(row.number)) is not None:
             added = _match_cells(match)

@@ -15,7 +15,6 @@ from permqio.diagnostics import Diagnostics, log, setting
 from permqio.errors import InputError
 from permqio.result import Progress
 from permqio.routing.io.assembly.crews import Staffing
-from permqio.routing.io.assembly.depots import with_exported_depot
 from permqio.routing.io.assembly.instances import assemble, with_defaults
 from permqio.routing.io.assembly.locating import Locator
 from permqio.routing.io.assembly.vehicles import base_file
@@ -133,7 +132,7 @@ def read_instance(
         with showing_progress(progress) as show_progress:
             locator = Locator(map, geocoder, Monitor(diagnostics, show_progress, cancel))
             staffing = locator.placed(staffing, table.stops)
-            table = locator.located(with_exported_depot(table, staffing.depot))
+            table = locator.located(table)
 
     def roads(places: Sequence[Stop]) -> RoadTable:
         assert matrix is not None

@@ -112,6 +112,7 @@ class Solution(Baseline):
         searched: False for a plan that was only evaluated.
         interrupted: Whether Ctrl-C or `cancel` cut the work short.
         basemap: The streets around the routes, if they were planned on a map.
+        has_terrain: Whether that map came with the ground's heights.
     """
 
     instance: Instance = field(repr=False)
@@ -122,3 +123,4 @@ class Solution(Baseline):
     searched: bool = True
     interrupted: bool = False
     basemap: Basemap | None = field(default=None, repr=False)
+    has_terrain: bool = False

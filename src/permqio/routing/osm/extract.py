@@ -4,10 +4,10 @@ import gzip
 import hashlib
 import os
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from permqio.errors import InputError
 from permqio.routing.osm import pbf
@@ -17,6 +17,8 @@ Report = Callable[[str, float | None], object]
 
 MOST_BYTES = 1_000_000_000
 """Reading holds the place of every node in memory, which takes some times the size of a .osm.pbf file."""
+
+UNITS_PER_DEGREE = 10_000_000  # As OpenStreetMap stores them.
 
 _HEAD_BYTES = 4096
 _OBJECTS_PER_REPORT = 5000
@@ -80,8 +82,20 @@ class Extract:
                 wanted |= kind
                 filters.append(osmium.filter.KeyFilter(*keys))
                 filters[-1].enable_for(kind)
+        return self._filtered(wanted, filters, report, stage)
+
+    def by_id(self, kind: Literal["node", "way"], ids: Collection[int], report: Report, stage: str) -> Iterator[Any]:
+        """As `objects`, for those that have no tags to find them by, such as the ways of a boundary."""
+        import osmium
+
+        wanted = osmium.osm.WAY if kind == "way" else osmium.osm.NODE
+        return self._filtered(wanted, [osmium.filter.IdFilter(ids)], report, stage) if ids else iter(())
+
+    def _filtered(self, wanted: Any, filters: Sequence[Any], report: Report, stage: str) -> Iterator[Any]:
+        import osmium
+
         handlers: list[Any] = [osmium.filter.EntityFilter(wanted), *filters]
-        if ways:
+        if ways := wanted & osmium.osm.WAY:
             handlers.insert(0, osmium.NodeLocationsForWays(osmium.index.create_map("flex_mem")))
             handlers[0].ignore_errors()
         for source, entities, fraction in self._passes(wanted | osmium.osm.NODE if ways else wanted):

@@ -126,6 +126,7 @@ def _solution(
         searched=searched,
         interrupted=interrupted,
         basemap=basemap,
+        has_terrain=isinstance(source, HasStreets) and source.has_terrain,
     )
 
 

@@ -18,6 +18,7 @@ _METRES_PER_DEGREE = 111_195
 _FILL = 0.84  # Of a map's width. The rest is its margins.
 _LEAST_SPAN_M = 100
 _MOST_NUMBERED, _SAMPLE = 300, 100  # With more stops than the first, lines are finer and only a sample get a number.
+_NEAR = 4  # Times the routes' span. To show a stop from farther off would shrink them to a blot.
 _MOST_MAPS = 3
 _CROWDS = {_OVERVIEW_SIZE: 9, _SHEET_SIZE: 4}  # So many pins that must give way to others are worth an enlargement.
 _LEAST_ZOOM, _MOST_ZOOM = 2, 10
@@ -72,8 +73,13 @@ class MapPlane:
         self._origin = next(filter(None, starts), (0.0, 0.0))
 
     def overview(self) -> list[Drawing]:
-        """Of all routes, and the stops that are not served. There is none if a route has no coordinates."""
-        return list(self._maps(self._sheets, list(markers(self._sheets, self._report.unserved)), _OVERVIEW_SIZE))
+        """Of all routes, and the stops near them that are not served. There is none if a route has no coordinates."""
+        unserved = [each for each in self._report.unserved if each.position]
+        if driven := [position for sheet in self._sheets.values() for position in sheet.line]:
+            frame = _Frame.around(self._metres(driven))
+            near = frame._replace(span=frame.span * _NEAR)
+            unserved = [each for each in unserved if each.position and near.holds(self._metres([each.position]))[0]]
+        return list(self._maps(self._sheets, list(markers(self._sheets, unserved)), _OVERVIEW_SIZE))
 
     def of_sheet(self, number: int) -> list[Drawing]:
         sheets = {number: self._sheets[number]}

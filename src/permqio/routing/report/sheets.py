@@ -63,6 +63,8 @@ def sheet_of(solution: Solution, index: int) -> Sheet:
 
 
 def label(stop: Stop) -> str:
+    if stop.name == stop.address and stop.name.startswith(stop.id):
+        return one_line(stop.name)
     return one_line(stop.id if stop.name in ("", stop.id) else f"{stop.name} ({stop.id})")
 
 

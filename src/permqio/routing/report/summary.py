@@ -99,6 +99,8 @@ def _caveats(solution: Solution) -> Iterator[str]:
     *others, last = dict.fromkeys(f"the {one_line(model.name)}" for model in models)
     names = f"models of {', '.join(others)} and {last}" if others else f"a model of {last}"
     yield f"Energy is an estimate, from {names}{guessed}."
+    if solution.distances == "map" and not solution.has_terrain:
+        yield "No heights came with the map, so the roads are taken as flat."
     if solution.distances != "map" and any(stop.elevation_m is not None for stop in instance.stops):
         yield "Only the net climb between stops is known, so hills are understated."
     if any(vehicle.is_model_guessed for vehicle in vehicles):

@@ -128,3 +128,10 @@ def great_circle(origins: Floats, destinations: Floats) -> Floats:
     haversine = np.sin(north / 2) ** 2 + np.cos(start[..., 0]) * np.cos(finish[..., 0]) * np.sin(east / 2) ** 2
     metres: Floats = 2 * EARTH_RADIUS * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
     return metres
+
+
+def in_space(positions: Floats) -> Floats:
+    """Metres from the Earth's centre along three axes. Near points are as far apart in them as on the ground."""
+    north, east = np.radians(positions[..., 0]), np.radians(positions[..., 1])
+    directions: Floats = np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], -1)
+    return EARTH_RADIUS * directions

@@ -53,6 +53,10 @@ class TravelSource(Protocol):
 class HasStreets(Protocol):
     """A source that holds the map itself. Its lines take no time to speak of, and it can draw a background."""
 
+    @property
+    def has_terrain(self) -> bool:
+        """Whether it knows the ground's heights."""
+
     def basemap(self, lines: Iterable[ArrayLike], monitor: Monitor) -> Basemap:
         """The streets around these lines of latitude and longitude."""
 

@@ -35,7 +35,7 @@ def find_depots(
     marked = table.marked_depots - {stop.row for stop in stops if folded(stop.id) in bases} or table.marked_depots
     found = [index for index, stop in enumerate(stops) if stop.row in marked or is_called_depot(stop)]
     found = found or [index for index, stop in enumerate(stops) if _has_depot_name(stop) and stop.id != end]
-    found = found or _weightless_firsts(table, bases)
+    found = found or _weightless_firsts(table, bases) or _planned_starts(stops)
     if not found:
         raise InputError(
             f"Which is the depot? No row is called depot, and the first, {stops[0]}, does not stand out as having "
@@ -73,6 +73,12 @@ def _weightless_firsts(table: StopTable, bases: Collection[str]) -> list[int]:
     return [index for index, stop in enumerate(stops) if (stop.id, stop.position) in marks and not stop.has_parcel]
 
 
+def _planned_starts(stops: Sequence[Stop]) -> list[int]:
+    """Where the routes of an earlier plan began."""
+    ids = {stop.id for stop in stops if stop.planned_position == 0}
+    return [index for index, stop in enumerate(stops) if stop.id in ids and not stop.has_parcel]
+
+
 def place_at(name: str, position: tuple[float, float], stops: Sequence[Stop]) -> Stop:
     """A place that has no row. If the stops have heights, it gets that of the nearest."""
     place = Stop(name, *position)
@@ -83,23 +89,12 @@ def place_at(name: str, position: tuple[float, float], stops: Sequence[Stop]) ->
     return dataclasses.replace(place, elevation_m=nearest.elevation_m)
 
 
-def with_exported_depot(table: StopTable, depot: Place | None) -> StopTable:
-    """An export has rows for a depot that was no row. In a list of addresses, they could not say where it is."""
-    if depot is None or (position := position_in(depot)) is None:
-        return table
-
-    def placed(stop: Stop) -> Stop:
-        is_lost = stop.id == "depot" and stop.planned_vehicle and not stop.whereabouts
-        return dataclasses.replace(stop, latitude=position[0], longitude=position[1]) if is_lost else stop
-
-    return dataclasses.replace(table, stops=tuple(map(placed, table.stops)))
-
-
 def as_row(place: Place | None, stops: Sequence[Stop]) -> Place | None:
-    """The id of a row without a parcel, in place of its coordinates."""
+    """The id of a row without a parcel, in place of its coordinates, unless another place has that id too."""
     if place is None or (position := position_in(place)) is None:
         return place
-    return next((stop.id for stop in stops if stop.position == position and not stop.has_parcel), place)
+    name = next((stop.id for stop in stops if stop.position == position and not stop.has_parcel), None)
+    return place if name is None or any(stop.id == name and stop.position != position for stop in stops) else name
 
 
 def position_in(place: Place) -> tuple[float, float] | None:

@@ -113,8 +113,6 @@ def _staffed(
         for member in crew.members
     ]
     in_order = list(stops.values())
-    if crew.is_loaded and not any(stop.windows or stop.pair for stop in in_order):  # So none can have been left out.
-        return in_order, [dataclasses.replace(vehicles[0], initial_route=tuple(in_order))]
     if len({folded(vehicle.id) for vehicle in vehicles}) < len(vehicles):
         return in_order, vehicles  # The instance refuses them, and names the id.
     rows = [row for row in table.stops if row.planned_vehicle and not row.has_parcel]

@@ -111,7 +111,15 @@ def _located(stop: Stop, match: Match | None) -> Stop:
     if (best := match.best) is None or not match.is_sure:
         return dataclasses.replace(stop, location_doubt=_doubt(stop.address, match))
     note = () if match.kind == MatchKind.EXACT else ((f"placed ({match.kind}) at", best.address),)
-    return dataclasses.replace(stop, latitude=best.latitude, longitude=best.longitude, details=(*stop.details, *note))
+    # A row's number, or a street without its house, tells a driver nothing.
+    is_nameless = not stop.name and (stop.id == str(stop.row) or stop.address.startswith(f"{stop.id} "))
+    return dataclasses.replace(
+        stop,
+        latitude=best.latitude,
+        longitude=best.longitude,
+        name=stop.address if is_nameless else stop.name,
+        details=(*stop.details, *note),
+    )
 
 
 def _doubt(address: str, match: Match) -> str:

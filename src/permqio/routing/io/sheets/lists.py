@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
+
 from permqio.diagnostics import Diagnostic
 from permqio.errors import InputError
 from permqio.routing.geocoding.geocoder import Address
@@ -65,6 +67,7 @@ class StopTable:
     date: datetime.date | None = None  # Of the day, if the list gives one.
     tables: tuple[Table, ...] = field(default=(), repr=False, compare=False)  # All of its file, which may hold a fleet.
     addresses: dict[int | None, Address] = field(default_factory=dict, repr=False)  # By row, in their parts.
+    address_column: int | None = None  # The place in `header` of the address, or of its street.
 
     @classmethod
     def of(cls, stops: Iterable[Stop]) -> Self:
@@ -120,6 +123,8 @@ class StopTable:
         values |= {role: _day_cell(stop, role) for role in _DAY_FIELDS}
         values["coordinates"] = ", ".join(map(str, (stop.position or ())[:: -1 if self.longitude_first else 1]))
         by_column = {index: values.get(role) for role, index in self.columns.items()}
+        if self.address_column is not None and stop.position and not self.roles & {"latitude", "coordinates"}:
+            by_column[self.address_column] = ", ".join(np.format_float_positional(x, trim="0") for x in stop.position)
         return ["" if (value := by_column.get(index)) is None else str(value) for index in range(len(self.header))]
 
     def details(self, stop: Stop) -> tuple[tuple[str, str], ...]:

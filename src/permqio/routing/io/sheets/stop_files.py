@@ -7,7 +7,7 @@ from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.routing.geocoding.geocoder import Address
 from permqio.routing.io.sheets.fields import pairs
-from permqio.routing.io.sheets.fields.addresses import read_addresses
+from permqio.routing.io.sheets.fields.addresses import read_addresses, written_position
 from permqio.routing.io.sheets.fields.dates import only_date
 from permqio.routing.io.sheets.fields.loads import Loads, read_kinds, read_loads
 from permqio.routing.io.sheets.fields.measures import Measures, check_decimal
@@ -22,6 +22,7 @@ from permqio.routing.io.sheets.inference.sheets import Sheet, find_sheet
 from permqio.routing.io.sheets.inference.stop_columns import ROLES, STOPS
 from permqio.routing.io.sheets.inference.unused import report_columns, unexplained_amounts
 from permqio.routing.io.sheets.lists import StopTable
+from permqio.routing.model.codes import ActivityKind
 from permqio.routing.model.stops import RANGES, Stop
 from permqio.tables.cells.clock import is_unset
 from permqio.tables.cells.units import METRES, PIECES
@@ -32,6 +33,7 @@ from permqio.wording import listed
 _SERVICE_MINUTES = (3, 59)  # With the longest between these, the numbers are neither hours nor seconds.
 _PLANNED = ("planned_vehicle", "planned_position", "planned_delivery_position")
 _OF_A_DAY = {"volume_m3", "pieces", "window", "opens", "closes", "service_min", "priority", "skills", "pair"}
+_DEPOT_NOTES = (ActivityKind.START, ActivityKind.RELOAD, ActivityKind.END)
 _FORMULA_SIGNS = tuple(f"'{sign}" for sign in "=+-@＝＋－＠")
 
 
@@ -90,6 +92,7 @@ def read_stops(
         date=date,
         tables=tuple(tables),
         addresses=_by_row(found, addresses),
+        address_column=kept.index(streets[0]) if (streets := _street_columns(found)) else None,
     )
 
 
@@ -116,6 +119,10 @@ def find_stops(
     """The list, and all the tables of its file."""
     chosen, tables = _checked_choices(columns), read_tables(path, encoding, STOPS.title)
     return find_sheet(pick_table(tables, STOPS, sheet, chosen), STOPS, chosen), tables
+
+
+def _street_columns(sheet: Sheet) -> Sequence[int]:
+    return sheet.address_columns.get("address") or sheet.address_columns.get("street", ())
 
 
 def _by_row(sheet: Sheet, addresses: Sequence[Address | None]) -> dict[int | None, Address]:
@@ -170,6 +177,7 @@ def _place_fields(
 ) -> dict[str, list[Any]]:
     """A row may lack coordinates in a list that has addresses."""
     positions = read_positions(sheet, may_be_blank=any(addresses))
+    positions = [position or written_position(address) for position, address in zip(positions, addresses, strict=True)]
     return {
         "id": _ids(sheet, [position or address for position, address in zip(positions, addresses, strict=True)], kinds),
         "latitude": [position and position[0] for position in positions],
@@ -248,7 +256,7 @@ def _stops(
 def _ids(sheet: Sheet, positions: Sequence[Position | Address | None], kinds: Sequence[str | None]) -> list[str]:
     """A guessed column of ids gives way to the next, if it has one id for stops at different places."""
     if "id" not in sheet:
-        return [str(row.number) for row in sheet.rows]
+        return _row_ids(sheet, positions)
     places = [(group, position) for group, position in zip(sheet.cells("group"), positions, strict=True)]
 
     def tells_apart(index: int) -> bool:
@@ -269,6 +277,16 @@ def _ids(sheet: Sheet, positions: Sequence[Position | Address | None], kinds: Se
         message = f"{sheet.at(ids.index(''), 'id')}: the cell is empty, and every stop needs an id."
         raise InputError(message, code="empty_cell", **sheet.where("id", ids.index("")))
     return ids
+
+
+def _row_ids(sheet: Sheet, places: Sequence[Position | Address | None]) -> list[str]:
+    """The rows' numbers. An export has a row for each call at a depot, and those share the first one's."""
+    notes = sheet.profiles[sheet.header.index("planned_note")].cells if "planned_note" in sheet.header else None
+    depots: dict[object, int] = {}
+    return [
+        str(depots.setdefault(place, row.number) if notes and notes[index] in _DEPOT_NOTES else row.number)
+        for index, (row, place) in enumerate(zip(sheet.rows, places, strict=True))
+    ]
 
 
 def _labels(sheet: Sheet, role: str) -> list[str]:

@@ -4,11 +4,12 @@ import numpy as np
 
 from permqio.arrays import Array, Floats
 from permqio.routing.model.solution import Basemap
+from permqio.routing.osm.extract import UNITS_PER_DEGREE
 from permqio.routing.travel.maps.ragged import spread
-from permqio.routing.travel.maps.snapping import in_space
-from permqio.routing.travel.maps.streets import UNITS_PER_DEGREE, Streets
+from permqio.routing.travel.maps.streets import Streets
 from permqio.routing.travel.maps.tags.passages import LOCAL, road_class
 from permqio.routing.travel.maps.tags.rules import RULES, Tags
+from permqio.routing.travel.roads import in_space
 
 MOST_POINTS = 40_000
 _MAIN_ROADS, _STREETS, _PATHS, _WATERWAYS, _NOT_DRAWN = range(5)  # In the order of `Basemap`.

@@ -9,7 +9,8 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from permqio.arrays import Array, Floats
-from permqio.routing.travel.maps.streets import UNITS_PER_DEGREE, Streets
+from permqio.routing.osm.extract import UNITS_PER_DEGREE
+from permqio.routing.travel.maps.streets import Streets
 from permqio.routing.travel.maps.tags.passages import LOCAL, REGIONAL, TRUNK, Passages
 from permqio.routing.travel.roads import great_circle
 

@@ -7,8 +7,9 @@ import numpy as np
 from permqio.arrays import Floats
 from permqio.diagnostics import Diagnostics, setting
 from permqio.routing.model.stops import Stop
+from permqio.routing.osm.extract import UNITS_PER_DEGREE
 from permqio.routing.travel.maps.network import Network
-from permqio.routing.travel.maps.streets import UNITS_PER_DEGREE, Streets
+from permqio.routing.travel.maps.streets import Streets
 from permqio.routing.travel.roads import great_circle
 
 _FAR_METRES = 200

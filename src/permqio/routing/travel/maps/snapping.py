@@ -10,7 +10,7 @@ from permqio.routing.travel.maps.edges import PIECE_METRES
 from permqio.routing.travel.maps.network import Network
 from permqio.routing.travel.maps.ragged import join
 from permqio.routing.travel.maps.tags.rules import RULES
-from permqio.routing.travel.roads import EARTH_RADIUS, great_circle
+from permqio.routing.travel.roads import great_circle, in_space
 
 _AT_JUNCTION_METRES = 0.5
 
@@ -92,10 +92,3 @@ def located(positions: Floats, places: Floats) -> Floats:
     before, after = positions[np.floor(places).astype(int)], positions[np.ceil(places).astype(int)]
     between: Floats = before + (places % 1)[:, None] * (after - before)
     return between
-
-
-def in_space(positions: Floats) -> Floats:
-    """Metres from the earth's centre along three axes, in which near points are as far apart as on the ground."""
-    north, east = np.radians(positions).T
-    axes = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
-    return np.column_stack([EARTH_RADIUS * axis for axis in axes])

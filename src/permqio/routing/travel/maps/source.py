@@ -22,14 +22,11 @@ from permqio.routing.travel.maps.atlas import Atlas
 from permqio.routing.travel.maps.basemap import basemap_around
 from permqio.routing.travel.maps.crop import LEAST_MARGIN, Crop
 from permqio.routing.travel.maps.elevation import Terrain
-from permqio.routing.travel.maps.hierarchy import warm
 from permqio.routing.travel.maps.legs import Legs, Measures
 from permqio.routing.travel.maps.snapping import Snapper, Snaps
 from permqio.routing.travel.maps.tags.rules import Traveller
 from permqio.routing.travel.roads import RoadTable, positions_of
 from permqio.routing.travel.source import Monitor
-
-__all__ = ["MapSource", "warm"]
 
 _WIDENING = 3
 _TABLES_REMEMBERED = 256
@@ -75,9 +72,14 @@ class MapSource:
         self._atlas, self._max_snap = Atlas(Extract(path), Terrain(files)), max_snap
         self._measured: deque[_Measured] = deque(maxlen=_TABLES_REMEMBERED)
 
+    @property
+    def has_terrain(self) -> bool:
+        """Whether any heights were given."""
+        return bool(self._atlas.terrain)
+
     def tables(self, places: Sequence[Stop], vehicles: Sequence[Vehicle], monitor: Monitor) -> list[RoadTable]:
         """For each vehicle, all legs among these places. Those with the same roads and speeds share one search."""
-        if not self._atlas.terrain:
+        if not self.has_terrain:
             findings.warn_of_unused_column(places, monitor.diagnostics)
         alike = defaultdict(list)
         for vehicle in dict.fromkeys(vehicles):

@@ -7,13 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from permqio.arrays import Array, Floats
-from permqio.routing.osm.extract import Extract, Report
+from permqio.routing.osm.extract import UNITS_PER_DEGREE, Extract, Report
 from permqio.routing.travel.maps.ragged import spread, starts_of
 from permqio.routing.travel.maps.restrictions import Restriction, WayEnds
 from permqio.routing.travel.maps.tags.rules import KEY_STEMS, MODES, RULES, Tags, is_ferry
 from permqio.routing.travel.roads import great_circle
 
-UNITS_PER_DEGREE = 10_000_000  # As OpenStreetMap stores them.
 _NODE_HIGHWAYS = {value for profile in RULES["profiles"].values() for value in profile.get("node_delay_s", ())}
 
 

@@ -13,6 +13,8 @@ from permqio.wording import listed
 
 _LABELS = ("id", "name", "group")  # An address can be one of these as well.
 _PLACED_BY = ("latitude", "longitude", "coordinates")
+_POSITION = re.compile(r"(-?[1-8]?\d\.\d+), ?(-?(?:1[0-7]|\d)?\d\.\d+)")
+_WHOLE_NUMBER = re.compile(r"^(\d+)\.0$")  # As pandas writes a column of numbers that has a blank.
 
 
 def read_addresses(sheet: Sheet) -> list[Address | None]:
@@ -29,7 +31,7 @@ def read_addresses(sheet: Sheet) -> list[Address | None]:
     def text(position: int, role: str) -> str:
         cells = (as_text(sheet.rows[position].cells[index]) for index in columns.get(role, ()))
         return (" " if role == "house_number" else ", ").join(
-            cell for cell in cells if cell not in BLANKS and not ERROR_CELL.fullmatch(cell)
+            _WHOLE_NUMBER.sub(r"\1", cell) for cell in cells if cell not in BLANKS and not ERROR_CELL.fullmatch(cell)
         )
 
     addresses = (
@@ -37,6 +39,12 @@ def read_addresses(sheet: Sheet) -> list[Address | None]:
         for position in range(len(sheet.rows))
     )
     return [address if address.text or address.street else None for address in addresses]
+
+
+def written_position(address: Address | None) -> tuple[float, float] | None:
+    """Latitude and longitude in place of an address, as for a place that has none."""
+    found = address and _POSITION.fullmatch(address.text or address.street)
+    return (float(found[1]), float(found[2])) if found else None
 
 
 def _address_columns(sheet: Sheet, picked: Mapping[str, list[int]]) -> dict[str, list[int]]:

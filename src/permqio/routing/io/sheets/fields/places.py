@@ -53,8 +53,9 @@ def read_positions(sheet: Sheet, prefix: str = "", may_be_blank: bool = False) -
             positions.append(None)
         else:
             role = roles[latitude is not None]
+            remedy = "Give both coordinates, or neither" if may_be_blank else "Geocode the place, or take the row out"
             raise InputError(
-                f"{sheet.at(index, role)}: the cell is empty. Geocode the place, or take the row out.",
+                f"{sheet.at(index, role)}: the cell is empty. {remedy}.",
                 code="no_location",
                 **sheet.where(role, index),
             )

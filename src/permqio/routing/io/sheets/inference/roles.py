@@ -160,7 +160,8 @@ def candidates(role: Role, columns: Mapping[int, ColumnProfile]) -> list[int]:
 
 
 def is_exported(title: str) -> bool:
-    return title in (*EXPORTED_COLUMNS, *GEOCODED_COLUMNS) or title.startswith(EXPORTED_PREFIX)
+    is_geocoded = title.removeprefix("geocoded_") in GEOCODED_COLUMNS
+    return is_geocoded or title in EXPORTED_COLUMNS or title.startswith(EXPORTED_PREFIX)
 
 
 def is_series(columns: Sequence[ColumnProfile]) -> bool:

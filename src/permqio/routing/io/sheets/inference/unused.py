@@ -9,6 +9,7 @@ from permqio.wording import listed
 
 _NO_AMOUNT = {"id", "number", "reference", "name", "address", "other", "route", "vehicle", "driver", "date", "order"}
 _NO_AMOUNT |= {"cost", "distance", "time", "stop", "customer", "travel", "latitude", "longitude", "x", "y"}
+_PICKUP_PLACES = "places to pick up at"
 _TIMED = {"window", "opens", "closes", "start", "end", "break", "shift", "duration", "service", "time"}
 
 
@@ -32,10 +33,13 @@ def report_columns(sheet: Sheet) -> None:
         if column.filled and not is_exported(column.title) and (content := _likely_content(sheet, column)):
             doubts.setdefault(content, []).append(sheet.header[index])
     for content, titles in doubts.items():
+        remedy = f"give the column its role with {sheet.schema.picking({'ROLE': 'HEADER'})}"
+        if content == _PICKUP_PLACES:
+            remedy = "add their coordinates, or give each pickup a row of its own, with the columns pair and type"
         sheet.diagnostics.warn(
             "unused_column",
             f"{sheet.table.title}: {listed(titles)} may hold {content}, which the plan has not honoured. "
-            f"If that matters, give the column its role with {sheet.schema.picking({'ROLE': 'HEADER'})}.",
+            f"If that matters, {remedy}.",
             source=sheet.table.title,
             column=titles[0],
         )
@@ -63,7 +67,7 @@ def _likely_content(sheet: Sheet, column: ColumnProfile) -> str | None:
     if column.flags and len(set(column.cells)) > 1:
         return "a yes or no for each row"
     if "pickup" in said and "address" in said:
-        return "places to pick up at"
+        return _PICKUP_PLACES
     if "type" not in sheet and sheet.schema.noun == "stops":
         is_twofold = len(column.values) == 2 and len(column.cells) > 3 and ("type" in said or not column.numbers)
         has_words = column.pickups and (column.has_word("pickup") or column.has_word("drop"))
