@@ -1,6 +1,5 @@
 """A solution, and the ways to hand it over."""
 
-import math
 import os
 from functools import cached_property
 from pathlib import Path
@@ -70,10 +69,7 @@ class Plan(Solution):
     @property
     def is_day(self) -> bool:
         """Whether a fleet or the clock has a part in it, or an objective other than energy."""
-        has_fleet = any(each.capacity.kg < math.inf or each.shift_start_s is not None for each in self.vehicles)
-        has_times = any(stop.windows or stop.service_s is not None for stop in self.table.stops)
-        has_pairs = any(stop.pair for stop in self.instance.stops)
-        return has_fleet or has_times or has_pairs or self.minimize != Objective.ENERGY
+        return self.instance.is_day
 
     def report(self) -> Report:
         """All that the text, the page and the picture show, as plain data."""

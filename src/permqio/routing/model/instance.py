@@ -1,6 +1,7 @@
 """All that is to be planned, checked."""
 
 import datetime
+import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -101,6 +102,13 @@ class Instance:
                 raise InputError(f"The stop {stop} is in the group {stop.group!r}, which has no vehicle.", row=stop.row)
             stops[folded(stop.group)].append(stop)
         return tuple(Group(crew[0].group, tuple(stops[name]), tuple(crew)) for name, crew in vehicles.items())
+
+    @property
+    def is_day(self) -> bool:
+        """Whether it has more to it than places and weights: a fleet, the clock, pairs or another objective."""
+        has_fleet = any(each.capacity.kg < math.inf or each.shift_start_s is not None for each in self.vehicles)
+        has_rules = any(stop.windows or stop.pair or stop.service_s is not None for stop in (*self.depots, *self.stops))
+        return has_fleet or has_rules or len(self.vehicles) > len(self.groups) or self.minimize != Objective.ENERGY
 
     def _check_matrix(self) -> None:
         if self.matrix is None:

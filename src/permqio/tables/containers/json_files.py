@@ -11,6 +11,8 @@ from permqio.tables.cells.vocabulary import meanings, says
 
 _GEOMETRY_TITLES = ("longitude", "latitude", "elevation")
 _JSON_START = re.compile(r"\s*(\{|\[\s*[\[{])")
+# What an exported route's points say of their times, which came of the plan and are no rules.
+_TIMETABLE = {"vehicle", "window", "arrival", "start", "departure", "arrival_s", "start_s", "departure_s"}
 _WGS84_NAMES = ("4326", "4979", "CRS84")
 
 
@@ -36,10 +38,13 @@ def point_records(file: File, text: str) -> list[dict[str, object]]:
     system = json.dumps(document.get("crs"))
     if system != "null" and not any(name in system for name in _WGS84_NAMES):
         raise InputError(f"{file} is in the coordinate system {system}. Export it in WGS 84 (EPSG:4326).")
-    if any(_is_own_line(feature) and "departure" in feature["properties"] for feature in features):
+    lines = [feature["properties"] for feature in features if _is_own_line(feature)]
+    if any(line.get("is_day", "departure" in line) for line in lines):
         raise InputError(f"{file} is the map of a planned day, and lacks its rules. Plan again from its CSV or xlsx.")
     points = ((number, feature) for number, feature in enumerate(features, 1) if not _is_own_line(feature))
     records = {number: _record(feature, file, number) for number, feature in points}
+    if any("is_day" in line for line in lines):
+        records = {n: {key: record[key] for key in record if key not in _TIMETABLE} for n, record in records.items()}
     return [records.get(number, {}) for number in range(1, len(features) + 1)]
 
 

@@ -110,3 +110,12 @@ def test_an_input_is_not_written_over_even_through_a_link(export, tmp_path):
         with pytest.raises(InputError, match="was read from it"):
             export(name)
     assert (tmp_path / "stops.csv").read_text("utf-8") == STOPS
+
+
+def test_a_plain_route_s_geojson_is_planned_again_and_a_day_s_is_refused():
+    stops = [Stop("depot", 52, 5), Stop("A", 52.1, 5, 100), Stop("B", 52, 5.1, pickup_kg=30)]
+    plan = plan_routes(stops)
+    again = plan_routes(plan.to_bytes("geojson"))
+    assert (again.routes[0].order, again.totals, again.is_day) == (plan.routes[0].order, plan.totals, False)
+    with pytest.raises(InputError, match="lacks its rules"):
+        plan_routes(plan_routes(stops, service=5).to_bytes("geojson"))

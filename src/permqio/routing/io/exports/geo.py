@@ -23,10 +23,11 @@ def as_geojson(solution: Solution, report: Report) -> str:
     features = [
         _point(each.stop, {"vehicle": None, "unserved": each.reason, "code": each.code}) for each in solution.unserved
     ]
+    is_day = solution.instance.is_day or bool(solution.unserved)  # If not, the file can be planned again.
     for route, sheet in zip(solution.routes, report.sheets, strict=True):
         whose = {"route": route.name, "vehicle": route.name}
         day = {"distances": solution.distances, "departure": clock(route.departure_s), "end": clock(route.end_s)}
-        features.append(_feature(_line(sheet.line), whose | route_sums(route) | day))
+        features.append(_feature(_line(sheet.line), whose | route_sums(route) | day | {"is_day": is_day}))
         for activity, entry in _places(route, sheet):
             stop, times = activity.stop, dict(zip(("arrival", "start", "departure"), entry.times_s, strict=True))
             properties = {
