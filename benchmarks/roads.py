@@ -64,16 +64,16 @@ def agreement_part(maps: list[Path], osrm_for: Callable[[Path], Osrm]) -> str:
             within, compared = agreement(path, osrm_for(path), doors(path, 300))
             yield [path.name, f"{within:.1%}", f"{compared:.0%}"]
 
-    return tables.table(["Map", "Pairs over 500 m within 10% of OSRM (target 95%)", "Pairs compared"], rows())
+    return tables.table(["Map", "Pairs over 500 m within 10% of OSRM", "Pairs compared"], rows())
 
 
 def tables_part(path: Path, osrm: Osrm, cache: Path) -> str:
     our_table(path, doors(path, 2), cache)
     rows = []
-    for count, target in ((130, 0.3), (1000, 2), (2000, 5)):
+    for count in (130, 1000, 2000):
         stops = doors(path, count)
-        rows.append([count, f"{target} s, 600 MB", our_table(path, stops, cache), f"{osrm.seconds_for(stops):.2f} s"])
-    return tables.table(["Stops, prepared", "Target", "permqio, with energy", "OSRM, without"], rows)
+        rows.append([count, our_table(path, stops, cache), f"{osrm.seconds_for(stops):.2f} s"])
+    return tables.table(["Stops, prepared", "permqio, with energy", "OSRM, without"], rows)
 
 
 def bare_part(path: Path, osrm: Osrm, folder: Path) -> str:
@@ -89,16 +89,15 @@ def bare_part(path: Path, osrm: Osrm, folder: Path) -> str:
 def large_part(folder: Path) -> str:
     roads_generated.write_map(path := folder / "generated.osm.pbf")
     works = (
-        ("From the bare file to 130 stops", "60 s, 2,000 MB", 130, 0),
-        ("Then 130 in another district", "2 s", 130, 1),
-        ("Those again", "2 s", 130, 1),
-        ("1,000 in a third", "", 1000, 2),
+        ("From the bare file to 130 stops", 130, 0),
+        ("Then 130 in another district", 130, 1),
+        ("Those again", 130, 1),
+        ("1,000 in a third", 1000, 2),
     )
     rows = [
-        [work, target, our_table(path, roads_generated.district(count, seed), folder / "large")]
-        for work, target, count, seed in works
+        [work, our_table(path, roads_generated.district(count, seed), folder / "large")] for work, count, seed in works
     ]
-    return tables.table(["A million segments", "Target", "permqio"], rows)
+    return tables.table(["A million segments", "permqio"], rows)
 
 
 def main() -> None:

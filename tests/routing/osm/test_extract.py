@@ -60,7 +60,8 @@ def test_damage_inside_a_block_is_refused(forms, write):
 
 
 @pytest.mark.parametrize(
-    "content", [b"", b"id,lat,lon\n", b"<html>Not found</html>", gzip.compress(b"text", mtime=0), b'<osmChange version="0.6"/>']
+    "content",
+    [b"", b"id,lat,lon\n", b"<html>Not found</html>", gzip.compress(b"text", mtime=0), b'<osmChange version="0.6"/>'],
 )
 def test_a_foreign_file_is_refused(write, content):
     with pytest.raises(InputError, match="geofabrik") as caught:
