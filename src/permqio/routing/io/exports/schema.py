@@ -88,6 +88,7 @@ class CallRecord(TypedDict):
     """When it leaves."""
 
 
+# No subclass of CallRecord, as pydantic would drop the descriptions of the inherited keys.
 class ReloadRecord(TypedDict):
     """A return to the start for more."""
 
