@@ -43,7 +43,10 @@ class Terminal(io.StringIO):
 def last_frame(monkeypatch, *reports):
     """What the bar shows as it ends, with its colours."""
     monkeypatch.setattr(sys, "stderr", Terminal())
-    monkeypatch.setattr("os.environ", {"TERM": "xterm", "COLORTERM": "truecolor", "COLUMNS": "120"})
+    for name in ("NO_COLOR", "FORCE_COLOR", "TTY_COMPATIBLE", "TTY_INTERACTIVE"):
+        monkeypatch.delenv(name, raising=False)
+    for name, value in {"TERM": "xterm", "COLORTERM": "truecolor", "COLUMNS": "120"}.items():
+        monkeypatch.setenv(name, value)
     with showing_progress(True) as show:
         for report in reports:
             show(report)
