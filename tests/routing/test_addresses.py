@@ -256,3 +256,12 @@ def test_geocode_spares_a_column_of_the_list_that_is_called_match(write, town, t
     geocode_list(write("address,match\nHafenweg 1,Cup final"), map=town).write(tmp_path / "once.csv")
     row = dict(zip(*geocode_list(tmp_path / "once.csv", map=town).rows, strict=True))
     assert (row["match"], row["geocoded_match"], len(row)) == ("Cup final", "exact", 7)
+
+
+@pytest.mark.parametrize(
+    ("address", "is_sure"),
+    [("Kiosk 2 Kirchstraße 7", False), ("2 Kirchstraße 7, Talheim", False), ("2 Kirchstraße 7. OG", True)],
+)
+def test_a_number_on_both_sides_of_the_street_is_a_doubt(write, town, address, is_sure):
+    (match,) = geocode_list(write(f'id,address\nA,"{address}"'), map=town).matches.values()
+    assert match.is_sure == is_sure

@@ -36,6 +36,8 @@ _FLAT_BEFORE = re.compile(rf"(?<!{LETTER})(?:{pattern_of('flat')}|{pattern_of('f
 _FLOOR_AFTER = re.compile(rf"\.?\s*{pattern_of('floor')}(?![\s.]*\d)", FLAGS)
 _SMALL_NUMBER_AFTER = re.compile(rf"[\s.]*(?:{LETTER}{{2,3}}[\s.]*)?\d{{1,3}}(?![\d-])")
 _SMALL_NUMBER_BEFORE = re.compile(r"(?<![\w-])\d{1,3}\s+$")
+_BARE_NUMBER_AFTER = re.compile(r"\s+\d{1,3}(?![\dºª°-])")
+_TORN = "The address has a number on both sides of the street."
 
 
 class Reading(NamedTuple):
@@ -98,10 +100,12 @@ class Parser:
     def _numbered(self, before: str, after: str) -> Iterator[_Cut]:
         """With the number that follows the street, and with the one that leads it."""
         last, first = _NUMBER_AFTER.match(after), _NUMBER_BEFORE.search(before)
-        if last and not self._is_postcode(last) and not _FLOOR_AFTER.match(after, last.end()):
+        if last and (self._is_postcode(last) or _FLOOR_AFTER.match(after, last.end())):
+            last = None
+        if last:
             stray = _SMALL_NUMBER_BEFORE.search(before)
             is_torn = stray and not _FLAT_BEFORE.search(before, 0, stray.start()) and not POSTCODE.search(before + "x")
-            doubt = "The address has a number on both sides of the street." if is_torn else ""
+            doubt = _TORN if is_torn else ""
             yield _Cut(before, after[last.end() :], HouseNumber.of(last), False, _gap_cost(last), doubt)
         if first and not self._is_postcode(first) and not _FLAT_BEFORE.search(before, 0, first.start()):
             front, number = before[: first.start()], HouseNumber.of(first)
@@ -109,6 +113,8 @@ class Parser:
                 return  # It belongs to what stands before it, as in "Studio 54, Main Street".
             may_be_flat = number.tail and not number.last  # "3/12 Main Street" is flat 3 of number 12.
             doubt = f"Either part of {number} may be the house number." if may_be_flat else ""
+            if last and _BARE_NUMBER_AFTER.match(after):  # As in "Kiosk 24 Main Street 3".
+                doubt = _TORN
             yield _Cut(front, after, number, True, _gap_cost(first), doubt)
 
     def _is_postcode(self, match: re.Match[str]) -> bool:
