@@ -1,7 +1,7 @@
 """A list of addresses given back with their coordinates, so that each doubt is settled once."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,8 +12,8 @@ from permqio.routing.geocoding.geocoder import Address, Match
 from permqio.routing.io.assembly.locating import Locator, spelled
 from permqio.routing.io.exports.rows import Cell
 from permqio.routing.io.exports.spreadsheet import rows_as_csv
-from permqio.routing.io.sheets.fields.addresses import read_addresses, written_position
-from permqio.routing.io.sheets.fields.places import Position, read_positions
+from permqio.routing.io.sheets.fields.addresses import known_positions, read_addresses
+from permqio.routing.io.sheets.fields.places import Position
 from permqio.routing.io.sheets.inference.headers import known_header
 from permqio.routing.io.sheets.inference.roles import GEOCODED_COLUMNS
 from permqio.routing.io.sheets.inference.sheets import Sheet
@@ -91,8 +91,7 @@ def geocode_list(
     """
     found, tables = find_stops(stops, columns or {}, sheet, encoding)
     addresses = read_addresses(found)
-    positions = read_positions(found, may_be_blank=True)
-    positions = [position or written_position(address) for position, address in zip(positions, addresses, strict=True)]
+    positions = known_positions(found, addresses, may_be_blank=True)
     if not any(addresses) and not any(positions):
         raise InputError(
             f"{found.table.title} has no address among {listed(found.header)}. Name its column with "
@@ -113,11 +112,9 @@ def _placed_rows(sheet: Sheet, known: Mapping[int, Position], matches: Mapping[i
     """Columns that are there already are filled in, so a list can be looked up again and again."""
     header = list(sheet.header)
     places = {axis: sheet.columns[axis] for axis in _AXES if axis in sheet}
-    is_ours = set(GEOCODED_COLUMNS) <= set(header)
     for name in (*_AXES, *GEOCODED_COLUMNS):
         if name not in places:
-            is_taken = name in header and name not in _AXES and not is_ours  # The user's own column of that name.
-            title = f"geocoded_{name}" if is_taken or (name not in _AXES and f"geocoded_{name}" in header) else name
+            title = name if name in _AXES else _title_for(name, sheet.header)
             header += [] if title in header else [title]
             places[name] = header.index(title)
 
@@ -135,6 +132,12 @@ def _placed_rows(sheet: Sheet, known: Mapping[int, Position], matches: Mapping[i
     titles = sheet.table.rows[: known_header(sheet.table, sheet.schema, sheet.chosen) or 0]
     below = [row for row in sheet.table.rows if row.number >= sheet.rows[0].number]
     return [*map(placed, titles), list(header), *map(placed, below)]
+
+
+def _title_for(name: str, header: Sequence[str]) -> str:
+    """A column of that name is the user's own, unless the list has all of those that are added here."""
+    is_taken = name in header and not set(GEOCODED_COLUMNS) <= set(header)
+    return f"geocoded_{name}" if is_taken or f"geocoded_{name}" in header else name
 
 
 def _match_cells(match: Match) -> dict[str, Cell]:

@@ -7,7 +7,7 @@ from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.routing.geocoding.geocoder import Address
 from permqio.routing.io.sheets.fields import pairs
-from permqio.routing.io.sheets.fields.addresses import read_addresses, written_position
+from permqio.routing.io.sheets.fields.addresses import known_positions, read_addresses
 from permqio.routing.io.sheets.fields.dates import only_date
 from permqio.routing.io.sheets.fields.loads import Loads, read_kinds, read_loads
 from permqio.routing.io.sheets.fields.measures import Measures, check_decimal
@@ -176,8 +176,7 @@ def _place_fields(
     sheet: Sheet, addresses: Sequence[Address | None], kinds: Sequence[str | None]
 ) -> dict[str, list[Any]]:
     """A row may lack coordinates in a list that has addresses."""
-    positions = read_positions(sheet, may_be_blank=any(addresses))
-    positions = [position or written_position(address) for position, address in zip(positions, addresses, strict=True)]
+    positions = known_positions(sheet, addresses, may_be_blank=any(addresses))
     return {
         "id": _ids(sheet, [position or address for position, address in zip(positions, addresses, strict=True)], kinds),
         "latitude": [position and position[0] for position in positions],

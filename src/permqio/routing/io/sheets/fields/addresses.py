@@ -1,9 +1,10 @@
 """Each row's address, from one cell or from several."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from permqio.routing.geocoding.geocoder import Address
+from permqio.routing.io.sheets.fields.places import Position, read_positions
 from permqio.routing.io.sheets.inference.address_columns import ADDRESS_ROLES, BARE_NUMBER, HOUSE_ADDITION
 from permqio.routing.io.sheets.inference.column_profile import BLANKS, ERROR_CELL, ColumnProfile
 from permqio.routing.io.sheets.inference.roles import candidates, is_exported, is_series
@@ -41,10 +42,15 @@ def read_addresses(sheet: Sheet) -> list[Address | None]:
     return [address if address.text or address.street else None for address in addresses]
 
 
-def written_position(address: Address | None) -> tuple[float, float] | None:
-    """Latitude and longitude in place of an address, as for a place that has none."""
-    found = address and _POSITION.fullmatch(address.text or address.street)
-    return (float(found[1]), float(found[2])) if found else None
+def known_positions(sheet: Sheet, addresses: Sequence[Address | None], may_be_blank: bool) -> list[Position | None]:
+    """From the columns of coordinates, or else from an address's cell that holds a latitude and a longitude."""
+
+    def written(address: Address | None) -> Position | None:
+        found = address and _POSITION.fullmatch(address.text or address.street)
+        return (float(found[1]), float(found[2])) if found else None
+
+    positions = read_positions(sheet, may_be_blank=may_be_blank)
+    return [position or written(address) for position, address in zip(positions, addresses, strict=True)]
 
 
 def _address_columns(sheet: Sheet, picked: Mapping[str, list[int]]) -> dict[str, list[int]]:
