@@ -19,12 +19,21 @@ class Objective(Code):
     COST = "cost"
 
 
+class Balance(Code):
+    """What the vehicles get even shares of."""
+
+    STOPS = "stops"
+    HOURS = "hours"
+
+
 class ActivityKind(Code):
     """What a driver does."""
 
     START = "start"
     STOP = "stop"
     RELOAD = "reload"
+    BREAK = "break"
+    TRANSFER = "transfer"
     END = "end"
 
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from permqio.diagnostics import Diagnostic, setting
 from permqio.errors import InputError
-from permqio.routing.model.codes import Objective
+from permqio.routing.model.codes import Balance, Objective
 from permqio.routing.model.matrix import TravelMatrix
 from permqio.routing.model.stops import Load, Stop
 from permqio.routing.model.vehicles import FleetVehicle
@@ -46,6 +46,12 @@ class Instance:
         has_weights: False if nothing said what the load weighs, so that it does not enter the energy.
         name: A title for the plan.
         date: The day, if it is known.
+        balance: "stops" or "hours", to share those evenly among the vehicles.
+        traffic: What every travel time is multiplied by.
+        margin_s: A vehicle leaves early enough to have this in hand at each window, where its shift allows.
+        cost_per_late_hour: The price of lateness. With none, a stop is late only if that saves a stop.
+        now_s: The time of day from which the rest of the day is planned again.
+        out_of_service: The ids of the vehicles that drive no further from then on.
         diagnostics: What the reader warned of. The plan repeats them.
         origin: What the reader keeps for the exports, such as the user's own columns. The planner never looks at it,
             and it is not saved.
@@ -61,6 +67,12 @@ class Instance:
     has_weights: bool = True
     name: str = ""
     date: datetime.date | None = None
+    balance: Balance | None = None
+    traffic: float = 1.0
+    margin_s: float = 900.0
+    cost_per_late_hour: float | None = None
+    now_s: float | None = None
+    out_of_service: tuple[str, ...] = ()
     diagnostics: tuple[Diagnostic, ...] = field(default=(), repr=False)
     origin: object = field(default=None, repr=False, compare=False)
 

@@ -46,12 +46,17 @@ class Activity:
     """One line of the driver's list. Times are in seconds from midnight.
 
     Attributes:
-        stop: Where it happens.
+        stop: Where it happens. For a break, the place that the vehicle is at or on its way to.
         kind: What happens.
         number: The start is 0, and the end follows the last stop. Any other kind has that of the stop before it.
-        leg: The one that leads here.
+        leg: The one that leads here. A break has none: the activity after it has the whole leg.
         arrival_s, start_s, departure_s: Service starts after any wait.
         load: On leaving.
+        setup_s: The part of its time that is set-up, or at the start loading.
+        late_s: How long after its last window it starts.
+        slack_s: How much later it could start, with no window missed from here on.
+        driven_share: For a break, the part of the leg that lies behind it: 0 at the last place, and 1 at the next.
+        goods: The stops whose goods are taken on board, at a transfer or when the day is planned again.
     """
 
     stop: Stop
@@ -62,6 +67,11 @@ class Activity:
     start_s: float
     departure_s: float
     load: Load
+    setup_s: float = 0.0
+    late_s: float = 0.0
+    slack_s: float = math.inf
+    driven_share: float = 0.0
+    goods: tuple[Stop, ...] = ()
 
     @property
     def id(self) -> str:
@@ -90,6 +100,7 @@ class Route:
         baselines: "as_given" and "shortest", for a vehicle that is alone in its group.
         optimal: Whether its group's plan is proved to be the best.
         stop_reason, method, seed, evaluations, seconds: Of its group's searches, as in a `Result`.
+        overtime_s: How far the day runs past the shift or the hours, within what is allowed.
         road_line: Latitude and longitude along the roads, if the source of travel times knows them.
     """
 
@@ -103,6 +114,7 @@ class Route:
     seed: int | None = None
     evaluations: int = 0
     seconds: float = 0.0
+    overtime_s: float = 0.0
     road_line: Floats | None = field(default=None, repr=False, compare=False)
 
     def __repr__(self) -> str:

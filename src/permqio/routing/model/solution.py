@@ -7,26 +7,54 @@ from typing import Self
 
 from permqio.arrays import Floats
 from permqio.diagnostics import Diagnostic
-from permqio.routing.model.codes import Objective, UnservedCode
+from permqio.routing.model.codes import Objective, UnservedCode, ViolationCode
 from permqio.routing.model.instance import Instance
 from permqio.routing.model.routes import Route, Violation
 from permqio.routing.model.stops import Stop
 
-AS_GIVEN, SHORTEST = "as_given", "shortest"
+AS_GIVEN, SHORTEST, CHEAPEST, UNBALANCED = "as_given", "shortest", "cheapest", "unbalanced"
 
 
 @dataclass(frozen=True)
 class Unserved:
-    """A stop that no vehicle takes. `reason` is a sentence with the figures, and `code` its kind."""
+    """A stop that no vehicle takes.
+
+    Attributes:
+        reason: A sentence with the figures, and the least change that would serve it.
+        code: Its kind.
+        rule: The rule that binds, if one does.
+        amount: By how much, in the unit of that rule.
+        vehicle: The id of the vehicle that comes nearest to serving it.
+    """
 
     stop: Stop
     reason: str
     code: UnservedCode
+    rule: ViolationCode | None = None
+    amount: float | None = None
+    vehicle: str | None = None
 
     @property
     def id(self) -> str:
         """That of the stop."""
         return self.stop.id
+
+
+@dataclass(frozen=True)
+class Change:
+    """What planning again has changed for one stop. A vehicle and a time are None where it had, or has, no route.
+
+    Attributes:
+        stop: Which.
+        old_vehicle, old_start_s: As it was promised.
+        vehicle, start_s: As it is now planned.
+    """
+
+    stop: Stop
+    old_vehicle: str | None
+    old_start_s: float | None
+    vehicle: str | None
+    start_s: float | None
 
 
 @dataclass(frozen=True)
@@ -113,6 +141,8 @@ class Solution(Baseline):
         interrupted: Whether Ctrl-C or `cancel` cut the work short.
         basemap: The streets around the routes, if they were planned on a map.
         has_terrain: Whether that map came with the ground's heights.
+        done: For a day that is planned again, the stops that were served by then. The routes have only the rest.
+        changes: The stops that this has added, dropped, given to another vehicle or moved in time.
     """
 
     instance: Instance = field(repr=False)
@@ -124,3 +154,5 @@ class Solution(Baseline):
     interrupted: bool = False
     basemap: Basemap | None = field(default=None, repr=False)
     has_terrain: bool = False
+    done: tuple[Stop, ...] = field(default=(), repr=False)
+    changes: tuple[Change, ...] = field(default=(), repr=False)

@@ -64,6 +64,17 @@ class Stop:
         location_doubt: Why it has none, for the plan to say.
         details: Titles and texts for the driver, such as a phone number.
         matrix_row: Its row and column in the instance's matrix.
+        status: "done", "failed" or "cancelled". None for a stop that is still to do.
+        planned_start_s: When an earlier plan promised to serve it.
+        late_s: How long after its last window service may still start.
+        closed: Hours that no part of the visit may fall in.
+        setup_s: Parking and signing in. Stops in a row at one place take it once.
+        place_in_route: "first" or "last".
+        locked: It stays on its `planned_vehicle`, in its sequence with the other locked stops there.
+        zone: A vehicle with `zones` serves only stops in those, and stops with no zone.
+        warehouse: The id of the depot that its vehicle must start from.
+        same_vehicle: Stops with one label here share a vehicle.
+        all_or_none: Of the stops with one label here, all are served or none is.
     """
 
     id: str
@@ -92,6 +103,17 @@ class Stop:
     location_doubt: str = field(default="", kw_only=True, compare=False, repr=False)
     details: tuple[tuple[str, str], ...] = field(default=(), kw_only=True, compare=False, repr=False)
     matrix_row: int | None = field(default=None, kw_only=True, compare=False, repr=False)
+    status: Literal["done", "failed", "cancelled"] | None = field(default=None, kw_only=True, repr=False)
+    planned_start_s: float | None = field(default=None, kw_only=True, repr=False)
+    late_s: float = field(default=0.0, kw_only=True, repr=False)
+    closed: Windows = field(default=(), kw_only=True, repr=False)
+    setup_s: float = field(default=0.0, kw_only=True, repr=False)
+    place_in_route: Literal["first", "last"] | None = field(default=None, kw_only=True, repr=False)
+    locked: bool = field(default=False, kw_only=True, repr=False)
+    zone: str | None = field(default=None, kw_only=True, repr=False)
+    warehouse: str | None = field(default=None, kw_only=True, repr=False)
+    same_vehicle: str | None = field(default=None, kw_only=True, repr=False)
+    all_or_none: str | None = field(default=None, kw_only=True, repr=False)
 
     def __post_init__(self) -> None:
         for text in ("id", "name", "group", "address"):

@@ -11,7 +11,7 @@ from permqio.routing.model.energy import VEHICLES, Vehicle
 from permqio.routing.model.stops import RANGES, Load, Stop, out_of_range, skill_set
 from permqio.tables.cells.clock import time_of_day
 from permqio.tables.labels import folded
-from permqio.times import DAY, HOUR
+from permqio.times import DAY, HOUR, Windows
 
 Place = str | tuple[float, float]
 """A stop's id, or latitude and longitude."""
@@ -131,6 +131,14 @@ class FleetVehicle:
         shift_start_s, shift_end_s: Seconds from midnight. With no start, it leaves at 08:00 unless it must go sooner.
         group: It serves only the stops of this group. Either all vehicles have one, or none has.
         initial_route: Its stops in the plan as given, with its start for each reload. None if no plan is given.
+        driver: For the sheet. A stop may ask for its vehicle by this name too.
+        break_min, break_windows: A break of this length lies wholly within each window.
+        break_always: Whether those are taken even on a day that is over before the window closes.
+        break_after_h, driving_break_min: The most driving between breaks, and the length of the break that ends it.
+        overtime_min: How far the day may run past `shift_end_s` or `max_hours`.
+        cost_per_overtime_hour: What such an hour costs, in place of `cost_per_hour`.
+        loading_min: At its start, before it leaves.
+        zones: Those that it serves. With none it serves all.
     """
 
     id: str
@@ -153,6 +161,19 @@ class FleetVehicle:
     cost_per_hour: float = 0.0
     group: str | None = None
     initial_route: tuple[Stop, ...] | None = field(default=None, repr=False, hash=False)
+    driver: str = ""
+    break_min: float = 0.0
+    break_windows: Windows = ()
+    break_always: bool = False
+    break_after_h: float = math.inf
+    driving_break_min: float = 45.0
+    max_stops: float = math.inf
+    max_driving_hours: float = math.inf
+    overtime_min: float = 0.0
+    cost_per_overtime_hour: float | None = None
+    speed_kmh: float | None = None
+    loading_min: float = 0.0
+    zones: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         _put(self, id=str(self.id), kind=str(self.kind or self.id), skills=skill_set(self, self.skills))
