@@ -13,7 +13,7 @@ from permqio.routing.model.energy import Vehicle
 from permqio.routing.model.instance import Instance
 from permqio.routing.model.matrix import TravelMatrix
 from permqio.routing.model.routes import Activity, Leg, Route, Violation
-from permqio.routing.model.solution import Baseline, Solution, Totals, Unserved
+from permqio.routing.model.solution import Baseline, Change, Holding, Solution, Totals, Unserved
 from permqio.routing.model.stops import Load, Stop
 from permqio.routing.model.vehicles import FleetRow, FleetVehicle
 from permqio.routing.plan import Plan
@@ -28,8 +28,10 @@ __all__ = [
     "Address",
     "Baseline",
     "Candidate",
+    "Change",
     "FleetRow",
     "FleetVehicle",
+    "Holding",
     "Instance",
     "Leg",
     "Load",

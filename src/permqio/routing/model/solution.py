@@ -11,6 +11,7 @@ from permqio.routing.model.codes import Objective, UnservedCode, ViolationCode
 from permqio.routing.model.instance import Instance
 from permqio.routing.model.routes import Route, Violation
 from permqio.routing.model.stops import Stop
+from permqio.routing.model.vehicles import FleetVehicle
 
 AS_GIVEN, SHORTEST, CHEAPEST, UNBALANCED = "as_given", "shortest", "cheapest", "unbalanced"
 
@@ -55,6 +56,21 @@ class Change:
     old_start_s: float | None
     vehicle: str | None
     start_s: float | None
+
+
+@dataclass(frozen=True)
+class Holding:
+    """Who has a stop's goods at the time from which a day is planned again.
+
+    Attributes:
+        stop: Whose goods. It may be unserved or cancelled.
+        vehicle: The id of the vehicle that has them on board.
+        until_s: When another vehicle fetches them, or they are left at a depot. None if neither is planned.
+    """
+
+    stop: Stop
+    vehicle: str
+    until_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -143,6 +159,9 @@ class Solution(Baseline):
         has_terrain: Whether that map came with the ground's heights.
         done: For a day that is planned again, the stops that were served by then. The routes have only the rest.
         changes: The stops that this has added, dropped, given to another vehicle or moved in time.
+        holdings: The goods that were on a vehicle by then, and not at a depot.
+        past: Each vehicle with what it had behind it, in order: the stops that are done, its start for each reload,
+            and the cancelled stops whose goods it has.
     """
 
     instance: Instance = field(repr=False)
@@ -156,3 +175,5 @@ class Solution(Baseline):
     has_terrain: bool = False
     done: tuple[Stop, ...] = field(default=(), repr=False)
     changes: tuple[Change, ...] = field(default=(), repr=False)
+    holdings: tuple[Holding, ...] = field(default=(), repr=False)
+    past: tuple[tuple[FleetVehicle, tuple[Stop, ...]], ...] = field(default=(), repr=False)
