@@ -9,6 +9,7 @@ from typing import Annotated, Any
 
 import typer
 
+from permqio.cli import day_flags as day
 from permqio.cli import list_flags as flag
 from permqio.cli.flags import Flags
 from permqio.cli.options import SearchFlags, exit_if_interrupted, with_search_flags
@@ -52,12 +53,20 @@ def route_command(
     service: Annotated[
         float | None, typer.Option(metavar="MIN", help="The minutes at each stop that gives none.")
     ] = None,
+    balance: day.Balance = None,
+    late: day.Late = None,
+    late_cost: day.LateCost = None,
+    traffic: day.Traffic = None,
+    margin: day.Margin = None,
+    now: day.Now = None,
+    out_of_service: day.OutOfService = None,
     fleet_columns: Annotated[
         list[str] | None, typer.Option("--fleet-column", metavar="ROLE=HEADER", help="As --column, for the fleet.")
     ] = None,
     fleet_sheet: Annotated[str | None, typer.Option(metavar="NAME", help="As --sheet, for the fleet.")] = None,
     group_by: Annotated[
-        str | None, typer.Option(metavar="COLUMN", help="Plan a route for each value of this column.")
+        str | None,
+        typer.Option(metavar="COLUMN", help="Plan apart for each value of this column, such as a van or a date."),
     ] = None,
     map: flag.Map = None,
     elevation: flag.Elevation = None,
@@ -122,6 +131,13 @@ def route_command(
         minimize=minimize,
         start=start,
         service=service,
+        balance=balance,
+        late=late,
+        late_cost=late_cost,
+        traffic=traffic,
+        margin=margin,
+        now=now,
+        out_of_service=out_of_service or None,
         matrix=matrix,
         matrix_unit=matrix_unit,
         max_snap=max_snap,

@@ -10,12 +10,13 @@ from permqio.routing.io.sheets.vehicle_files import read_vehicle
 from permqio.routing.measuring import road_matrix
 from permqio.routing.model.codes import ActivityKind, Objective, UnservedCode, ViolationCode
 from permqio.routing.model.energy import Vehicle
+from permqio.routing.model.fleet_rows import FleetRow
 from permqio.routing.model.instance import Instance
 from permqio.routing.model.matrix import TravelMatrix
 from permqio.routing.model.routes import Activity, Leg, Route, Violation
 from permqio.routing.model.solution import Baseline, Change, Holding, Solution, Totals, Unserved
 from permqio.routing.model.stops import Load, Stop
-from permqio.routing.model.vehicles import FleetRow, FleetVehicle
+from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.plan import Plan
 from permqio.routing.planning import evaluate, plan_routes
 from permqio.routing.report.contents import Report

@@ -13,9 +13,10 @@ from permqio.routing.io.origin import Origin, write_beside
 from permqio.routing.io.sheets.lists import StopTable
 from permqio.routing.model.codes import Objective
 from permqio.routing.model.energy import Vehicle
+from permqio.routing.model.fleet_rows import FleetRow
 from permqio.routing.model.routes import Route
 from permqio.routing.model.solution import Solution
-from permqio.routing.model.vehicles import FleetRow, FleetVehicle
+from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.report.contents import Report
 from permqio.routing.report.excerpt import Excerpt
 from permqio.routing.report.summary import report_of

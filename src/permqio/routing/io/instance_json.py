@@ -1,6 +1,7 @@
 """Saving an instance as JSON, and opening it again."""
 
 import dataclasses
+import datetime
 import json
 import math
 import os
@@ -28,7 +29,9 @@ if TYPE_CHECKING:
 
 FORMAT, VERSION = "permqio-instance", 1
 _CAPACITY = ("payload_kg", "volume_m3", "pieces")
-_LIMITS = ("shift_end_s", "max_hours", "range_km", "battery_kwh", "reloads", *_CAPACITY)
+_LIMITS: tuple[str, ...] = ("shift_end_s", "max_hours", "range_km", "battery_kwh", "reloads", *_CAPACITY)
+_LIMITS += ("break_after_h", "max_stops", "max_driving_hours")
+_SETTINGS = ("groups_are_days", "balance", "traffic", "margin_s", "cost_per_late_hour", "now_s", "out_of_service")
 
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:
@@ -55,9 +58,10 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
         "format": FORMAT,
         "version": VERSION,
         "name": instance.name,
-        "date": instance.date and instance.date.isoformat(),
+        "date": instance.date,
         "minimize": str(instance.minimize),
         "has_weights": instance.has_weights,
+        **{name: value for name, value in _without_defaults(instance).items() if name in _SETTINGS},
         "depots": list(map(_without_defaults, depots)),
         "stops": list(map(_without_defaults, instance.stops)),
         "vehicles": list(map(vehicle_to_dict, instance.vehicles)),
@@ -98,7 +102,7 @@ class _Namer:
         return place.id if self._ids[place.id] == 1 else {"index": index}
 
 
-def _without_defaults(item: Stop | FleetVehicle) -> dict[str, Any]:
+def _without_defaults(item: Stop | FleetVehicle | Instance) -> dict[str, Any]:
     fields = dataclasses.fields(item)
     return {field.name: value for field in fields if (value := getattr(item, field.name)) != field.default}
 
@@ -110,7 +114,9 @@ def _plain(value: Any) -> Any:
     if isinstance(value, list | tuple | frozenset):
         return list(map(_plain, sorted(value) if isinstance(value, frozenset) else value))
     if isinstance(value, str):
-        return whole_characters(value)
+        return whole_characters(str(value))
+    if isinstance(value, datetime.date):
+        return value.isoformat()
     value = value.item() if isinstance(value, np.generic) else value
     return None if value == math.inf else value
 
@@ -202,12 +208,14 @@ def _instance(document: "instance_schema.Instance") -> Instance:
         has_weights=document.has_weights,
         name=document.name,
         date=document.date,
+        **{name: getattr(document, name) for name in _SETTINGS},
         diagnostics=tuple(Diagnostic(**dict(each)) for each in document.diagnostics),
     )
 
 
 def _stop(fields: dict[str, Any]) -> Stop:
-    fields["windows"] = [(opens, math.inf if closes is None else closes) for opens, closes in fields["windows"]]
+    for name in ("windows", "closed"):
+        fields[name] = [(opens, math.inf if closes is None else closes) for opens, closes in fields[name]]
     return Stop(**fields)
 
 

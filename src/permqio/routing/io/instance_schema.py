@@ -62,7 +62,7 @@ class Stop(_Part):
     skills: list[str] = []
     """What its vehicle must have."""
     vehicle: str | None = None
-    """The id or the kind of the vehicle that must serve it."""
+    """The id, the kind or the driver of the vehicle that must serve it."""
     pair: str | None = None
     """A name that the pickup and the delivery of one shipment share."""
     pair_end: Literal["pickup", "delivery"] | None = None
@@ -77,6 +77,34 @@ class Stop(_Part):
     """As that list had it. The planner goes by the vehicles' `initial_route`."""
     planned_position: Figure = None
     """Likewise."""
+    planned_start_s: Figure = None
+    """When an earlier plan promised to serve it, in seconds from midnight."""
+    goods_on: str | None = None
+    """The id of the vehicle that had its goods on board when that plan was made."""
+    goods_until_s: Figure = None
+    """When that plan takes them off it again, by a transfer or at a depot."""
+    status: Literal["pending", "done", "failed", "cancelled"] | None = None
+    """With none, it counts as done once `now_s` is past its `planned_start_s`."""
+    late_s: float = 0
+    """How long after its last window service may still start."""
+    has_own_late: bool | None = None
+    """Whether `late_s` stands against the setting `late`. By default it does unless it is 0."""
+    closed: list[tuple[float, Figure]] = []
+    """Hours that no part of the visit may fall in, written as `windows` are."""
+    setup_s: float = 0
+    """Parking and signing in. Stops in a row at one place take it once."""
+    place_in_route: Literal["first", "last"] | None = None
+    """Where in its route it must be."""
+    locked: bool = False
+    """Whether it stays on its `planned_vehicle`, in its sequence with the other locked stops there."""
+    zone: str | None = None
+    """A vehicle with `zones` serves only stops in those, and stops with no zone."""
+    warehouse: str | None = None
+    """The id of the depot that its vehicle must start from."""
+    same_vehicle: str | None = None
+    """Stops with one label here share a vehicle."""
+    all_or_none: str | None = None
+    """Of the stops with one label here, all are served or none is."""
 
 
 class EnergyModel(_Part):
@@ -175,6 +203,34 @@ class Vehicle(_Part):
     """It serves only the stops of this group. Either all vehicles have one, or none has."""
     initial_route: list[str | StopAt | Reload] | None = None
     """Its stops in the plan as given."""
+    date: datetime.date | None = None
+    """Of its group, where the groups are days."""
+    driver: str = ""
+    """For the sheet. A stop may ask for its vehicle by this name too."""
+    break_min: float = 0
+    """The length of each break in `break_windows`. With 0, each fills its window."""
+    break_windows: list[tuple[float, float]] = []
+    """A break lies wholly within each, given as [opens, closes] in seconds from midnight."""
+    break_always: bool = False
+    """Whether those are taken even on a day that is over before the window closes."""
+    break_after_h: Figure = None
+    """The most driving between breaks."""
+    driving_break_min: float = 0
+    """The length of the break that ends it. With 0 it is `break_min`, or else 45."""
+    max_stops: Figure = None
+    """For the whole day. A pair is two stops."""
+    max_driving_hours: Figure = None
+    """For the whole day."""
+    overtime_min: float = 0
+    """How far the day may run past `shift_end_s` or `max_hours`."""
+    cost_per_overtime_hour: Figure = None
+    """What such an hour costs, in place of `cost_per_hour`."""
+    speed_kmh: Figure = None
+    """Its average speed, if it is not that of its model."""
+    loading_min: float = 0
+    """At its start, before it leaves."""
+    zones: list[str] = []
+    """Those that it serves. With none it serves all."""
 
 
 class Matrix(_Part):
@@ -216,6 +272,20 @@ class Instance(_Part):
     """What to save, once as many stops as can be are served."""
     has_weights: bool = True
     """False if nothing said what the load weighs."""
+    groups_are_days: bool = False
+    """Whether each group is one day of the same fleet."""
+    balance: Literal["stops", "hours"] | None = None
+    """What the vehicles get even shares of."""
+    traffic: float = 1
+    """What every travel time is multiplied by."""
+    margin_s: float = 900
+    """A vehicle leaves early enough to have this in hand at each window, where its shift allows."""
+    cost_per_late_hour: Figure = None
+    """The price of lateness. With none, a stop is late only if that saves a stop."""
+    now_s: Figure = None
+    """The time from which the rest of the day is planned again, in seconds from midnight."""
+    out_of_service: list[str] = []
+    """The ids of the vehicles that drive no further from then on."""
     depots: list[Stop] = Field(min_length=1)
     """Where the vehicles start and end."""
     stops: list[Stop]

@@ -7,8 +7,8 @@ from typing import Self
 from permqio.errors import InputError
 from permqio.files import is_same_file, write_file
 from permqio.routing.io.sheets.lists import StopTable
+from permqio.routing.model.fleet_rows import FleetRow
 from permqio.routing.model.instance import Instance
-from permqio.routing.model.vehicles import FleetRow
 
 
 @dataclass(frozen=True)

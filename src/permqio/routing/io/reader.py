@@ -1,6 +1,5 @@
 """The one reader of a day: from files, tables or objects to an `Instance`."""
 
-import dataclasses
 import datetime
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -15,6 +14,7 @@ from permqio.diagnostics import Diagnostics, log, setting
 from permqio.errors import InputError
 from permqio.result import Progress
 from permqio.routing.io.assembly.crews import Staffing
+from permqio.routing.io.assembly.day_settings import DaySettings, seconds_at, seconds_in
 from permqio.routing.io.assembly.instances import assemble, with_defaults
 from permqio.routing.io.assembly.locating import Locator
 from permqio.routing.io.assembly.vehicles import base_file
@@ -26,17 +26,15 @@ from permqio.routing.io.sheets.lists import FleetTable, StopTable
 from permqio.routing.io.sheets.matrix_files import read_matrix
 from permqio.routing.io.sheets.stop_files import read_stops
 from permqio.routing.io.sheets.vehicle_files import read_vehicle, vehicle_path
-from permqio.routing.model.codes import Objective
 from permqio.routing.model.energy import Vehicle
-from permqio.routing.model.instance import Instance, check_size, checked_objective
+from permqio.routing.model.fleet_rows import FleetRow
+from permqio.routing.model.instance import Instance, check_size
 from permqio.routing.model.stops import Stop
-from permqio.routing.model.vehicles import FleetRow, Place
+from permqio.routing.model.vehicles import Place
 from permqio.routing.travel.osrm import MAX_SNAP_METRES, check_max_snap
 from permqio.routing.travel.roads import RoadTable
 from permqio.routing.travel.source import Monitor
 from permqio.search.progress import showing_progress
-from permqio.tables.cells.clock import time_of_day
-from permqio.times import DAY
 from permqio.workers.stopping import Cancel
 
 
@@ -51,6 +49,13 @@ def read_instance(
     minimize: str | None = None,
     start: str | datetime.time | None = None,
     service: float | None = None,
+    balance: str | None = None,
+    late: float | None = None,
+    late_cost: float | None = None,
+    traffic: float | None = None,
+    margin: float | None = None,
+    now: str | datetime.time | None = None,
+    out_of_service: str | Iterable[str] | None = None,
     matrix: Readable | ArrayLike | None = None,
     matrix_unit: str | None = None,
     max_snap: float = MAX_SNAP_METRES,
@@ -71,8 +76,8 @@ def read_instance(
 
     Args:
         stops: A file, a DataFrame, what `read_stops` returns, or `Stop` objects. It may also be a saved instance, as
-            a file or a dict. Only `minimize` can change one of those. A file is given by its path, as bytes, or as an
-            object that is open in binary mode.
+            a file or a dict. Only `minimize`, and the keywords from `balance` to `out_of_service`, can change one of
+            those. A file is given by its path, as bytes, or as an object that is open in binary mode.
         fleet: The vehicles, in the same forms, or as `FleetRow` objects. By default those of a second sheet, if any.
         vehicles: A number of `vehicle`, for each group, in place of a fleet. With neither, each group has one vehicle
             that is already loaded.
@@ -83,13 +88,21 @@ def read_instance(
         minimize: "energy", which is the default, "distance", "time" or "cost".
         start: The earliest to leave, such as "07:30", for the vehicles that have no shift.
         service: The minutes at each stop that gives none.
+        balance: "stops" or "hours", to share those evenly among the vehicles, or "none".
+        late: The minutes that a stop with a window may be late, if it gives none itself.
+        late_cost: The price of an hour's lateness. With none, a stop is late only if that saves a stop.
+        traffic: What every travel time is multiplied by.
+        margin: The minutes to keep in hand before a window closes, where the shift allows. By default 15.
+        now: A time of day, such as "11:00", from which the plan that the list holds is planned again.
+        out_of_service: The ids of the vehicles that drive no further from then on.
         matrix: Road distances, and perhaps times: a file or an array.
         matrix_unit: "m", "km", "mi" or "ft", for a matrix that names none.
         max_snap: For a router's saved reply, the metres that a stop may be from its road.
         map: An OpenStreetMap file, in which the addresses of stops, depots and ends are looked up. To drive on its
             roads, give it to `plan_routes` too. A stop whose address is in doubt stays without coordinates.
         geocoder: The address of your own Nominatim or Photon, for the addresses that the map lacks.
-        group_by, columns, sheet, encoding, decimal, default_weight: As for `read_stops`.
+        group_by, columns, sheet, encoding, decimal, default_weight: As for `read_stops`. With a fleet, `group_by`
+            names each stop's vehicle, or its day: each day is then planned with the whole fleet.
         fleet_columns, fleet_sheet: The `columns` and the `sheet` of `read_fleet`.
         progress, cancel: As for `plan_routes`, while addresses are looked up.
 
@@ -97,15 +110,15 @@ def read_instance(
         InputError: If the day cannot be read, or could be read in two ways.
     """
     given = {name for name, value in locals().items() if not _is_default(name, value)}
-    objective = None if minimize is None else checked_objective(minimize)
+    settings = DaySettings(minimize, balance, late, late_cost, traffic, margin, now, out_of_service)
     check_max_snap(max_snap)
     if matrix is None and matrix_unit is not None:
         raise InputError(f"{setting('matrix_unit')} needs {setting('matrix')}.")
     stops = load(stops, STOPS.title) if is_readable(stops) else stops
     if (instance := stops if isinstance(stops, Instance) else open_instance(stops)) is not None:
-        if needless := sorted(given - {"stops", "minimize", "max_snap", "map", "progress", "cancel"}):
+        if needless := sorted(given - {*vars(settings), "stops", "max_snap", "map", "progress", "cancel"}):
             raise InputError(f"{setting(needless[0])} is for reading a list of stops, and this day is already read.")
-        return instance if objective is None else dataclasses.replace(instance, minimize=objective)
+        return settings.applied_to(instance)
 
     reading = {"encoding": encoding, "decimal": decimal}
     table = _stop_table(
@@ -124,10 +137,10 @@ def read_instance(
     check_size(vehicles=count or (sum(row.count for row in rows.rows) if rows else 1))
     model = vehicle if isinstance(vehicle, Vehicle) else read_vehicle(vehicle)
     place = depot if isinstance(depot, tuple | None) else str(depot)
-    staffing = Staffing(model, rows, count, place, str(end), _start_seconds(start))
+    staffing = Staffing(model, rows, count, place, str(end), seconds_at("start", start))
 
     diagnostics = Diagnostics([*table.diagnostics, *(rows.diagnostics if rows else ())])
-    table = with_defaults(table, staffing, _service_seconds(service), diagnostics)
+    table = with_defaults(table, staffing, seconds_in("service", service), diagnostics)
     if matrix is None:
         with showing_progress(progress) as show_progress:
             locator = Locator(map, geocoder, Monitor(diagnostics, show_progress, cancel))
@@ -141,10 +154,9 @@ def read_instance(
     served, crew, travel = assemble(table, staffing, None if matrix is None else roads, diagnostics)
     files = [table.path, matrix, None if isinstance(vehicle, Vehicle) else vehicle_path(vehicle)]
     files += [rows.path, *(base_file(row, rows) for row in rows.rows)] if rows else []
-    return Instance(
+    instance = Instance(
         stops=tuple(served),
         vehicles=tuple(crew),
-        minimize=objective or Objective.ENERGY,
         matrix=travel,
         has_weights=table.has_weight,
         name=file.name if table.tables and (file := table.tables[0].file) else "",
@@ -156,6 +168,7 @@ def read_instance(
             rows.rows if rows and (shares_file or (table.path and rows.path == table.path)) else (),
         ),
     )
+    return settings.applied_to(instance)
 
 
 def _is_default(name: str, value: object) -> bool:
@@ -196,15 +209,3 @@ def _fleet_table(fleet: Any, **reading: Any) -> FleetTable:
     if not any(row.count for row in rows.rows):
         raise InputError("The fleet has no vehicle that is available.", code="no_vehicles")
     return rows
-
-
-def _start_seconds(start: object) -> float | None:
-    if start is not None and time_of_day(start) is None:
-        raise InputError(f"{setting('start')} takes a time of day, such as 07:30, and not {start!r}.")
-    return None if start is None else time_of_day(start)
-
-
-def _service_seconds(minutes: float | None) -> float | None:
-    if minutes is not None and not 0 <= checks.number(setting("service"), minutes) <= DAY / 60:
-        raise InputError(f"{setting('service')} must be from 0 to {DAY / 60:,.0f} minutes, not {minutes}.")
-    return None if minutes is None else 60.0 * minutes

@@ -9,17 +9,21 @@ from functools import cached_property
 from numbers import Integral
 from typing import NamedTuple
 
+from permqio import checks
 from permqio.diagnostics import Diagnostic, setting
 from permqio.errors import InputError
 from permqio.routing.model.codes import Balance, Objective
+from permqio.routing.model.contradictions import check_names, check_pair
 from permqio.routing.model.matrix import TravelMatrix
-from permqio.routing.model.stops import Load, Stop
+from permqio.routing.model.stops import Stop
 from permqio.routing.model.vehicles import FleetVehicle
 from permqio.tables.labels import folded
+from permqio.times import DAY
 from permqio.wording import listed
 
 MAX_STOPS = 5_000  # Of a group. The search holds several matrices of stops × stops, at 200 MB each.
 MAX_VEHICLES = 500
+DAY_FIGURES = {"traffic": (0.1, 10), "margin_s": (0, DAY), "cost_per_late_hour": (0, 10**15), "now_s": (0, 366 * DAY)}
 
 
 class Group(NamedTuple):
@@ -32,6 +36,10 @@ class Group(NamedTuple):
     @property
     def depots(self) -> tuple[Stop, ...]:
         return _depots_of(self.vehicles)
+
+    @property
+    def date(self) -> datetime.date | None:
+        return self.vehicles[0].date
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +54,7 @@ class Instance:
         has_weights: False if nothing said what the load weighs, so that it does not enter the energy.
         name: A title for the plan.
         date: The day, if it is known.
+        groups_are_days: Whether each group is one day of the same fleet, whose ids therefore repeat.
         balance: "stops" or "hours", to share those evenly among the vehicles.
         traffic: What every travel time is multiplied by.
         margin_s: A vehicle leaves early enough to have this in hand at each window, where its shift allows.
@@ -67,6 +76,7 @@ class Instance:
     has_weights: bool = True
     name: str = ""
     date: datetime.date | None = None
+    groups_are_days: bool = False
     balance: Balance | None = None
     traffic: float = 1.0
     margin_s: float = 900.0
@@ -89,6 +99,8 @@ class Instance:
                 f"{setting('minimize', 'cost')} needs a {setting('fleet')} with fixed_cost, cost_per_km or "
                 "cost_per_hour."
             )
+        self._check_settings()
+        self._check_out_of_service()
         self._check_matrix()
         for group in self.groups:
             _check_group(group)
@@ -117,10 +129,47 @@ class Instance:
 
     @property
     def is_day(self) -> bool:
-        """Whether it has more to it than places and weights: a fleet, the clock, pairs or another objective."""
-        has_fleet = any(each.capacity.kg < math.inf or each.shift_start_s is not None for each in self.vehicles)
-        has_rules = any(stop.windows or stop.pair or stop.service_s is not None for stop in (*self.depots, *self.stops))
-        return has_fleet or has_rules or len(self.vehicles) > len(self.groups) or self.minimize != Objective.ENERGY
+        """Whether it has more to it than places and weights: a fleet, the clock, a rule or another objective."""
+        has_fleet = len(self.vehicles) > len(self.groups) or any(
+            each.capacity.kg < math.inf or each.shift_start_s is not None or each.has_working_rules
+            for each in self.vehicles
+        )
+        has_rules = any(map(_has_rules, (*self.depots, *self.stops)))
+        return (
+            has_fleet or has_rules or self.minimize != Objective.ENERGY or self.traffic != 1 or self.now_s is not None
+        )
+
+    def _check_settings(self) -> None:
+        if self.balance is not None:
+            if self.balance not in list(Balance):
+                raise InputError(f"{setting('balance')} takes {' or '.join(Balance)}, not {self.balance!r}.")
+            object.__setattr__(self, "balance", Balance(self.balance))
+        for name, bounds in DAY_FIGURES.items():
+            if getattr(self, name) is not None or name in ("traffic", "margin_s"):
+                object.__setattr__(self, name, checked_figure(name, getattr(self, name), *bounds))
+        if self.now_s is not None and self.groups_are_days and len(self.groups) > 1:
+            days = listed(group.name for group in self.groups)
+            raise InputError(
+                f"{setting('now')} is a time of one day. Keep the rows of one of {days}.", code="several_days"
+            )
+
+    def _check_out_of_service(self) -> None:
+        """Each is then named as the vehicle itself spells it."""
+        given = [self.out_of_service] if isinstance(self.out_of_service, str | int) else self.out_of_service
+        if not isinstance(given, Iterable):
+            raise InputError(f"{setting('out_of_service')} takes the ids of vehicles, not {given!r}.")
+        names, ids = list(map(str, given)), {folded(vehicle.id): vehicle.id for vehicle in self.vehicles}
+        if strangers := [name for name in names if folded(name) not in ids]:
+            raise InputError(
+                f"{setting('out_of_service')} names {listed(strangers)}, and the vehicles are {listed(ids.values())}.",
+                code="unknown_vehicle",
+            )
+        if names and self.now_s is None:
+            raise InputError(
+                f"{setting('out_of_service')} needs {setting('now', 'HH:MM')}. A vehicle that is out for the whole day "
+                "gets a no in the fleet's column 'available'."
+            )
+        object.__setattr__(self, "out_of_service", tuple(dict.fromkeys(ids[folded(name)] for name in names)))
 
     def _check_matrix(self) -> None:
         if self.matrix is None:
@@ -141,6 +190,12 @@ def checked_objective(minimize: object) -> Objective:
     if minimize not in list(Objective):
         raise InputError(f"{setting('minimize')} takes one of {', '.join(Objective)}, not {minimize!r}.")
     return Objective(str(minimize))
+
+
+def checked_figure(name: str, value: object, least: float, most: float) -> float:
+    if not least <= (number := checks.number(name, value)) <= most:
+        raise InputError(f"{name} must be from {least:,g} to {most:,g}, not {value!r}.", code="out_of_range")
+    return number
 
 
 def check_size(stops: int = 0, vehicles: int = 1, group: str | None = None) -> None:
@@ -177,9 +232,9 @@ def _check_group(group: Group) -> None:
     ids = Counter(folded(vehicle.id) for vehicle in group.vehicles)
     if repeated := [name for name, times in ids.items() if times > 1]:
         raise InputError(f"More than one vehicle has the id {listed(repeated)}. Give each its own.")
-    for pickup, delivery in ((group.stops[a], group.stops[b]) for a, b in shipments(group.stops)):
-        if Load.picked_up_at(pickup) != Load.dropped_at(delivery):
-            raise InputError(f"The pair {pickup.pair!r} must drop at {delivery} just what it picks up at {pickup}.")
+    for pickup, delivery in shipments(group.stops):
+        check_pair(group.stops[pickup], group.stops[delivery])
+    check_names(group.stops, group.vehicles)
     first, *others = (*group.depots, *(stop for stop in group.stops if stop.position or stop.matrix_row is not None))
     for place in others:
         if (place.elevation_m is None) != (first.elevation_m is None):
@@ -198,6 +253,11 @@ def _check_initial_routes(group: Group) -> None:
             elif place != vehicle.start:
                 fault = "is on a route already" if place in unused else "is neither a stop for it nor its start"
                 raise InputError(f"The route of {vehicle.id!r} has {place}, which {fault}.", row=place.row)
+
+
+def _has_rules(stop: Stop) -> bool:
+    is_timed = stop.windows or stop.closed or stop.setup_s or stop.service_s is not None
+    return bool(is_timed or stop.pair or stop.place_in_route or stop.locked or stop.all_or_none or stop.is_settled)
 
 
 def _depots_of(vehicles: Iterable[FleetVehicle]) -> tuple[Stop, ...]:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from numbers import Real
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self, get_args
 
 from permqio.errors import InputError
 from permqio.tables.labels import folded
@@ -24,8 +24,16 @@ RANGES = {
     "pickup_pieces": (0, 1_000_000_000),
     "priority": (-1_000_000_000, 1_000_000_000),
     "planned_position": (0, 1_000_000_000),
+    "planned_start_s": (0, 366 * 86_400),
+    "goods_until_s": (0, 366 * 86_400),
+    "late_s": (0, 86_400),
+    "setup_s": (0, 86_400),
 }
 AMOUNTS = ("drop_kg", "pickup_kg", "drop_m3", "pickup_m3", "drop_pieces", "pickup_pieces")
+Status = Literal["pending", "done", "failed", "cancelled"]
+_NEVER_NONE = (*AMOUNTS, "late_s", "setup_s")
+_LABELS = ("goods_on", "zone", "warehouse", "same_vehicle", "all_or_none")
+_CHOICES = {"pair_end": ("pickup", "delivery"), "status": get_args(Status), "place_in_route": ("first", "last")}
 
 
 def out_of_range(whose: str, name: str, value: Any, least: float, most: float) -> InputError:
@@ -33,11 +41,29 @@ def out_of_range(whose: str, name: str, value: Any, least: float, most: float) -
     return InputError(f"{whose}: {name} must be a number {bounds}, not {value!r}.", code="out_of_range", column=name)
 
 
-def skill_set(owner: Any, skills: Any) -> frozenset[str]:
-    """One text is one skill."""
-    if not isinstance(skills, Iterable):
-        raise InputError(f"The skills of {owner.id!r} must be a text or a list of texts, not {skills!r}.")
-    return frozenset(folded(str(skill)) for skill in ([skills] if isinstance(skills, str) else skills) if skill != "")
+def label_set(owner: Any, name: str) -> frozenset[str]:
+    """Its skills or its zones, however they were typed. One text is one of them."""
+    if not isinstance(labels := getattr(owner, name), Iterable):
+        raise InputError(f"The {name} of {owner.id!r} must be a text or a list of texts, not {labels!r}.")
+    return frozenset(folded(str(label)) for label in ([labels] if isinstance(labels, str) else labels) if label != "")
+
+
+def checked_windows(whose: str, name: str, given: Any) -> Windows:
+    try:
+        windows = [(float(opens), float(closes)) for opens, closes in given]
+    except (TypeError, ValueError):
+        raise InputError(f"{whose}: {name} must be pairs of seconds, not {given!r}.") from None
+    for opens, closes in windows:
+        if not 0 <= opens <= closes or opens == math.inf:
+            raise InputError(f"{whose}: a window cannot open at {opens:g} s and close at {closes:g} s.")
+    return tuple(sorted(windows))
+
+
+def checked_flag(whose: str, name: str, value: Any) -> bool:
+    """A text such as "no" must not pass for true."""
+    if value not in (True, False):
+        raise InputError(f"{whose}: {name} must be True or False, not {value!r}.")
+    return bool(value)
 
 
 @dataclass(frozen=True)
@@ -56,7 +82,7 @@ class Stop:
         service_s: How long it takes. At a depot, how long a reload takes.
         priority: Where not all can be served, the higher are kept first.
         skills: What its vehicle must have.
-        vehicle: The id of the vehicle, or of the row of like vehicles, that must serve it.
+        vehicle: The id of the vehicle, or of the row of like vehicles, that must serve it. Or its driver's name.
         pair, pair_end: Two stops with one `pair` are the "pickup" and the "delivery" of one shipment.
         planned_vehicle, planned_position: From an earlier plan. They are a start for the search, and no rule.
         row: Its number in the list that it came from, for messages.
@@ -64,13 +90,17 @@ class Stop:
         location_doubt: Why it has none, for the plan to say.
         details: Titles and texts for the driver, such as a phone number.
         matrix_row: Its row and column in the instance's matrix.
-        status: "done", "failed" or "cancelled". None for a stop that is still to do.
+        status: "done", "failed" or "cancelled". "pending" is still to do, even if its planned start has passed.
         planned_start_s: When an earlier plan promised to serve it.
+        goods_on, goods_until_s: The id of the vehicle that had its goods on board when that plan was made, and when the
+            plan takes them off it again, by a transfer or at a depot.
         late_s: How long after its last window service may still start.
+        has_own_late: Whether `late_s` stands against the day's `late`. By default it does unless it is 0.
         closed: Hours that no part of the visit may fall in.
         setup_s: Parking and signing in. Stops in a row at one place take it once.
         place_in_route: "first" or "last".
-        locked: It stays on its `planned_vehicle`, in its sequence with the other locked stops there.
+        locked: It stays on its `planned_vehicle`, in its sequence with the other locked stops there. A vehicle whose
+            whole route is locked takes no other stop.
         zone: A vehicle with `zones` serves only stops in those, and stops with no zone.
         warehouse: The id of the depot that its vehicle must start from.
         same_vehicle: Stops with one label here share a vehicle.
@@ -103,9 +133,12 @@ class Stop:
     location_doubt: str = field(default="", kw_only=True, compare=False, repr=False)
     details: tuple[tuple[str, str], ...] = field(default=(), kw_only=True, compare=False, repr=False)
     matrix_row: int | None = field(default=None, kw_only=True, compare=False, repr=False)
-    status: Literal["done", "failed", "cancelled"] | None = field(default=None, kw_only=True, repr=False)
+    status: Status | None = field(default=None, kw_only=True, repr=False)
     planned_start_s: float | None = field(default=None, kw_only=True, repr=False)
+    goods_on: str | None = field(default=None, kw_only=True, repr=False)
+    goods_until_s: float | None = field(default=None, kw_only=True, repr=False)
     late_s: float = field(default=0.0, kw_only=True, repr=False)
+    has_own_late: bool | None = field(default=None, kw_only=True, repr=False)
     closed: Windows = field(default=(), kw_only=True, repr=False)
     setup_s: float = field(default=0.0, kw_only=True, repr=False)
     place_in_route: Literal["first", "last"] | None = field(default=None, kw_only=True, repr=False)
@@ -122,7 +155,7 @@ class Stop:
             raise InputError(f"Stop {self} needs both a latitude and a longitude, or neither.")
         for quantity, (least, most) in RANGES.items():
             value = getattr(self, quantity)
-            if value is None and quantity not in AMOUNTS:
+            if value is None and quantity not in _NEVER_NONE:
                 continue
             if not isinstance(value, float | Real) or not least <= float(value) <= most:
                 raise out_of_range(f"Stop {self}", quantity, value, least, most)
@@ -130,21 +163,23 @@ class Stop:
         for text in ("vehicle", "pair", "planned_vehicle"):
             if (value := getattr(self, text)) is not None:
                 object.__setattr__(self, text, str(value))
-        if self.pair_end not in (None, "pickup", "delivery"):
-            raise InputError(f"Stop {self}: pair_end must be 'pickup' or 'delivery', not {self.pair_end!r}.")
-        object.__setattr__(self, "skills", skill_set(self, self.skills))
+        for name, choices in _CHOICES.items():
+            if (value := getattr(self, name)) is not None and value not in choices:
+                raise InputError(f"Stop {self}: {name} must be {' or '.join(map(repr, choices))}, not {value!r}.")
+        object.__setattr__(self, "skills", label_set(self, "skills"))
         object.__setattr__(self, "details", tuple((str(title), str(text)) for title, text in self.details))
-        object.__setattr__(self, "windows", self._checked_windows())
-
-    def _checked_windows(self) -> Windows:
-        try:
-            windows = [(float(opens), float(closes)) for opens, closes in self.windows]
-        except (TypeError, ValueError):
-            raise InputError(f"Stop {self}: windows must be pairs of seconds, not {self.windows!r}.") from None
-        for opens, closes in windows:
-            if not 0 <= opens <= closes or opens == math.inf:
-                raise InputError(f"Stop {self}: a window cannot open at {opens:g} s and close at {closes:g} s.")
-        return joined(windows)
+        for name in ("windows", "closed"):
+            if not isinstance(hours := getattr(self, name), tuple) or hours:
+                object.__setattr__(self, name, joined(checked_windows(f"Stop {self}", name, hours)))
+        for name in _LABELS:
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, str(value) or None)
+        if self.has_own_late is not None:
+            object.__setattr__(self, "has_own_late", checked_flag(f"Stop {self}", "has_own_late", self.has_own_late))
+        if self.locked is not False:
+            object.__setattr__(self, "locked", checked_flag(f"Stop {self}", "locked", self.locked))
+        if self.locked and not self.planned_vehicle:
+            raise InputError(f"Stop {self} is locked, and has no planned_vehicle to stay on.", row=self.row)
 
     def __str__(self) -> str:
         return repr(self.id) if self.row is None else f"{self.id!r} (row {self.row})"
@@ -163,6 +198,11 @@ class Stop:
     def has_parcel(self) -> bool:
         """Whether anything is dropped or picked up."""
         return any(getattr(self, amount) > 0 for amount in AMOUNTS)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether its status says that nobody need go there."""
+        return self.status in ("done", "cancelled")
 
 
 class Load(NamedTuple):

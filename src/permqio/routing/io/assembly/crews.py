@@ -11,8 +11,9 @@ from permqio.routing.io.assembly.rounds import Round, make_rounds
 from permqio.routing.io.assembly.vehicles import like_vehicles, model_of, vehicle_fields
 from permqio.routing.io.sheets.lists import FleetTable, StopTable
 from permqio.routing.model.energy import Vehicle
+from permqio.routing.model.fleet_rows import FleetRow
 from permqio.routing.model.stops import Stop
-from permqio.routing.model.vehicles import FleetRow, Place
+from permqio.routing.model.vehicles import Place
 from permqio.tables.labels import folded
 from permqio.wording import listed
 

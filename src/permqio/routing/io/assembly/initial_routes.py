@@ -47,15 +47,15 @@ def with_initial_routes(
 
 
 def _in_order(vehicle: FleetVehicle, stops: list[Stop], rows: Sequence[Stop]) -> tuple[Stop, ...]:
-    """With the reloads, which are rows of the vehicle's start between its first stop and its last."""
+    """With the reloads, which are rows of the vehicle's start between its stops, or at a position such as 7.5."""
     visits = [(planned_position(stop), stop) for stop in stops]
     first, last = (extreme((position for position, _ in visits), default=0) for extreme in (min, max))
     visits += [
         (planned_position(row), vehicle.start)
         for row in rows
-        if row.id == vehicle.start.id and not row.has_parcel and first < planned_position(row) < last
+        if row.id == vehicle.start.id and not row.has_parcel
         if folded(row.planned_vehicle or "") == folded(vehicle.id) and not any(row.row == stop.row for stop in stops)
-        if planned_position(row) % 1 or vehicle.reloads
+        if (row.planned_position or 0) % 1 or (vehicle.reloads and first < planned_position(row) < last)
     ]
     visits.sort(key=lambda visit: (visit[1] is vehicle.last_stop, visit[0]))
     return tuple(place for _, place in visits)

@@ -12,7 +12,7 @@ def overnight_windows(windows: Windows, shifts: Sequence[Window]) -> Windows:
     if not windows:
         return windows
     first_start = min(starts for starts, _ in shifts)
-    ends = [ends if math.isfinite(ends) else starts + LONG_SHIFT for starts, ends in shifts]
+    ends = _ends(shifts)
     if max(ends) <= DAY:
         return windows
 
@@ -27,3 +27,20 @@ def overnight_windows(windows: Windows, shifts: Sequence[Window]) -> Windows:
         return (0.0, closes + DAY) if closes + DAY - LONG_SHIFT / 2 < max(ends) else (opens, closes)
 
     return tuple(moved(*window) for window in windows)
+
+
+def overnight_time(time: float, shifts: Sequence[Window]) -> float:
+    """A time of day is in the next morning if nobody has started by then, and somebody works until about then."""
+    ((_, moved),) = overnight_windows(((0.0, time),), shifts)
+    return moved
+
+
+def overnight_closures(closed: Windows, shifts: Sequence[Window]) -> Windows:
+    """A place that is closed in the small hours is so in the next ones too."""
+    if max(_ends(shifts)) <= DAY:
+        return closed
+    return (*closed, *((opens + DAY, closes + DAY) for opens, closes in closed if opens < DAY))
+
+
+def _ends(shifts: Sequence[Window]) -> list[float]:
+    return [ends if math.isfinite(ends) else starts + LONG_SHIFT for starts, ends in shifts]

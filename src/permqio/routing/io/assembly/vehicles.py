@@ -8,12 +8,19 @@ from typing import Any
 
 from permqio.diagnostics import Diagnostics, setting
 from permqio.errors import InputError
+from permqio.routing.io.assembly.overnight import overnight_windows
 from permqio.routing.io.sheets.lists import FleetTable
 from permqio.routing.io.sheets.vehicle_files import read_vehicle, vehicle_path
 from permqio.routing.model.energy import VEHICLES, Vehicle
+from permqio.routing.model.fleet_rows import FleetRow
 from permqio.routing.model.stops import Load, Stop
-from permqio.routing.model.vehicles import SHARED_FIGURES, FleetRow
+from permqio.routing.model.vehicle_checks import SHARED_FIGURES
+from permqio.routing.model.vehicles import USUAL_START
 from permqio.tables.labels import folded
+from permqio.times import HOUR
+from permqio.wording import clock
+
+_USUAL_BREAK_HOURS = (3, 6)  # Into the shift: 11:00 to 14:00 for one that starts at 08:00.
 
 
 def like_vehicles(count: int, prefix: str, stops: Iterable[Stop]) -> list[FleetRow]:
@@ -61,6 +68,8 @@ def vehicle_fields(
             f"The shift of {row.id!r} ends before it starts. Give its shift_start, or an earlier {setting('start')}.",
             row=row.row,
         )
+    figures |= _breaks(row, shift_start, shift_end, diagnostics)
+    _warn_of_overtime(row, diagnostics)
     if row.height_m:
         model = dataclasses.replace(model, height_m=row.height_m)
     payload = model.payload_kg if row.payload_kg is None else row.payload_kg
@@ -74,5 +83,38 @@ def vehicle_fields(
             "shift_start_s": shift_start,
             "shift_end_s": shift_end,
             "skills": row.skills,
+            "driver": row.driver,
+            "zones": row.zones,
             **figures,
         }
+
+
+def _breaks(row: FleetRow, shift_start: float | None, shift_end: float, diagnostics: Diagnostics) -> dict[str, Any]:
+    starts = USUAL_START if shift_start is None else shift_start
+    windows = () if row.break_min == 0 else overnight_windows(row.break_windows, [(starts, shift_end)])
+    if row.break_min and not windows and row.break_after_h in (None, math.inf):
+        opens, closes = (starts + hours * HOUR for hours in _USUAL_BREAK_HOURS)
+        windows = ((opens, closes := max(closes, opens + 60 * row.break_min)),)
+        message = (
+            f"Nothing says when {row.id!r} takes its break of {row.break_min:g} min, so that is within "
+            f"{clock(opens)}-{clock(closes)}. To choose, give the fleet a column break_window or break_after_h."
+        )
+        diagnostics.warn("guessed_break", message, row=row.row)
+    if row.driving_break_min and row.break_after_h is None:
+        message = f"{row.id!r} takes no break from driving: its driving_break_min needs a break_after_h."
+        diagnostics.warn("idle_rule", message, row=row.row)
+    return {"break_windows": windows, "break_always": row.break_always}
+
+
+def _warn_of_overtime(row: FleetRow, diagnostics: Diagnostics) -> None:
+    if (rate := row.cost_per_overtime_hour) is None:
+        return
+    if row.overtime_min is None:
+        message = f"{row.id!r} has a price for overtime, and works none: overtime_min must say how much it may."
+        diagnostics.warn("idle_rule", message, row=row.row)
+    elif rate < (row.cost_per_hour or 0):
+        message = (
+            f"An hour of overtime costs {row.id!r} {rate:g}, which is less than its usual {row.cost_per_hour:g}. "
+            "cost_per_overtime_hour is the whole price of that hour, and no factor or supplement."
+        )
+        diagnostics.warn("guessed_unit", message, row=row.row)

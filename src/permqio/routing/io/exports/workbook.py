@@ -15,8 +15,8 @@ from permqio.routing.io.exports.names import cut, sheet_names
 from permqio.routing.io.exports.rows import Cell, plan_rows
 from permqio.routing.io.origin import Origin
 from permqio.routing.io.sheets.lists import StopTable
+from permqio.routing.model.fleet_rows import FleetRow
 from permqio.routing.model.solution import Solution
-from permqio.routing.model.vehicles import FleetRow
 from permqio.routing.report.contents import Report, Sheet
 from permqio.wording import clock, whole_characters
 

@@ -17,7 +17,8 @@ from permqio.routing.io.sheets.inference.sheets import Sheet, find_sheet
 from permqio.routing.io.sheets.inference.unused import report_columns
 from permqio.routing.io.sheets.lists import FleetTable
 from permqio.routing.model.energy import VEHICLES
-from permqio.routing.model.vehicles import FleetRow, Place
+from permqio.routing.model.fleet_rows import FleetRow
+from permqio.routing.model.vehicles import Place
 from permqio.tables.cells.cell import Cell
 from permqio.tables.cells.quantities import quantity
 from permqio.tables.cells.units import CUBIC_METRES, KILOGRAMS, KILOWATT_HOURS, METRES, PIECES, CellError, UnitError

@@ -13,8 +13,8 @@ from permqio.diagnostics import Diagnostic
 from permqio.errors import InputError
 from permqio.routing.geocoding.geocoder import Address
 from permqio.routing.io.sheets.inference.roles import is_exported
+from permqio.routing.model.fleet_rows import FleetRow
 from permqio.routing.model.stops import AMOUNTS, Stop
-from permqio.routing.model.vehicles import FleetRow
 from permqio.tables.containers.table import Table
 from permqio.wording import clock_text
 
