@@ -2,6 +2,7 @@
 
 GREEN = "#0b7a5b"
 RED = "#c0262d"
+AMBER = "#f0a202"
 GREY = "#5d6a72"
 INK = "#17232b"
 RULE = "#dde3e6"

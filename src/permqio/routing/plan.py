@@ -97,6 +97,7 @@ class Plan(Solution):
         Args:
             format: "html", "xlsx", "csv", "json", "geojson", "gpx" or "png".
             vehicle: A vehicle's id, or one of `routes`. The file is then that driver's alone, and names no other stop.
+                For a week, an id gives all of the vehicle's days.
             tiles: The address of a street map's tiles for the page, with {z}, {x} and {y} in it.
             tiles_credit: Whom that map must credit.
 
@@ -106,7 +107,7 @@ class Plan(Solution):
         file_format, streets = checked_format(format, self.instance, repr(format)), Tiles.checked(tiles, tiles_credit)
         if vehicle is None:
             return encoded(self, self.report(), file_format, streets)
-        excerpt = Excerpt.of(self, vehicle if isinstance(vehicle, Route) else self._route_of(vehicle))
+        excerpt = Excerpt.of(self, [vehicle] if isinstance(vehicle, Route) else self._routes_of(vehicle))
         return encoded(excerpt, report_of(excerpt), file_format, streets)
 
     def write(self, path: str | os.PathLike[str], *, tiles: str | None = None, tiles_credit: str | None = None) -> None:
@@ -114,7 +115,8 @@ class Plan(Solution):
 
         Args:
             path: With {vehicle} in it, as in "sheets/{vehicle}.html", each route gets a file of its own, and the
-                folder is made if it is missing. The file of a vehicle that is not used is left as it is.
+                folder is made if it is missing. The file of a vehicle that is not used is left as it is. For a
+                week, the day's name goes before the vehicle's.
             tiles, tiles_credit: As for `to_bytes`.
 
         Raises:
@@ -129,9 +131,10 @@ class Plan(Solution):
         paths, failures = vehicle_paths(path, self.instance), []
         for route in self.routes:
             content = self.to_bytes(file_format, vehicle=route, tiles=tiles, tiles_credit=tiles_credit)
+            own_path = paths[route.vehicle.group, route.name]
             try:
-                paths[route.vehicle].parent.mkdir(parents=True, exist_ok=True)
-                write_beside(self.instance, paths[route.vehicle], content)
+                own_path.parent.mkdir(parents=True, exist_ok=True)
+                write_beside(self.instance, own_path, content)
             except OSError as error:
                 failures.append(f"Cannot make the folder {error.filename}: {error.strerror}.")
             except InputError as error:
@@ -139,10 +142,8 @@ class Plan(Solution):
         if failures:
             raise OutputError(" ".join(dict.fromkeys(failures)))
 
-    def _route_of(self, vehicle: str) -> Route:
-        routes = [route for route in self.routes if folded(route.name) == folded(str(vehicle))]
-        if len(routes) != 1:
-            names = listed(route.name for route in self.routes) or "none"
-            fault = "more than one route" if routes else "no route"
-            raise InputError(f"The vehicle {vehicle!r} has {fault}. The routes are {names}.", code="unknown_vehicle")
-        return routes[0]
+    def _routes_of(self, vehicle: str) -> list[Route]:
+        if routes := [route for route in self.routes if folded(route.name) == folded(str(vehicle))]:
+            return routes
+        names = listed(dict.fromkeys(route.name for route in self.routes)) or "none"
+        raise InputError(f"The vehicle {vehicle!r} has no route. The routes are {names}.", code="unknown_vehicle")

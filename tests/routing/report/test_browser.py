@@ -157,7 +157,7 @@ def test_the_street_map_zooms_and_pans_and_keeps_names_as_text(show, tiles):
     pane = page.locator(".leaflet-map-pane")
     page.wait_for_selector(".leaflet-zoom-anim", state="detached")
     before = pane.get_attribute("style")
-    page.locator("#street-map").press("ArrowRight")
+    page.locator(".street-map").press("ArrowRight")
     page.wait_for_selector(f'.leaflet-map-pane:not([style="{before}"])', state="attached")
     page.emulate_media(media="print")
     assert page.locator(".drawn").first.is_visible()

@@ -15,6 +15,10 @@ from permqio.routing.report.maps import MapPlane
 from permqio.routing.report.shapes import PIN_HEIGHT, Lines, Pin
 
 
+def overview(plan):
+    return MapPlane(plan.report()).overview(plan.report().days[0])
+
+
 def shapes(drawings, kind):
     return [shape for each in drawings for layer in each.layers for shape in layer.shapes if isinstance(shape, kind)]
 
@@ -28,14 +32,14 @@ def test_every_stop_has_a_pin_with_its_number_and_name_and_none_covers_another(d
     plan = town(*size) if size else demo
     report = plan.report()
     plane = MapPlane(report)
-    titles = {pin.text: pin.title for pin in shapes(plane.overview(), Pin)}
+    titles = {pin.text: pin.title for pin in shapes(plane.overview(report.days[0]), Pin)}
     for number, (sheet, route) in enumerate(zip(report.sheets, plan.routes, strict=True), 1):
         own = {pin.text for pin in shapes(plane.of_sheet(number), Pin)}
         for place, stop in enumerate(route.stops, 1):
             assert stop.name in titles[f"{sheet.letter}{place}"]
             assert str(place) in own
     assert f"× {report.unserved[0].label}" in titles
-    for drawing in plane.overview():
+    for drawing in plane.overview(report.days[0]):
         for a, b in itertools.combinations(shapes([drawing], Pin), 2):
             assert abs(a.x - b.x) > (a.width + b.width) / 2 - 1 or abs(a.y - b.y) > PIN_HEIGHT - 1
 
@@ -58,7 +62,7 @@ def test_arrows_point_the_way_that_is_driven_even_over_the_180th_meridian(start,
 
 def test_parcels_for_one_place_share_a_pin():
     stops = [Stop("depot", 50, 6), *(Stop(name, 50.01, 6, 1) for name in "abc")]
-    assert [pin.text for pin in shapes(MapPlane(plan_routes(stops).report()).overview(), Pin)] == ["Depot", "1–3"]
+    assert [pin.text for pin in shapes(overview(plan_routes(stops)), Pin)] == ["Depot", "1–3"]
 
 
 def test_roads_are_drawn_over_a_background_that_is_stored_once_and_credited_on_each_map(on_roads):
@@ -100,4 +104,4 @@ def test_a_stop_far_from_all_routes_does_not_shrink_them():
     near = [Stop("depot", 52, 5), Stop("A", 52.01, 5, 1), Stop("B", 52, 5.01, 1), Stop("heavy", 52.02, 5.01, 9000)]
     plan = plan_routes([*near, Stop("astray", 5, 52, 9000)], vehicles=1, max_evaluations=100)
     assert {each.id for each in plan.unserved} == {"heavy", "astray"}
-    assert {pin.text for pin in shapes(MapPlane(plan.report()).overview(), Pin)} == {"Depot", "1", "2", "× heavy"}
+    assert {pin.text for pin in shapes(overview(plan), Pin)} == {"Depot", "1", "2", "× heavy"}

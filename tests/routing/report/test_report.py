@@ -78,18 +78,6 @@ def test_a_leg_with_no_road_is_named_and_is_no_number(file_format):
     assert file_format in ("png", "xlsx") or not re.search(rb"\b(inf|nan|Infinity|NaN)\b", content)
 
 
-def test_an_activity_of_a_new_kind_is_shown_by_its_name():
-    plan = plan_routes(ROUND)
-    start, first, *rest = plan.routes[0].activities
-    pause = dataclasses.replace(first, kind="break", leg=None)
-    plan = dataclasses.replace(
-        plan, routes=(dataclasses.replace(plan.routes[0], activities=(start, first, pause, *rest)),)
-    )
-    assert re.search(r"^break .* 08:0\d", str(plan), re.MULTILINE)
-    assert ">break</b>" in page(plan)
-    assert len(plan.report().sheets[0].loadings[0].parcels) == 2
-
-
 def test_straight_lines_and_missing_service_times_are_flagged_at_the_top_and_on_each_sheet(town, on_roads):
     plan = town(12, 2, service=None)
     for warning in ("cannot be relied on", "download.geofabrik.de", "leave out parking and unloading"):

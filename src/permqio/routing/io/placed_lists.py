@@ -10,7 +10,7 @@ from permqio.files import is_same_file, write_file
 from permqio.result import Progress
 from permqio.routing.geocoding.geocoder import Address, Match
 from permqio.routing.io.assembly.locating import Locator, spelled
-from permqio.routing.io.exports.rows import Cell
+from permqio.routing.io.exports.planned import Cell
 from permqio.routing.io.exports.spreadsheet import rows_as_csv
 from permqio.routing.io.sheets.fields.addresses import known_positions, read_addresses
 from permqio.routing.io.sheets.fields.places import Position

@@ -1,20 +1,16 @@
-"""The load and the energy along a route, and the day along the clock."""
+"""The load and the energy along a route."""
 
 import math
-from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from permqio.arrays import Floats
-from permqio.palette import INK, RED, RULE
+from permqio.palette import INK, RULE
 from permqio.routing.report.contents import Sheet
 from permqio.routing.report.shapes import Drawing, Layer, Lines, Text
-from permqio.times import HOUR
-from permqio.wording import clock
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 40, 16, 26, 18  # A chart's margins.
 _MOST_STEPS = 4
-_MOST_HOURS_NAMED = 7
 
 
 def round_step(least: float) -> float:
@@ -54,35 +50,3 @@ def _area(title: str, km: Floats, values: Floats, colour: str, width: float, hei
         Lines([outline[1:-1]], colour, 1.8),
     ]
     return Drawing(title, width, height, [Layer(shapes)])
-
-
-class Timeline:
-    """The whole hours around the day. Each route has a lane, in which it steps down from stop to stop."""
-
-    def __init__(self, sheets: Sequence[Sheet], width: float) -> None:
-        first = math.floor(min(sheet.entries[0].times_s[0] for sheet in sheets) / HOUR)
-        last = math.floor(max(sheet.entries[-1].times_s[-1] for sheet in sheets) / HOUR) + 1
-        self._span, self._width = (first * HOUR, last * HOUR), width
-        hours = range(first, last, math.ceil((last - first) / _MOST_HOURS_NAMED))
-        self.ticks = [(width * (hour - first) / (last - first), clock(hour * HOUR)) for hour in hours]
-
-    def lane(self, sheet: Sheet, height: float) -> Drawing:
-        grid = Lines(np.array([[(x, 0), (x, height)] for x, _ in self.ticks]), RULE, 1)
-        return Drawing(sheet.summary, self._width, height, [Layer([grid, *self._bars(sheet, height)])])
-
-    def _bars(self, sheet: Sheet, height: float) -> Iterator[Lines]:
-        rows = list(zip(sheet.entries, np.linspace(0.12, 0.88, len(sheet.entries)) * height, strict=True))
-
-        def bars(spans: list[tuple[float, float, float]]) -> Floats:
-            """From the two times and the height of each. One of no length would not show."""
-            starts, ends, y = np.reshape(spans, (-1, 3)).T
-            left, right = (np.interp(times, self._span, (0, self._width)) for times in (starts, ends))
-            return np.column_stack([left, y, right + 0.1, y]).reshape(-1, 2, 2)
-
-        stops = [(entry, y) for entry, y in rows if entry.number]
-        windows = [(opens, closes or math.inf, y) for entry, y in stops for opens, closes in entry.windows_s]
-        yield Lines(bars(windows), sheet.colour, min(0.7 * height / len(rows), 5), opacity=0.22)
-        yield Lines([bars([(e.times_s[0], e.times_s[2], y) for e, y in rows]).reshape(-1, 2)], sheet.colour, 1)
-        yield Lines(bars([(*entry.times_s[:2], y) for entry, y in rows if entry.wait]), INK, 2)
-        yield Lines(bars([(*entry.times_s[1:], y) for entry, y in rows]), sheet.colour, 3.5)
-        yield Lines(bars([(*entry.times_s[1:], y) for entry, y in rows if entry.faults]), RED, 7)

@@ -1,23 +1,20 @@
-"""A plan beside its baselines."""
+"""A plan beside its baselines, in figures."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections import Counter
 
-from permqio.routing.model.codes import Objective
-from permqio.routing.model.solution import AS_GIVEN, SHORTEST, Baseline, Solution, Totals
+from permqio.routing.model.codes import Balance, Objective
+from permqio.routing.model.solution import AS_GIVEN, CHEAPEST, SHORTEST, UNBALANCED, Baseline, Solution, Totals
 from permqio.routing.report.contents import Table
-from permqio.routing.report.excerpt import Excerpt, fleet_of
-from permqio.wording import counted, figure
+from permqio.routing.report.excerpt import fleet_of
+from permqio.routing.report.phrases import excess_minutes, kwh
+from permqio.routing.report.punctuality import late_calls
+from permqio.routing.report.replanning import is_out_of_service
+from permqio.wording import figure
 
-_NIL_PERCENT = 0.05  # Less than this prints as 0.0%.
-_NAMES = {AS_GIVEN: "Plan as given", SHORTEST: "Shortest plan"}
-_NAMES_FOR_ONE_VEHICLE = {AS_GIVEN: "Order as given", SHORTEST: "Shortest tour"}
-_LESS = {
-    Objective.ENERGY: "uses {} less energy",
-    Objective.DISTANCE: "is {} shorter",
-    Objective.TIME: "takes {} less time",
-    Objective.COST: "costs {} less",
-}
+NIL_PERCENT = 0.05  # Less than this prints as 0.0%.
+_NAMES = {AS_GIVEN: "Plan as given", SHORTEST: "Shortest plan", CHEAPEST: "Cheapest plan", UNBALANCED: "Uneven plan"}
+_NAMES_FOR_ONE_VEHICLE = _NAMES | {AS_GIVEN: "Order as given", SHORTEST: "Shortest tour", CHEAPEST: "Cheapest tour"}
 
 
 def saving_percent(ours: Totals, theirs: Totals, objective: Objective) -> float | None:
@@ -31,74 +28,74 @@ def percent_less(cost: float, other: float) -> float | None:
     return 100 * (other - cost) / abs(other) if other else 0.0
 
 
-def kwh(energy: float) -> str:
-    """A cargo bike's whole day is less than one leg of a truck's."""
-    return figure(energy, 3 if abs(energy) < 1 else 2)
+def has_same_stops(plan: Baseline, other: Baseline) -> bool:
+    ours, theirs = (Counter(stop for route in each.routes for stop in route.stops) for each in (plan, other))
+    return ours == theirs
+
+
+def overtime_s(plan: Baseline) -> float:
+    return math.fsum(route.overtime_s for route in plan.routes)
+
+
+def spread(solution: Solution, plan: Baseline) -> str:
+    """From the least to the most that a vehicle has of what is shared evenly. One that stays at home has none."""
+    is_by_stops = solution.instance.balance != Balance.HOURS
+    shares = [len(route.stops) if is_by_stops else route.hours for route in plan.routes]
+    fleet = [vehicle for vehicle in fleet_of(solution) if not is_out_of_service(vehicle, solution.instance)]
+    shares += [0] * (len(shares) < max(len(fleet), 1))
+    return " to ".join(dict.fromkeys(figure(end(shares), 0 if is_by_stops else 1) for end in (min, max)))
+
+
+def baseline_names(solution: Solution) -> dict[str, str]:
+    is_shared = any(len(group.vehicles) > 1 for group in solution.instance.groups)
+    return _NAMES if is_shared else _NAMES_FOR_ONE_VEHICLE
 
 
 def comparison(solution: Solution) -> Table:
-    has_diesel = any(vehicle.model.fuel == "diesel" for vehicle in fleet_of(solution))
-    has_costs = any(vehicle.has_costs for vehicle in fleet_of(solution))
-    ours = solution.totals
-
-    def row(name: str, totals: Totals) -> dict[str, str]:
-        percent = saving_percent(ours, totals, solution.instance.minimize)
-        saving = "-" if percent is None else "nil" if abs(percent) < _NIL_PERCENT else f"{percent:.1f}%"
-        return {
-            "": name,
-            "Stops": f"{totals.stops:,}",
-            **({"Vehicles": f"{totals.vehicles:,}"} if len(fleet_of(solution)) > 1 else {}),
-            "km": figure(totals.distance_km, 1),
-            "Hours": figure(totals.hours, 1),
-            "kWh": kwh(totals.energy_kwh),
-            **({"Litres": figure(totals.litres), "kg CO₂e": figure(totals.co2_kg)} if has_diesel else {}),
-            **({"Cost": figure(totals.cost)} if has_costs else {}),
-            **({"Saving": "" if totals is ours else saving} if solution.baselines else {}),
-        }
-
-    names = _names(solution)
-    rows = [row("This plan", ours), *(row(names[name], each.totals) for name, each in solution.baselines.items())]
-    return (tuple(rows[0]), *(tuple(each.values()) for each in rows))
-
-
-def verdict(solution: Solution) -> str:
-    """The savings in a sentence or two, and how sure the answer is."""
-    if isinstance(solution, Excerpt):
-        return ""
-    if not solution.searched:
-        rules = f"breaks {counted(len(solution.violations), 'rule')}" if solution.violations else "keeps every rule"
-        return f"This is the plan as given, with no search. It {rules}."
-    sentences = list(savings(solution, solution, solution.baselines))
-    if solution.interrupted:
-        sentences.append("The search was interrupted, so this is the best so far.")
-    elif solution.routes:
-        is_proved = all(route.optimal for route in solution.routes)
-        sentences.append(f"The plan is {'proved optimal' if is_proved else 'the best found, and not proved optimal'}.")
-    return " ".join(sentences)
+    """It has just the columns that say something of these plans."""
+    fleet, balance, names = fleet_of(solution), solution.instance.balance, baseline_names(solution)
+    plans: dict[str, Baseline] = {"This plan": solution} | {
+        names[key]: each for key, each in solution.baselines.items()
+    }
+    has_diesel = any(vehicle.model.fuel == "diesel" for vehicle in fleet)
+    shown = {
+        "Vehicles": len({vehicle.id for vehicle in fleet}) > 1,
+        "Litres": has_diesel,
+        "kg CO₂e": has_diesel,
+        "Cost": any(vehicle.has_costs for vehicle in fleet),
+        "Stops each": balance == Balance.STOPS,
+        "Hours each": balance == Balance.HOURS,
+        "Late": any(late_calls(plan.routes) for plan in plans.values()),
+        "Overtime, min": any(map(overtime_s, plans.values())),
+        "Rules broken": any(plan.violations for plan in solution.baselines.values()),
+        "Saving": bool(solution.baselines),
+    }
+    rows = [{"": name} | _figures(solution, plan) for name, plan in plans.items()]
+    titles = tuple(title for title in rows[0] if shown.get(title, True))
+    return (titles, *(tuple(row[title] for title in titles) for row in rows))
 
 
-def savings(solution: Solution, part: Baseline, baselines: Mapping[str, Baseline]) -> Iterator[str]:
-    """A sentence for each baseline of the solution, or of a part of it."""
-    objective, ours = solution.instance.minimize, part.totals
-    subject = "This plan" if part is solution else "This route"
-    for name, baseline in baselines.items():
-        other, theirs = _names(solution)[name].lower(), baseline.totals
-        percent, more = saving_percent(ours, theirs, objective), ours.stops - theirs.stops
-        if math.isinf(theirs.distance_km):
-            yield f"The {other} cannot be driven, as one of its legs has no road."
-        elif baseline.violations:
-            yield f"The {other} breaks {counted(len(baseline.violations), 'rule')}."
-        elif more > 0:
-            yield f"{subject} serves {counted(more, 'stop')} more than the {other}."
-        elif percent is None or percent <= -_NIL_PERCENT:
-            yield f"{subject} serves stops of higher priority than the {other}."
-        elif percent >= _NIL_PERCENT:
-            yield f"{subject} {_LESS[objective].format(f'{percent:.1f}%')} than the {other}."
-            subject = "It"
-        elif name == AS_GIVEN or objective != Objective.DISTANCE:
-            yield f"There is no saving over the {other}."
+def _figures(solution: Solution, plan: Baseline) -> dict[str, str]:
+    totals = plan.totals
+    return {
+        "Stops": f"{totals.stops:,}",
+        "Vehicles": f"{len({route.name for route in plan.routes}):,}",
+        "km": figure(totals.distance_km, 1),
+        "Hours": figure(totals.hours, 1),
+        "kWh": kwh(totals.energy_kwh),
+        "Litres": figure(totals.litres),
+        "kg CO₂e": figure(totals.co2_kg),
+        "Cost": figure(totals.cost),
+        **dict.fromkeys(("Stops each", "Hours each"), spread(solution, plan)),
+        "Late": f"{len(late_calls(plan.routes)):,}",
+        "Overtime, min": f"{excess_minutes(overtime_s(plan)):,}",
+        "Rules broken": f"{len(plan.violations):,}",
+        "Saving": "" if plan is solution else _saving(solution, plan),
+    }
 
 
-def _names(solution: Solution) -> dict[str, str]:
-    is_shared = any(len(group.vehicles) > 1 for group in solution.instance.groups)
-    return _NAMES if is_shared else _NAMES_FOR_ONE_VEHICLE
+def _saving(solution: Solution, baseline: Baseline) -> str:
+    percent = saving_percent(solution.totals, baseline.totals, solution.instance.minimize)
+    if percent is None or not has_same_stops(solution, baseline):
+        return "-"
+    return "nil" if abs(percent) < NIL_PERCENT else f"{percent:.1f}%"

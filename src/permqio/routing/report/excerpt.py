@@ -1,11 +1,14 @@
 """One driver's part of a plan, which names nobody else's customers."""
 
 import dataclasses
+from collections.abc import Sequence
 from typing import Self
 
 from permqio.routing.model.routes import Route
 from permqio.routing.model.solution import Solution
+from permqio.routing.model.stops import Stop
 from permqio.routing.model.vehicles import FleetVehicle
+from permqio.routing.report.replanning import concerns, identity, is_out_of_service, was_on
 
 _IMPERSONAL = {"no_service_times"}  # Any other warning may quote a row of the list.
 
@@ -14,23 +17,52 @@ class Excerpt(Solution):
     """Its instance is still the whole day's, so neither the stops nor the vehicles of that may be shown."""
 
     @classmethod
-    def of(cls, solution: Solution, route: Route) -> Self:
+    def of(cls, solution: Solution, routes: Sequence[Route]) -> Self:
+        """`routes` are those of one vehicle."""
+        vehicle = routes[0].vehicle
+        own = {identity(stop) for route in routes for stop in route.stops}
         return cls(
-            (dataclasses.replace(route, baselines={}),),
+            tuple(dataclasses.replace(route, baselines={}) for route in routes),
             instance=solution.instance,
             distances=solution.distances,
             diagnostics=tuple(each for each in solution.diagnostics if each.code in _IMPERSONAL),
             searched=solution.searched,
             interrupted=solution.interrupted,
             basemap=solution.basemap,
+            done=tuple(stop for stop in solution.done if was_on(stop, vehicle)),
+            changes=tuple(change for change in solution.changes if concerns(change, vehicle)),
+            holdings=tuple(holding for holding in solution.holdings if identity(holding.stop) in own),
+            past=tuple(each for each in solution.past if each[0].id == vehicle.id),
         )
 
 
 def fleet_of(solution: Solution) -> tuple[FleetVehicle, ...]:
-    """The vehicles that may be shown."""
-    return (solution.routes[0].vehicle,) if isinstance(solution, Excerpt) else solution.instance.vehicles
+    """The vehicles that may be shown. A week has each of them once a day."""
+    if isinstance(solution, Excerpt):
+        return tuple(route.vehicle for route in solution.routes)
+    return solution.instance.vehicles
 
 
-def idle_vehicles(solution: Solution) -> list[str]:
-    used = {(route.vehicle.group, route.name) for route in solution.routes}
-    return [vehicle.id for vehicle in fleet_of(solution) if (vehicle.group, vehicle.id) not in used]
+def unused_vehicles(solution: Solution) -> list[FleetVehicle]:
+    """Those that have no route on any day, once each."""
+    used = {route.name for route in solution.routes}
+    return list({vehicle.id: vehicle for vehicle in fleet_of(solution) if vehicle.id not in used}.values())
+
+
+def stranded_vehicles(solution: Solution) -> list[FleetVehicle]:
+    """Those that are out of service."""
+    return [vehicle for vehicle in unused_vehicles(solution) if is_out_of_service(vehicle, solution.instance)]
+
+
+def idle_vehicles(solution: Solution) -> list[FleetVehicle]:
+    """The unused ones that could drive."""
+    return [vehicle for vehicle in unused_vehicles(solution) if not is_out_of_service(vehicle, solution.instance)]
+
+
+def set_aside(solution: Solution) -> list[tuple[Stop, str]]:
+    """The stops that are no longer to be served, each with its status: "done", "failed" or "cancelled"."""
+    routed = (stop for route in solution.routes for stop in route.stops)
+    known = set(map(identity, (*solution.done, *routed, *(each.stop for each in solution.unserved))))
+    stops = () if isinstance(solution, Excerpt) else solution.instance.stops
+    rest = [(stop, stop.status) for stop in stops if stop.status and identity(stop) not in known]
+    return [*((stop, "done") for stop in solution.done), *rest]

@@ -9,7 +9,7 @@ import numpy as np
 from permqio.arrays import Array, Floats
 from permqio.palette import GREY, INK
 from permqio.routing.report.charts import round_step
-from permqio.routing.report.contents import Position, Report, Sheet
+from permqio.routing.report.contents import Day, Position, Report, Sheet
 from permqio.routing.report.pins import Marker, markers, placed
 from permqio.routing.report.shapes import Drawing, Layer, Lines, Pin, Text
 
@@ -72,14 +72,14 @@ class MapPlane:
         ]
         self._origin = next(filter(None, starts), (0.0, 0.0))
 
-    def overview(self) -> list[Drawing]:
-        """Of all routes, and the stops near them that are not served. There is none if a route has no coordinates."""
-        unserved = [each for each in self._report.unserved if each.position]
-        if driven := [position for sheet in self._sheets.values() for position in sheet.line]:
+    def overview(self, day: Day) -> list[Drawing]:
+        """Of its routes, and the stops near them that are not served. There is none if a route has no coordinates."""
+        sheets, unserved = self._report.sheets_of(day), [each for each in day.unserved if each.position]
+        if driven := [position for sheet in sheets.values() for position in sheet.line]:
             frame = _Frame.around(self._metres(driven))
             near = frame._replace(span=frame.span * _NEAR)
             unserved = [each for each in unserved if each.position and near.holds(self._metres([each.position]))[0]]
-        return list(self._maps(self._sheets, list(markers(self._sheets, unserved)), _OVERVIEW_SIZE))
+        return list(self._maps(sheets, list(markers(sheets, unserved)), _OVERVIEW_SIZE))
 
     def of_sheet(self, number: int) -> list[Drawing]:
         sheets = {number: self._sheets[number]}
@@ -88,8 +88,9 @@ class MapPlane:
     def background(self) -> list[Lines]:
         """In metres, but for the widths."""
         kinds = {kind: list(map(self._metres, lines)) for kind, lines in self._report.basemap.items()}
-        if self._report.is_excerpt and (route := self._sheets[1].line):  # A driver's file needs only its own part.
-            frame = _Frame.around(self._metres(route))
+        driven = [position for sheet in self._sheets.values() for position in sheet.line]
+        if self._report.is_excerpt and driven:  # A driver's file needs only its own part.
+            frame = _Frame.around(self._metres(driven))
             kinds = {kind: list(filter(frame.meets, lines)) for kind, lines in kinds.items()}
         return [Lines(kinds[kind], *style) for kind, style in _BACKGROUND.items() if kind in kinds]
 

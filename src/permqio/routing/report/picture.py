@@ -15,10 +15,11 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 
 from permqio.palette import GREY, INK, LAND, RED, WHITE
-from permqio.routing.report.charts import Timeline, charts
-from permqio.routing.report.contents import Report, Sheet
+from permqio.routing.report.charts import charts
+from permqio.routing.report.contents import Day, Report, Sheet
 from permqio.routing.report.maps import MapPlane
 from permqio.routing.report.shapes import PIN_HEIGHT, PIN_LETTERING, Drawing, Layer, Lines, Pin, Text
+from permqio.routing.report.timeline import Timeline
 
 _WIDTH, _GAP, _ZOOM = 1260, 20, 1.5
 _COLUMN = (_WIDTH - 3 * _GAP) // 2
@@ -46,18 +47,25 @@ def as_png(report: Report) -> bytes:
 
 def _rows(report: Report, plane: MapPlane) -> Iterator[list[_Column]]:
     yield [[_heading(report)]]
-    maps, sheets = plane.overview(), report.sheets
+    for day in report.days:
+        if day.heading:
+            yield [[_prose([(f"{day.heading}: {day.summary}", 16, INK)])]]
+        yield from _day(report, day, plane)
+    yield [[_prose([(" ".join(report.caveats), 10, GREY)])]]
+
+
+def _day(report: Report, day: Day, plane: MapPlane) -> Iterator[list[_Column]]:
+    maps, sheets = plane.overview(day), list(report.sheets_of(day).values())
     if len(sheets) == 1:
         third = (_COLUMN - _GAP) / 3
         yield [maps[:1], [*charts(sheets[0], _COLUMN, third), _timeline(sheets, third)]]
     else:
         yield [maps[:1], [_timeline(sheets, _COLUMN)] if sheets else []]
     yield [[enlargement] for enlargement in maps[1:]]
-    for first in range(0, len(sheets), 2) if 1 < len(sheets) <= _MOST_CHARTED else ():
+    for first in range(0, len(sheets), 2) if 1 < len(sheets) <= len(report.sheets) <= _MOST_CHARTED else ():
         pair = sheets[first : first + 2]
-        yield [[_prose([(f"{each.letter} {each.vehicle}: {each.summary}", 12, each.colour)], _COLUMN)] for each in pair]
+        yield [[_prose([(f"{each.letter} {each.name}: {each.summary}", 12, each.colour)], _COLUMN)] for each in pair]
         yield [[chart] for sheet in pair for chart in charts(sheet)]
-    yield [[_prose([(" ".join(report.caveats), 10, GREY)])]]
 
 
 def _heading(report: Report) -> Drawing:
@@ -67,6 +75,8 @@ def _heading(report: Report) -> Drawing:
         lines.append((f"{report.violations_heading}: {' '.join(report.violations)}", 12, RED))
     if report.unserved:
         lines.append((f"{report.unserved_heading}: {', '.join(each.label for each in report.unserved)}", 12, RED))
+    lines += [(f"{notice.heading}: {' '.join(notice.items)}", 12, RED) for notice in report.notices]
+    lines.append(("; ".join(briefing.heading for briefing in report.briefings), 12, INK))
     return _prose([*lines, *((text, 12, GREY) for text in (report.verdict, *report.cautions))])
 
 
@@ -81,18 +91,26 @@ def _prose(paragraphs: Iterable[tuple[str, float, str]], width: float = _WIDTH -
 
 
 def _timeline(sheets: Sequence[Sheet], height: float) -> Drawing:
-    """The lanes, each with its vehicle's name and line as the key to the map."""
-    timeline, lane = Timeline(sheets, _COLUMN - _NAMES_WIDTH), (height - _GAP) / len(sheets)
+    """The lanes, each with its vehicle's name and line as the key to the map. Below them, the key to their marks."""
+    timeline, lane = Timeline(sheets, _COLUMN - _NAMES_WIDTH), (height - 2 * _GAP) / len(sheets)
     shapes: list[Lines | Text] = [Text(_NAMES_WIDTH + x, 12, text) for x, text in timeline.ticks]
     for index, sheet in enumerate(sheets):
-        top, name = _GAP + index * lane, f"{sheet.letter} {sheet.vehicle[:_LONGEST_NAME]}"
+        top, name = _GAP + index * lane, f"{sheet.letter} {sheet.name[:_LONGEST_NAME]}"
         middle, size = top + lane / 2, min(11, max(0.8 * lane, 1))
         shapes.append(Text(0, middle, name, size=size, colour=sheet.colour, is_bold=True))
         shapes.append(Lines([np.array([(2, middle + 3), (60, middle + 3)])], sheet.colour, size / 6, 1, sheet.dashes))
-        for bars in timeline.lane(sheet, lane).layers[0].shapes:
-            assert isinstance(bars, Lines)
-            shapes.append(bars._replace(strokes=[np.add(each, (_NAMES_WIDTH, top)) for each in bars.strokes]))
+        shapes += _moved(timeline.lane(sheet, lane), _NAMES_WIDTH, top)
+    left = 0.0
+    for meaning, sample in timeline.key().items():
+        shapes += [*_moved(sample, left, height - sample.height), Text(left + sample.width + 2, height - 3, meaning)]
+        left += sample.width + 5.2 * len(meaning) + 10
     return Drawing("", _COLUMN, height, [Layer(shapes)])
+
+
+def _moved(drawing: Drawing, left: float, top: float) -> Iterator[Lines]:
+    for lines in drawing.layers[0].shapes:
+        assert isinstance(lines, Lines)
+        yield lines._replace(strokes=[np.add(each, (left, top)) for each in lines.strokes])
 
 
 class _Painter:

@@ -35,18 +35,24 @@ class Marker(NamedTuple):
 def markers(sheets: dict[int, Sheet], unserved: Sequence[Omission]) -> Iterator[Marker]:
     """In the order in which they get room. Parcels for one place have one between them."""
     depots = {entry.position: entry for sheet in sheets.values() for entry in sheet.entries if entry.is_depot}
-    yield from (Marker(position, "Depot", INK, entry.label) for position, entry in depots.items() if position)
+    yield from (Marker(position, entry.pin, INK, entry.label) for position, entry in depots.items() if position)
     for route, sheet in sheets.items():
         letter = sheet.letter if len(sheets) > 1 else ""
-        for position, parcels in itertools.groupby(sheet.entries, lambda entry: entry.number and entry.position):
+        places = [entry for entry in sheet.entries if entry.position]
+        for entry in places:
+            if entry.position and entry.pin and entry.position not in depots:
+                text, title = f"{letter} {entry.pin}".strip(), f"{sheet.name}, {entry.kind}: {entry.label}"
+                yield Marker(entry.position, text, sheet.colour, title, route=route)
+        for position, parcels in itertools.groupby(places, lambda entry: entry.number and entry.position):
             if position:
                 first, *rest = entries = list(parcels)
                 text = f"{letter}{first.mark}" + (f"–{rest[-1].mark}" if rest else "")
-                faults = [fault for entry in entries for fault in entry.faults]
+                is_amiss = any(entry.faults or entry.late_s for entry in entries)
+                flags = dict.fromkeys(flag for entry in entries for flag in entry.flags)
                 names = dict.fromkeys(entry.label for entry in entries)
-                title = ", ".join([f"{text}: {sheet.vehicle}", first.arrive, *names, *faults])
-                colour, target = RED if faults else sheet.colour, f"stop-{route}-{first.mark}"
-                yield Marker(position, text + ("!" if faults else ""), colour, title, target, route)
+                title = ", ".join([f"{text}: {sheet.name}", first.arrive, *names, *flags])
+                colour, target = RED if is_amiss else sheet.colour, f"stop-{route}-{first.mark}"
+                yield Marker(position, text + ("!" if is_amiss else ""), colour, title, target, route)
     for each in unserved:
         if each.position:
             name = each.label if len(each.label) <= _LONGEST_NAME else f"{each.label[: _LONGEST_NAME - 1]}…"

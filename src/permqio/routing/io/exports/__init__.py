@@ -43,6 +43,8 @@ def encoded(solution: Solution, report: Report, file_format: str, tiles: Tiles |
             text = as_html(report, tiles)
         case "geojson" | "gpx":
             text = (as_gpx if file_format == "gpx" else as_geojson)(solution, report)
+        case "csv":
+            text = as_csv(solution, report)
         case _:
-            text = (as_csv if file_format == "csv" else as_json)(solution)
+            text = as_json(solution)
     return whole_characters(text).encode()

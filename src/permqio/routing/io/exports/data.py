@@ -8,10 +8,12 @@ from typing import Any
 
 from permqio.routing.model.codes import ActivityKind
 from permqio.routing.model.routes import Activity, Leg, Route
-from permqio.routing.model.solution import Baseline, Solution
+from permqio.routing.model.solution import Baseline, Change, Solution, Unserved
 from permqio.routing.model.stops import Load
-from permqio.routing.report.comparison import percent_less, saving_percent
-from permqio.routing.report.excerpt import fleet_of, idle_vehicles
+from permqio.routing.report.comparison import has_same_stops, overtime_s, percent_less, saving_percent
+from permqio.routing.report.excerpt import fleet_of, stranded_vehicles, unused_vehicles
+from permqio.routing.report.punctuality import is_tight, late_calls
+from permqio.routing.report.sheets import driving_s
 
 _TIMES = ("arrival_s", "start_s", "departure_s")
 
@@ -26,13 +28,18 @@ def as_dict(solution: Solution) -> dict[str, Any]:
         {
             "version": 1,
             "violations": list(map(vars, solution.violations)),
-            "unserved": [_fields(each, "id", "reason", "code") for each in solution.unserved],
-            "routes": list(map(_route, solution.routes)),
-            "totals": vars(solution.totals) | {"unserved": len(solution.unserved)},
+            "unserved": list(map(_unserved, solution.unserved)),
+            "routes": [_route(route, instance.margin_s) for route in solution.routes],
+            "totals": _totals(solution) | {"unserved": len(solution.unserved)},
             "minimize": instance.minimize,
+            "balance": instance.balance,
             "baselines": {name: _baseline(solution, each) for name, each in solution.baselines.items()},
             "vehicle": dataclasses.asdict(fleet_of(solution)[0].model),
-            "unused_vehicles": idle_vehicles(solution),
+            "unused_vehicles": [vehicle.id for vehicle in unused_vehicles(solution)],
+            "now_s": instance.now_s,
+            "out_of_service": [vehicle.id for vehicle in stranded_vehicles(solution)],
+            "done": [stop.id for stop in solution.done],
+            "changes": list(map(_change, solution.changes)),
             "distances": solution.distances,
             "load_in_energy": instance.has_weights,
             "warnings": [each.message for each in solution.diagnostics],
@@ -67,31 +74,53 @@ def _broken(plan: Baseline | Route) -> dict[str, Any]:
     return {"broken_rules": plan.broken_rules, "violations": list(map(vars, plan.violations))}
 
 
+def _unserved(unserved: Unserved) -> dict[str, Any]:
+    return _fields(unserved, "id", "reason", "code", "rule", "amount", "vehicle") | {
+        "group": unserved.stop.group or None
+    }
+
+
+def _change(change: Change) -> dict[str, Any]:
+    return {"id": change.stop.id} | _fields(change, "old_vehicle", "old_start_s", "vehicle", "start_s")
+
+
+def _totals(plan: Baseline) -> dict[str, Any]:
+    late = [call.late_s for call in late_calls(plan.routes)]
+    return vars(plan.totals) | {"late_stops": len(late), "late_s": math.fsum(late), "overtime_s": overtime_s(plan)}
+
+
 def _baseline(solution: Solution, baseline: Baseline) -> dict[str, Any]:
     return {
-        **vars(baseline.totals),
+        **_totals(baseline),
         **_broken(baseline),
         "saving_percent": saving_percent(solution.totals, baseline.totals, solution.instance.minimize),
+        "same_stops": has_same_stops(solution, baseline),
         "feasible": not baseline.violations and math.isfinite(baseline.totals.distance_km),
         "routes": [_fields(route, "name", "order") for route in baseline.routes],
     }
 
 
-def _route(route: Route) -> dict[str, Any]:
+def _route(route: Route, margin_s: float) -> dict[str, Any]:
     vehicle, reloads = route.vehicle, [each for each in route.activities if each.kind == ActivityKind.RELOAD]
     return {
         "name": route.name,
+        "driver": vehicle.driver or None,
+        "group": vehicle.group,
         "depot": vehicle.start.id,
         "order": route.order,
         **route_sums(route),
-        **_fields(route, "peak_load_kg", "departure_s", "end_s", "hours", "cost"),
+        **_fields(route, "peak_load_kg", "departure_s", "end_s", "hours", "cost", "overtime_s"),
+        "driving_s": driving_s(route),
         "vehicle": {
             "base": vehicle.model.name,
             "base_is_estimate": vehicle.is_model_guessed,
             **dict(zip(("payload_kg", "volume_m3", "pieces"), vehicle.capacity, strict=True)),
         },
-        "activities": [_fields(each, "kind", "id", *_TIMES) for each in route.activities],
-        "schedule": list(map(_call, route.schedule)),
+        "activities": list(map(_activity, route.activities)),
+        "schedule": [
+            _call(each) | _fields(each, "setup_s", "late_s", "slack_s") | {"tight": is_tight(each, margin_s)}
+            for each in route.schedule
+        ],
         "reloads": [_call(each) | {"after_stops": each.number} for each in reloads],
         "legs": list(map(_leg, route.legs)),
         "baselines": {
@@ -105,6 +134,16 @@ def _route(route: Route) -> dict[str, Any]:
         },
         **_fields(route, "optimal", "stop_reason", "method", "seed", "evaluations", "seconds"),
     }
+
+
+def _activity(activity: Activity) -> dict[str, Any]:
+    record = _fields(activity, "kind", "id", *_TIMES)
+    record |= {name: value for name, value in _fields(activity, "setup_s", "late_s").items() if value}
+    if activity.kind == ActivityKind.BREAK or activity.driven_share:
+        record["driven_share"] = activity.driven_share
+    if activity.goods:
+        record["goods"] = [stop.id for stop in activity.goods]
+    return record
 
 
 def _call(activity: Activity) -> dict[str, Any]:

@@ -3,19 +3,29 @@
 import itertools
 import json
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from permqio.routing.io.exports.data import route_sums, strict
+from permqio.routing.io.exports.names import route_title
+from permqio.routing.model.codes import ActivityKind
 from permqio.routing.model.routes import Activity, Route
 from permqio.routing.model.solution import Solution
 from permqio.routing.model.stops import Stop
+from permqio.routing.report.breaks import break_times, breaks_before
 from permqio.routing.report.contents import Entry, Position, Report, Sheet
-from permqio.routing.report.sheets import label
+from permqio.routing.report.days import Calendar
+from permqio.routing.report.phrases import label
 from permqio.wording import clock, one_line
 
 _GPX_NAMESPACE = "http://www.topografix.com/GPX/1/1"
+
+
+class _Place(NamedTuple):
+    activity: Activity
+    entry: Entry
+    remarks: str
 
 
 def as_geojson(solution: Solution, report: Report) -> str:
@@ -27,9 +37,13 @@ def as_geojson(solution: Solution, report: Report) -> str:
     for route, sheet in zip(solution.routes, report.sheets, strict=True):
         whose = {"route": route.name, "vehicle": route.name}
         day = {"distances": solution.distances, "departure": clock(route.departure_s), "end": clock(route.end_s)}
-        features.append(_feature(_line(sheet.line), whose | route_sums(route) | day | {"is_day": is_day}))
-        for activity, entry in _places(route, sheet):
+        features.append(
+            _feature(_line(sheet.line), whose | route_sums(route) | day | _rules(route) | {"is_day": is_day})
+        )
+        for activity, entry, remarks in _once_each(_places(route, sheet)):
             stop, times = activity.stop, dict(zip(("arrival", "start", "departure"), entry.times_s, strict=True))
+            if entry.pin and not entry.is_depot:  # It may be a customer's door, but none of the customer's work.
+                stop = Stop(stop.id, stop.latitude, stop.longitude, name=entry.label)
             properties = {
                 **whose,
                 "order": activity.number,
@@ -40,7 +54,9 @@ def as_geojson(solution: Solution, report: Report) -> str:
                 **{name: clock(time) for name, time in times.items()},
                 **{f"{name}_s": time for name, time in times.items()},
             }
-            features.append(_point(stop, properties, dict(stop.details)))
+            # These come last, so that a column of the user's keeps its name.
+            extras = {"kind": entry.kind, "late_s": activity.late_s, "slack_s": activity.slack_s, "remarks": remarks}
+            features.append(_point(stop, properties, _grouped(route) | extras | dict(stop.details)))
     credit = {"attribution": report.credit} if report.credit else {}
     return json.dumps({"type": "FeatureCollection", **credit, "features": features}, ensure_ascii=False) + "\n"
 
@@ -52,28 +68,50 @@ def as_gpx(solution: Solution, report: Report) -> str:
     for each in solution.unserved:
         if each.stop.position:
             _add_stop(root, "wpt", each.stop, f"Not served. {each.reason}")
+    calendar = Calendar(solution.instance)
     routes = list(zip(solution.routes, report.sheets, strict=True))
     for route, sheet in routes:
-        for activity, entry in _places(route, sheet):
-            _add_stop(root, "wpt", activity.stop, _description(sheet, entry))
+        for place in _once_each(_places(route, sheet)):
+            _add_stop(root, "wpt", place.activity.stop, _description(sheet, place, calendar.dated(route.vehicle, "")))
     for route, sheet in routes:
-        element = _add(root, "rte", name=route.name)
-        for activity, entry in zip(route.activities, sheet.entries, strict=True):
-            _add_stop(element, "rtept", activity.stop, _description(sheet, entry))
-    for sheet in report.sheets:
+        about = " ".join(filter(None, [f"{sheet.name}: {sheet.summary}.", sheet.notice]))
+        element = _add(root, "rte", name=route_title(route.vehicle, calendar), desc=about)
+        for place in _places(route, sheet):
+            _add_stop(element, "rtept", place.activity.stop, _description(sheet, place, ""))
+    for route, sheet in routes:
         if sheet.follows_roads:
-            segment = _add(_add(root, "trk", name=sheet.vehicle), "trkseg")
+            segment = _add(_add(root, "trk", name=route_title(route.vehicle, calendar)), "trkseg")
             for position in sheet.line:
                 _add(segment, "trkpt", position)
     indent(root)
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'
 
 
-def _places(route: Route, sheet: Sheet) -> Iterator[tuple[Activity, Entry]]:
-    """The start only once."""
-    for index, (activity, entry) in enumerate(zip(route.activities, sheet.entries, strict=True)):
-        if not (index and activity.is_depot and activity.stop == route.vehicle.start):
-            yield activity, entry
+def _places(route: Route, sheet: Sheet) -> Iterator[_Place]:
+    """A break has no point to drive to, so it is told at the place that follows it."""
+    for activity, entry, breaks in zip(route.activities, sheet.entries, breaks_before(route), strict=True):
+        if activity.kind != ActivityKind.BREAK:
+            pauses = [f"after the break {break_times(each)}" for each in breaks]
+            yield _Place(activity, entry, ", ".join([*entry.flags, *pauses]))
+
+
+def _once_each(places: Iterable[_Place]) -> Iterator[_Place]:
+    """Each depot only once."""
+    depots = set()
+    for place in places:
+        if not place.entry.is_depot or place.activity.stop not in depots:
+            yield place
+        if place.entry.is_depot:
+            depots.add(place.activity.stop)
+
+
+def _grouped(route: Route) -> dict[str, Any]:
+    return {} if route.vehicle.group is None else {"group": route.vehicle.group}
+
+
+def _rules(route: Route) -> dict[str, Any]:
+    breaks = ", ".join(break_times(each) for each in route.activities if each.kind == ActivityKind.BREAK)
+    return _grouped(route) | {"driver": route.vehicle.driver or None, "breaks": breaks, "overtime_s": route.overtime_s}
 
 
 def _line(line: Sequence[Position]) -> dict[str, Any]:
@@ -91,7 +129,7 @@ def _line(line: Sequence[Position]) -> dict[str, Any]:
     return {"type": "LineString", "coordinates": parts[0]}
 
 
-def _point(stop: Stop, properties: dict[str, Any], details: dict[str, str] | None = None) -> dict[str, Any]:
+def _point(stop: Stop, properties: dict[str, Any], details: dict[str, Any] | None = None) -> dict[str, Any]:
     properties = {"id": stop.id, "name": stop.name or stop.id, **properties}
     properties |= {title: text for title, text in (details or {}).items() if title not in properties}
     return _feature(stop.position and {"type": "Point", "coordinates": stop.position[::-1]}, properties)
@@ -101,9 +139,12 @@ def _feature(geometry: object, properties: dict[str, Any]) -> dict[str, Any]:
     return {"type": "Feature", "geometry": geometry, "properties": strict(properties)}
 
 
-def _description(sheet: Sheet, entry: Entry) -> str:
-    what = "Depot" if entry.is_depot else f"Stop {entry.number}" if entry.number else entry.kind
-    return f"{sheet.vehicle}, {clock(entry.times_s[1])}: {', '.join(filter(None, [what, entry.task, *entry.faults]))}"
+def _description(sheet: Sheet, place: _Place, day: str) -> str:
+    entry = place.entry
+    what = f"Stop {entry.number}" if entry.number else entry.pin
+    return (
+        f"{day}{sheet.vehicle}, {clock(entry.times_s[1])}: {', '.join(filter(None, [what, entry.task, place.remarks]))}"
+    )
 
 
 def _add_stop(parent: Element, tag: str, stop: Stop, description: str) -> None:

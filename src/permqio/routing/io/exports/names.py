@@ -7,6 +7,7 @@ from pathlib import Path
 
 from permqio.routing.model.instance import Instance
 from permqio.routing.model.vehicles import FleetVehicle
+from permqio.routing.report.days import Calendar
 from permqio.tables.labels import folded
 from permqio.wording import one_line
 
@@ -15,11 +16,18 @@ _LONGEST_FILE_NAME, _LONGEST_SHEET_NAME = 60, 31
 _DEVICES = ("con", "prn", "aux", "nul", *(f"{port}{n}" for port in ("com", "lpt") for n in range(10)))  # Of Windows.
 
 
-def vehicle_paths(pattern: Path, instance: Instance) -> dict[FleetVehicle, Path]:
-    """Idle vehicles have one too, so that a name does not depend on who is used."""
-    stems = (re.sub(r'[<>:"/\\|?*.]', "_", one_line(vehicle.id)) for vehicle in instance.vehicles)
+def vehicle_paths(pattern: Path, instance: Instance) -> dict[tuple[str | None, str], Path]:
+    """By each vehicle's group and id. Idle ones have one too, so that a name does not depend on who is used."""
+    calendar = Calendar(instance)
+    stems = (re.sub(r'[<>:"/\\|?*.]', "_", route_title(vehicle, calendar)) for vehicle in instance.vehicles)
     names = zip(instance.vehicles, _distinct(stems, _LONGEST_FILE_NAME, _DEVICES), strict=True)
-    return {vehicle: Path(str(pattern).replace(VEHICLE, name)) for vehicle, name in names}
+    return {(vehicle.group, vehicle.id): Path(str(pattern).replace(VEHICLE, name)) for vehicle, name in names}
+
+
+def route_title(vehicle: FleetVehicle, calendar: Calendar) -> str:
+    """In a week the day leads, so that a day's files stand together."""
+    day = calendar.day_of(vehicle)
+    return one_line(f"{day} {vehicle.id}" if day else vehicle.id)
 
 
 def sheet_names(wanted: Iterable[str], taken: Iterable[str]) -> Iterator[str]:

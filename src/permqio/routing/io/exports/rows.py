@@ -1,87 +1,81 @@
 """The user's own rows with the plan's figures beside them, for CSV and for workbooks."""
 
-import math
 from collections.abc import Iterator
 
+from permqio.routing.io.exports.planned import (
+    DELIVERY,
+    OPTIONAL,
+    PLANNED,
+    STATUS,
+    Cell,
+    Line,
+    planned_lines,
+)
 from permqio.routing.io.sheets.inference.roles import EXPORTED_COLUMNS
 from permqio.routing.io.sheets.lists import StopTable
-from permqio.routing.model.codes import ActivityKind
-from permqio.routing.model.routes import Activity, Route
 from permqio.routing.model.solution import Solution
-from permqio.routing.model.stops import Stop
-from permqio.routing.report.excerpt import Excerpt
-from permqio.wording import clock
-
-Cell = str | int | float
-_Line = tuple[list[str], dict[str, Cell]]
-
-_TIMES = ("planned_arrival", "planned_start", "planned_departure")
-_PLANNED = ("planned_vehicle", "planned_position", *_TIMES, "planned_note")
-_DELIVERY = ("planned_delivery_position", "planned_delivery_start")  # Of a pair that has one row for both of its ends.
+from permqio.routing.report.contents import Report
 
 
-def plan_rows(solution: Solution, table: StopTable) -> list[list[Cell]]:
+def plan_rows(solution: Solution, report: Report, table: StopTable) -> list[list[Cell]]:
     """The header, and then every row. The user's cells are text, as they were written."""
     titles = table.header
     # A file that came from here has the figures of an earlier plan, which would now be wrong.
-    stale = {*_PLANNED, *_DELIVERY, *(EXPORTED_COLUMNS if set(EXPORTED_COLUMNS) <= set(titles) else ())}
+    stale = {*PLANNED, *OPTIONAL, *(EXPORTED_COLUMNS if set(EXPORTED_COLUMNS) <= set(titles) else ())}
     kept = [index for index, title in enumerate(titles) if title not in stale]
-    lines = list(_lines(solution, table))
-    has_deliveries = any(_DELIVERY[0] in figures for _, figures in lines)
-    added = [*EXPORTED_COLUMNS, *_PLANNED, *(_DELIVERY if has_deliveries else ())]
+    lines = _pairs_joined(planned_lines(solution, report, table))
+    if not report.is_excerpt:
+        lines = list(_with_other_places(lines, solution, table))
+    wanted = OPTIONAL if STATUS in table.columns else (*OPTIONAL, STATUS)
+    filled = {title for line in lines for title, cell in line.figures.items() if cell != ""}
+    added = [*EXPORTED_COLUMNS, *PLANNED, *(title for title in wanted if title in filled)]
     header = [title if title in stale or title not in titles else f"planned_{title}" for title in added]
-    return [
-        [*(titles[index] for index in kept), *header],
-        *(
-            [*(cells[index] for index in kept), *(figures.get(title, "") for title in added)]
-            for cells, figures in lines
-        ),
-    ]
+    rows: list[list[Cell]] = [[*(titles[index] for index in kept), *header]]
+    for line in lines:
+        cells = _own_cells(line, table)
+        rows.append([*(cells[index] for index in kept), *(line.figures.get(title, "") for title in added)])
+    return rows
 
 
-def _lines(solution: Solution, table: StopTable) -> Iterator[_Line]:
-    """Stops that are not served, then the routes, then any place that nobody starts or ends at."""
-    pickups = {stop.row for stop in table.stops if stop.pair_end == "pickup"} - {None}
+def _own_cells(line: Line, table: StopTable) -> list[str]:
+    cells = table.own_cells(line.stop)
+    if line.group is not None and "group" in table.columns:  # A row that all share, as the depot, goes into each group.
+        cells[table.columns["group"]] = line.group
+    if STATUS in line.figures and STATUS in table.columns and line.figures[STATUS] != line.stop.status:
+        cells[table.columns[STATUS]] = str(line.figures[STATUS])
+    return cells
 
-    def is_second_half(stop: Stop) -> bool:
-        return stop.pair_end == "delivery" and stop.row in pickups
 
-    unserved = [each.stop for each in solution.unserved]
-    shown = {(stop.id, stop.position) for route in solution.routes for stop in route.visits}
-    shown |= {(stop.id, stop.position) for stop in unserved}
-    others = () if isinstance(solution, Excerpt) else table.stops
-    spare = {(stop.id, stop.position): stop for stop in others if (stop.id, stop.position) not in shown}
-    # A depot that is known only by being the first row must stay the first.
+def _pairs_joined(lines: list[Line]) -> list[Line]:
+    """A pair that came on one row stays on one, in the place of its pickup."""
+    pickups = {line.stop.row: line for line in lines if line.stop.pair_end == "pickup" and line.stop.row is not None}
+    joined = []
+    for line in lines:
+        if line.stop.pair_end != "delivery" or line.stop.row not in pickups:
+            joined.append(line)
+            continue
+        row, delivery = pickups[line.stop.row].figures, dict(line.figures)
+        row |= {title: delivery.pop(own, "") for title, own in DELIVERY.items()}
+        row |= {
+            title: cell
+            for title, cell in delivery.items()
+            if title in (*OPTIONAL, "planned_note") and not row.get(title)
+        }
+        if STATUS in row | delivery:  # It is done only once it is delivered.
+            row[STATUS] = delivery.get(STATUS, line.stop.status or "")
+        if delivery.get("planned_vehicle", "") not in ("", row.get("planned_vehicle")):  # Its goods are handed over.
+            row |= {"planned_vehicle": delivery["planned_vehicle"], "planned_position": 0.5}
+    return joined
+
+
+def _with_other_places(lines: list[Line], solution: Solution, table: StopTable) -> Iterator[Line]:
+    """Any that nobody starts or ends at comes last. A depot that is known only by being the first row stays that."""
+    shown = {(line.stop.id, line.stop.position) for line in lines}
+    shown |= {(stop.id, stop.position) for stop in solution.instance.stops}
+    spare = {(stop.id, stop.position): stop for stop in table.stops if (stop.id, stop.position) not in shown}
     first, starts = table.stops[0], {(vehicle.start.id, vehicle.start.row) for vehicle in solution.instance.vehicles}
-    if spare.pop((first.id, first.position), None) or (unserved and (first.id, first.row) in starts):
-        yield table.own_cells(first), {}
-    for each in solution.unserved:
-        if not is_second_half(each.stop):
-            yield table.own_cells(each.stop), {"planned_note": f"Not served. {each.reason}"}
-    listed = {(stop.id, stop.row) for stop in table.stops}
-    for route in solution.routes:
-        deliveries = {call.stop.row: call for call in route.calls if is_second_half(call.stop)}
-        group = route.stops[0].group
-        for call in route.calls:
-            is_own = not call.is_depot or call.id == "depot" or (call.id, call.stop.row) in listed
-            if is_own and not is_second_half(call.stop):
-                cells, figures = table.own_cells(call.stop), _figures(route, call)
-                if "group" in table.columns:  # A row that all routes share, such as the depot, is put into each group.
-                    cells[table.columns["group"]] = group
-                if delivery := deliveries.get(call.stop.row):
-                    figures.update(zip(_DELIVERY, (delivery.number, clock(delivery.start_s)), strict=True))
-                yield cells, figures
-    for stop in spare.values():
-        yield table.own_cells(stop), {}
-
-
-def _figures(route: Route, call: Activity) -> dict[str, Cell]:
-    leg = call.leg
-    driven = (0.0, 0.0) if not leg else ("", "") if math.isinf(leg.distance_km) else (leg.distance_km, leg.energy_kwh)
-    return {
-        **dict(zip(EXPORTED_COLUMNS, (call.number, *driven, call.load.kg), strict=True)),
-        **dict(zip(_TIMES, map(clock, (call.arrival_s, call.start_s, call.departure_s)), strict=True)),
-        "planned_vehicle": route.name,
-        "planned_position": call.number + 0.5 if call.kind == ActivityKind.RELOAD else call.number,
-        "planned_note": call.kind.value if call.is_depot else "",
-    }
+    is_displaced = (first.id, first.row) in starts and lines[0].figures.get("planned_position") != 0
+    if spare.pop((first.id, first.position), None) or is_displaced:
+        yield Line(first, {})
+    yield from lines
+    yield from (Line(stop, {}) for stop in spare.values())

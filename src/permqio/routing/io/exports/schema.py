@@ -8,7 +8,7 @@ from typing import Any, Literal, NotRequired
 
 from typing_extensions import TypedDict
 
-from permqio.routing.model.codes import ActivityKind, Objective, UnservedCode, ViolationCode
+from permqio.routing.model.codes import ActivityKind, Balance, Objective, UnservedCode, ViolationCode
 
 
 class ViolationRecord(TypedDict):
@@ -50,6 +50,29 @@ class UnservedRecord(TypedDict):
     """A sentence with the figures."""
     code: UnservedCode
     """The kind of reason."""
+    rule: ViolationCode | None
+    """The rule that binds, if one does."""
+    amount: float | None
+    """By how much, in the unit of that rule."""
+    vehicle: str | None
+    """The id of the vehicle that comes nearest to serving it."""
+    group: str | None
+    """The stop's group, such as its day of the week."""
+
+
+class ChangeRecord(TypedDict):
+    """What planning again has changed for one stop."""
+
+    id: str
+    """The stop's id."""
+    old_vehicle: str | None
+    """Who was to serve it. Null for a new stop."""
+    old_start_s: float | None
+    """When it was promised."""
+    vehicle: str | None
+    """Who serves it now. Null if nobody does."""
+    start_s: float | None
+    """When."""
 
 
 class ActivityRecord(TypedDict):
@@ -58,13 +81,21 @@ class ActivityRecord(TypedDict):
     kind: ActivityKind
     """What happens. Later releases may add kinds."""
     id: str | None
-    """The id of its place, if it has one."""
+    """The id of its place. Null for a break."""
     arrival_s: float
     """When the vehicle arrives."""
     start_s: float
     """When work starts, after any wait."""
     departure_s: float
     """When it leaves."""
+    setup_s: NotRequired[float]
+    """The part of its time that is set-up, or at the start loading, if it has any."""
+    late_s: NotRequired[float]
+    """How long after its last window it starts, if it does."""
+    driven_share: NotRequired[float]
+    """For a break, or a start on the road: the part of the leg behind it, from 0 at the last place to 1 at the next."""
+    goods: NotRequired[list[str]]
+    """For a day that is planned again: the ids of the stops whose goods are taken on here."""
 
 
 class CallRecord(TypedDict):
@@ -86,6 +117,14 @@ class CallRecord(TypedDict):
     """When work starts, after any wait."""
     departure_s: float
     """When it leaves."""
+    setup_s: float
+    """The part of its time that is set-up."""
+    late_s: float
+    """How long after its last window it starts. 0 if it is on time, or has no window."""
+    slack_s: float | None
+    """How much later it could start, with no window missed from here on. Null if there is no limit."""
+    tight: bool
+    """Whether its own hours leave less than the day's margin in hand."""
 
 
 # No subclass of CallRecord, as pydantic would drop the descriptions of the inherited keys.
@@ -168,6 +207,10 @@ class RouteRecord(TypedDict):
 
     name: str
     """The vehicle's id."""
+    driver: str | None
+    """The driver's name."""
+    group: str | None
+    """The group of stops that it serves, such as a day of the week."""
     depot: str
     """The id of its start."""
     order: list[str]
@@ -183,7 +226,11 @@ class RouteRecord(TypedDict):
     hours: float | None
     """From leaving to the end."""
     cost: float | None
-    """By the vehicle's three costs."""
+    """By the vehicle's costs."""
+    overtime_s: float
+    """How far the day runs past the shift or the hours, within what is allowed."""
+    driving_s: float | None
+    """The time on the move."""
     activities: list[ActivityRecord]
     """All that the driver does, from the start to the end."""
     schedule: list[CallRecord]
@@ -220,7 +267,7 @@ class TotalsRecord(TypedDict):
     """The sums over all routes."""
 
     vehicles: int
-    """How many are used."""
+    """How many are used. One that drives on several days counts once."""
     stops: int
     """How many are served."""
     distance_km: float | None
@@ -230,11 +277,17 @@ class TotalsRecord(TypedDict):
     hours: float | None
     """The time out, summed."""
     cost: float | None
-    """By the vehicles' three costs."""
+    """By the vehicles' costs."""
     litres: float | None
     """The fuel of the diesel vehicles."""
     co2_kg: float | None
     """What that fuel emits, as CO₂ equivalent."""
+    late_stops: int
+    """How many stops start after their last window."""
+    late_s: float
+    """By how much, summed."""
+    overtime_s: float
+    """That of all routes."""
     unserved: int
     """How many stops are on no route."""
 
@@ -252,7 +305,7 @@ class BaselineRecord(TypedDict):
     """Another plan for the day."""
 
     vehicles: int
-    """How many are used."""
+    """How many are used. One that drives on several days counts once."""
     stops: int
     """How many are served."""
     distance_km: float | None
@@ -262,17 +315,25 @@ class BaselineRecord(TypedDict):
     hours: float | None
     """The time out, summed."""
     cost: float | None
-    """By the vehicles' three costs."""
+    """By the vehicles' costs."""
     litres: float | None
     """The fuel of the diesel vehicles."""
     co2_kg: float | None
     """What that fuel emits, as CO₂ equivalent."""
+    late_stops: int
+    """How many stops start after their last window."""
+    late_s: float
+    """By how much, summed."""
+    overtime_s: float
+    """That of all routes."""
     broken_rules: list[str]
     """The message of each of `violations`."""
     violations: list[ViolationRecord]
     """The rules that it breaks."""
     saving_percent: float | None
     """What the plan saves over it, in what is minimised. Null if it serves another number of stops."""
+    same_stops: bool
+    """Whether it serves just the stops that the plan does. If not, the saving compares unlike work."""
     feasible: bool
     """Whether it can be driven and keeps every rule."""
     routes: list[OrderRecord]
@@ -285,7 +346,7 @@ class PlanDocument(TypedDict):
     version: Literal[1]
     """That of this format."""
     violations: list[ViolationRecord]
-    """The rules that the plan breaks. Only one that was evaluated can have any."""
+    """The rules that the plan breaks. Only one that was evaluated or planned again can have any."""
     unserved: list[UnservedRecord]
     """The stops that are on no route."""
     routes: list[RouteRecord]
@@ -294,12 +355,22 @@ class PlanDocument(TypedDict):
     """The sums over them."""
     minimize: Objective
     """What is minimised."""
+    balance: Balance | None
+    """What the vehicles get even shares of."""
     baselines: dict[str, BaselineRecord]
-    """`shortest`, and `as_given` if a plan was given. Empty for a plan that was only evaluated."""
+    """`shortest`, and where they apply `as_given`, `cheapest` and `unbalanced`. Empty if evaluated or planned again."""
     vehicle: dict[str, Any]
     """The first vehicle's energy model, with the keys of a vehicle's file. `estimates` names those guessed."""
     unused_vehicles: list[str]
-    """The ids of the vehicles that stay at home."""
+    """The ids of the vehicles that have no route."""
+    now_s: float | None
+    """The time from which the day is planned again. The routes and the totals have only what follows it."""
+    out_of_service: list[str]
+    """The ids of the vehicles that drive no further from then on."""
+    done: list[str]
+    """The ids of the stops that were served by then."""
+    changes: list[ChangeRecord]
+    """The stops that planning again has added, dropped, given to another vehicle or moved in time."""
     distances: str
     """Their source: "straight-line", "matrix", "osrm" or "map"."""
     load_in_energy: bool

@@ -5,9 +5,11 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from permqio.routing.io.exports.rows import Cell, plan_rows
+from permqio.routing.io.exports.planned import Cell
+from permqio.routing.io.exports.rows import plan_rows
 from permqio.routing.io.origin import Origin
 from permqio.routing.model.solution import Solution
+from permqio.routing.report.contents import Report
 from permqio.tables.containers.table import as_text
 
 _FORMULA = re.compile(r"[\s\"]*[=+\-@＝＋－＠]")
@@ -16,11 +18,11 @@ _NUMBER = re.compile(r"\s*[+-]?[\d.,]*\d([eE][+-]?\d+)?")
 _LATER_PIECE = re.compile(r"(?<=[;,\t\r\n])[^;,\t\r\n]+")
 
 
-def as_csv(solution: Solution) -> str:
+def as_csv(solution: Solution, report: Report) -> str:
     """With the delimiter and the decimal mark of the input, so that the same spreadsheet program opens it."""
     table = Origin.of(solution.instance).table
     mark = table.decimal or "."
-    rows = plan_rows(solution, table)
+    rows = plan_rows(solution, report, table)
     figures = ([f"{cell:z.4f}".replace(".", mark) if isinstance(cell, float) else cell for cell in row] for row in rows)
     return rows_as_csv(figures, table.delimiter)
 

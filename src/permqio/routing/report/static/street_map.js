@@ -1,10 +1,10 @@
-(() => {
-  const plan = JSON.parse(document.getElementById("street-map-data").textContent);
+for (const frame of document.querySelectorAll(".street-map")) {
+  const plan = JSON.parse(frame.firstElementChild.textContent);
   // Leaflet takes a string for HTML, so the users' text goes to it inside an element.
   const element = (tag, text) => Object.assign(document.createElement(tag), { textContent: text });
 
   document.body.classList.add("has-street-map");
-  const map = L.map("street-map", { scrollWheelZoom: false, zoomSnap: 0.25 });
+  const map = L.map(frame, { scrollWheelZoom: false, zoomSnap: 0.25 });
   map.once("focus", () => map.scrollWheelZoom.enable());  // Until then, the wheel scrolls the page.
   map.attributionControl.setPrefix("Leaflet");
   L.tileLayer(plan.tiles, { maxZoom: 19, attribution: element("span", plan.credit).innerHTML }).addTo(map);
@@ -27,4 +27,4 @@
       .bindPopup(element("span", pin.title))
       .addTo(map);
   }
-})();
+}
