@@ -16,6 +16,9 @@ Traffic = Annotated[float | None, typer.Option(metavar="FACTOR", help="Multiply 
 Margin = Annotated[
     float | None, typer.Option(metavar="MIN", help="The time to keep in hand before a window closes. By default 15.")
 ]
+IgnoreHours = Annotated[
+    bool, typer.Option("--ignore-hours", help="Save the last per cent of energy, however long it keeps drivers out.")
+]
 Now = Annotated[
     str | None, typer.Option(metavar="HH:MM", help="Plan the rest of the day again, from the plan that the list holds.")
 ]

@@ -58,6 +58,7 @@ def route_command(
     late_cost: day.LateCost = None,
     traffic: day.Traffic = None,
     margin: day.Margin = None,
+    ignore_hours: day.IgnoreHours = False,
     now: day.Now = None,
     out_of_service: day.OutOfService = None,
     fleet_columns: Annotated[
@@ -136,6 +137,7 @@ def route_command(
         late_cost=late_cost,
         traffic=traffic,
         margin=margin,
+        ignore_hours=ignore_hours or None,
         now=now,
         out_of_service=out_of_service or None,
         matrix=matrix,

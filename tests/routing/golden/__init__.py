@@ -15,6 +15,7 @@ from permqio.cli import main
 
 INPUTS, OUTPUTS = (Path(__file__).parent / name for name in ("inputs", "outputs"))
 FORMATS = ("json", "csv", "xlsx", "geojson", "gpx")
+AS_RELEASED = ("--margin", "0", "--ignore-hours")  # That release kept no time in hand, and put no price on hours.
 CASES = {
     "round": "round.csv",
     "open": "round.csv --end open --vehicle van.toml",
@@ -37,7 +38,7 @@ def formats_of(case):
 def run(arguments, folder=INPUTS):
     """Run `permqio route` in this folder."""
     with contextlib.chdir(folder), contextlib.redirect_stdout(io.StringIO()), pytest.raises(SystemExit) as end:
-        main(["route", *arguments, "--max-evaluations", "20000", "--seed", "1", "--workers", "1"])
+        main(["route", *arguments, *AS_RELEASED, "--max-evaluations", "20000", "--seed", "1", "--workers", "1"])
     assert not end.value.code
 
 

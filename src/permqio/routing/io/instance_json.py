@@ -31,7 +31,16 @@ FORMAT, VERSION = "permqio-instance", 1
 _CAPACITY = ("payload_kg", "volume_m3", "pieces")
 _LIMITS: tuple[str, ...] = ("shift_end_s", "max_hours", "range_km", "battery_kwh", "reloads", *_CAPACITY)
 _LIMITS += ("break_after_h", "max_stops", "max_driving_hours")
-_SETTINGS = ("groups_are_days", "balance", "traffic", "margin_s", "cost_per_late_hour", "now_s", "out_of_service")
+_SETTINGS: tuple[str, ...] = (
+    "groups_are_days",
+    "balance",
+    "traffic",
+    "margin_s",
+    "cost_per_late_hour",
+    "now_s",
+    "out_of_service",
+)
+_SETTINGS += ("ignore_hours",)
 
 
 def instance_to_dict(instance: Instance) -> dict[str, Any]:

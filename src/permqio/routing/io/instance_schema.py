@@ -280,6 +280,8 @@ class Instance(_Part):
     """What every travel time is multiplied by."""
     margin_s: float = 900
     """A vehicle leaves early enough to have this in hand at each window, where its shift allows."""
+    ignore_hours: bool = False
+    """Whether a plan for least energy saves its last per cent, however long that keeps the drivers out."""
     cost_per_late_hour: Figure = None
     """The price of lateness. With none, a stop is late only if that saves a stop."""
     now_s: Figure = None

@@ -54,6 +54,7 @@ def read_instance(
     late_cost: float | None = None,
     traffic: float | None = None,
     margin: float | None = None,
+    ignore_hours: bool | None = None,
     now: str | datetime.time | None = None,
     out_of_service: str | Iterable[str] | None = None,
     matrix: Readable | ArrayLike | None = None,
@@ -93,6 +94,7 @@ def read_instance(
         late_cost: The price of an hour's lateness. With none, a stop is late only if that saves a stop.
         traffic: What every travel time is multiplied by.
         margin: The minutes to keep in hand before a window closes, where the shift allows. By default 15.
+        ignore_hours: Whether a plan for least energy saves its last per cent, however long that keeps the drivers out.
         now: A time of day, such as "11:00", from which the plan that the list holds is planned again.
         out_of_service: The ids of the vehicles that drive no further from then on.
         matrix: Road distances, and perhaps times: a file or an array.
@@ -110,7 +112,7 @@ def read_instance(
         InputError: If the day cannot be read, or could be read in two ways.
     """
     given = {name for name, value in locals().items() if not _is_default(name, value)}
-    settings = DaySettings(minimize, balance, late, late_cost, traffic, margin, now, out_of_service)
+    settings = DaySettings(minimize, balance, late, late_cost, traffic, margin, ignore_hours, now, out_of_service)
     check_max_snap(max_snap)
     if matrix is None and matrix_unit is not None:
         raise InputError(f"{setting('matrix_unit')} needs {setting('matrix')}.")

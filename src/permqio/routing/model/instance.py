@@ -58,6 +58,7 @@ class Instance:
         balance: "stops" or "hours", to share those evenly among the vehicles.
         traffic: What every travel time is multiplied by.
         margin_s: A vehicle leaves early enough to have this in hand at each window, where its shift allows.
+        ignore_hours: Whether a plan for least energy saves its last per cent, however long that keeps the drivers out.
         cost_per_late_hour: The price of lateness. With none, a stop is late only if that saves a stop.
         now_s: The time of day from which the rest of the day is planned again.
         out_of_service: The ids of the vehicles that drive no further from then on.
@@ -80,6 +81,7 @@ class Instance:
     balance: Balance | None = None
     traffic: float = 1.0
     margin_s: float = 900.0
+    ignore_hours: bool = False
     cost_per_late_hour: float | None = None
     now_s: float | None = None
     out_of_service: tuple[str, ...] = ()

@@ -3,39 +3,16 @@
 import dataclasses
 import itertools
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from permqio.problems.fleets.vehicle_types import VehicleType
-from permqio.routing.model.codes import Objective
 from permqio.routing.model.energy import JOULES_PER_KWH
 from permqio.routing.model.stops import Load
 from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.planner.subproblem import Subproblem
 from permqio.times import HOUR
-
-# Waiting can make a detour free in hours, and a fixed cost makes it free in money. Of equal plans, take the shorter.
-_TIE_BREAK_PER_KM = 1e-7
-
-
-class Rates(NamedTuple):
-    """What a vehicle's day counts for, in the units that the user sees: kWh, km, hours or money."""
-
-    fixed_cost: float
-    distance_cost: float  # For a metre.
-    time_cost: float  # For a second.
-    energy_cost: float  # For a joule.
-
-
-def rates(vehicle: FleetVehicle, objective: Objective) -> Rates:
-    fixed_cost, per_km, per_hour, per_kwh = {
-        Objective.ENERGY: (0, 0, 0, 1),
-        Objective.DISTANCE: (0, 1, 0, 0),
-        Objective.TIME: (0, _TIE_BREAK_PER_KM, 1, 0),
-        Objective.COST: (vehicle.fixed_cost, vehicle.cost_per_km or _TIE_BREAK_PER_KM, vehicle.cost_per_hour, 0),
-    }[objective]
-    return Rates(fixed_cost, per_km / 1000, per_hour / HOUR, per_kwh / JOULES_PER_KWH)
 
 
 def stop_rules(subproblem: Subproblem) -> dict[str, Any]:

@@ -14,6 +14,7 @@ from permqio.problems.tours.tsp import TSP
 from permqio.routing.model.codes import Objective
 from permqio.routing.model.energy import JOULES_PER_KWH
 from permqio.routing.model.instance import Group
+from permqio.routing.planner.stages import Stage
 from permqio.routing.planner.subproblem import Routes, Subproblem
 from permqio.routing.travel.roads import RoadTable
 from permqio.solving import Options
@@ -52,9 +53,9 @@ class DeliveryFormulation:
         self._elements = {node: element for element, nodes in enumerate(self._members) for node in nodes}
         self.effort = len(self._members) - 1
 
-    def problem(self, objective: Objective, options: Options) -> Problem:
+    def problem(self, stage: Stage, options: Options) -> Problem:
         nodes = np.array([nodes[0] for nodes in self._members])
-        if objective == Objective.ENERGY:
+        if stage.objective == Objective.ENERGY:
             parcels = np.array([(0, 0), *((stop.drop_kg, stop.pickup_kg) for stop in self._subproblem.places[1:])])
             drops, pickups = ([kg[nodes].sum() for nodes in self._members] for kg in parcels.T)
             per_kg, fixed = map(checks.handed_over, self._costs.energy_terms(nodes))
@@ -68,8 +69,8 @@ class DeliveryFormulation:
             return TSP(metres)
         return Delivery(metres, np.zeros(len(nodes)), 1.0, end=self._end)
 
-    def unit(self, objective: Objective) -> float:
-        return JOULES_PER_KWH if objective == Objective.ENERGY else 1000
+    def scale(self, problem: Problem, stage: Stage) -> float:
+        return JOULES_PER_KWH if stage.objective == Objective.ENERGY else 1000
 
     def encode(self, problem: Problem, routes: Routes) -> Ints:
         return np.array(self._completed(routes))

@@ -16,8 +16,10 @@ from permqio.routing.model.energy import JOULES_PER_KWH
 from permqio.routing.model.routes import Activity, Leg, Route
 from permqio.routing.model.stops import Load
 from permqio.routing.model.vehicles import USUAL_START, FleetVehicle
-from permqio.routing.planner.constraints import rates, stop_rules, vehicle_rules
+from permqio.routing.planner.constraints import stop_rules, vehicle_rules
+from permqio.routing.planner.rates import rates
 from permqio.routing.planner.subproblem import Routes, Subproblem
+from permqio.routing.planner.time_price import FREE, TimePrice, time_price
 from permqio.routing.planner.violations import described
 
 TIE = 1e-12  # Relative. Sums of the same legs in another order differ by less.
@@ -45,6 +47,7 @@ class Evaluator:
     def __init__(self, subproblem: Subproblem) -> None:
         self.subproblem = subproblem
         self.stop_rules, self.vehicle_rules = stop_rules(subproblem), vehicle_rules(subproblem)
+        self.time_price = time_price(subproblem)
         self._samples = [vehicle for vehicle, _ in self.vehicle_rules]
         types = [kind for _, kind in self.vehicle_rules]
         constraints = checked_constraints(len(subproblem.places), types, **self.stop_rules)
@@ -54,7 +57,7 @@ class Evaluator:
         self._journeys: dict[tuple[int, ...], Journey] = {}
 
     def _legs(self, kind: int, path: Sequence[int]) -> PathLegs:
-        return self.subproblem.costs[self._samples[kind].model].along(path)
+        return self.subproblem.costs_of(self._samples[kind]).along(path)
 
     def journey(self, vehicle: int, route: list[int]) -> Journey:
         """Plans that are compared share most of their routes, so each is audited once."""
@@ -72,19 +75,29 @@ class Evaluator:
         return found
 
     def cost(self, routes: Changes, objective: Objective) -> float:
-        """Of these vehicles alone, and inf if they break a rule."""
+        """Of these vehicles alone, with the price of their drivers' time. It is inf if they break a rule."""
+        return self._sum(routes, objective, self.time_price)
+
+    def measure(self, routes: Changes, objective: Objective) -> float:
+        """The same without that price, as the user sees it."""
+        return self._sum(routes, objective, FREE)
+
+    def _sum(self, routes: Changes, objective: Objective, price: TimePrice) -> float:
         if self.violations(routes):
             return math.inf
-        return math.fsum(self._cost(vehicle, route, objective) for vehicle, route in routes.items() if route)
+        return math.fsum(
+            rates(self.subproblem.vehicles[vehicle], objective, price).of(self.journey(vehicle, route))
+            for vehicle, route in routes.items()
+            if route
+        )
 
-    def _cost(self, vehicle: int, route: list[int], objective: Objective) -> float:
-        journey, rate = self.journey(vehicle, route), rates(self.subproblem.vehicles[vehicle], objective)
-        driving = rate.distance_cost * journey.distance + rate.energy_cost * journey.energy
-        return rate.fixed_cost + rate.time_cost * journey.duration + driving
+    def unserved(self, routes: Routes) -> float:
+        """The stops that are left out, weighed by their priority."""
+        return float(self._weights[self.subproblem.left_out(routes)].sum())
 
-    def score(self, routes: Routes, objective: Objective) -> Rank:
-        cost = self.cost(dict(enumerate(routes)), objective)
-        return Rank(math.inf if math.isinf(cost) else self._weights[self.subproblem.left_out(routes)].sum(), cost)
+    def score(self, routes: Routes, objective: Objective, *, prices_time: bool = True) -> Rank:
+        cost = (self.cost if prices_time else self.measure)(dict(enumerate(routes)), objective)
+        return Rank(math.inf if math.isinf(cost) else self.unserved(routes), cost)
 
     def timetables(self, routes: Routes) -> list[Route]:
         """Those of the vehicles that are used."""

@@ -111,8 +111,8 @@ class _Explainer:
         nodes, drives = np.arange(len(self._subproblem.places)), {}
         earliest, latest = np.empty((2, len(self._firsts), len(nodes)))
         for number, (vehicle, kind) in enumerate(self._evaluator.vehicle_rules):
-            if (key := (vehicle.model, kind.start, kind.last_node)) not in drives:
-                costs = self._subproblem.costs[vehicle.model]
+            if (key := (vehicle.model, vehicle.speed_kmh, kind.start, kind.last_node)) not in drives:
+                costs = self._subproblem.costs_of(vehicle)
                 back = 0 if kind.last_node is None else costs.seconds(nodes, np.array([kind.last_node]))
                 drives[key] = np.minimum(costs.seconds(np.array([kind.start]), nodes), 1e30), np.minimum(back, 1e30)
             earliest[number] = max(kind.shift[0], self._spans[0, kind.start]) + drives[key][0]
@@ -129,7 +129,7 @@ class _Explainer:
                 (code, words), unit = _TOO_MUCH[violation.dimension], Load._fields[violation.dimension]
                 return code, f"{words} for {_whom(stops)}: {amount(value, unit)}, with room for {amount(limit, unit)}."
             case Rule.LEG:
-                roads = self._subproblem.costs[self._subproblem.vehicles[violation.vehicle].model].roads
+                roads = self._subproblem.costs_of(self._subproblem.vehicles[violation.vehicle]).roads
                 if reason := next(filter(None, map(roads.stranded, job)), None):
                     return Code.OFF_MAP, reason
                 origin = self._subproblem.places[journey.nodes[violation.position - 1]]
@@ -212,7 +212,7 @@ class _Explainer:
 
     def _with_job(self, vehicle: int, job: Job) -> list[int]:
         route, kind = self._routes[vehicle], self._model.types[self._kinds[vehicle]]
-        costs = self._subproblem.costs[self._subproblem.vehicles[vehicle].model]
+        costs = self._subproblem.costs_of(self._subproblem.vehicles[vehicle])
         path = np.array([kind.start, *route, kind.start if kind.last_node is None else kind.last_node])
         legs = ((path[:-1], np.array(job[:1])), (np.array(job[-1:]), path[1:]), (path[:-1], path[1:]))
         there, onward, direct = (np.minimum(costs.seconds(*leg), 1e30) for leg in legs)

@@ -10,10 +10,14 @@ from permqio.problems.fleets.fleet import Fleet
 from permqio.problems.fleets.matrix_sources import Computed
 from permqio.routing.model.codes import Objective
 from permqio.routing.planner import postprocess
-from permqio.routing.planner.constraints import rates
 from permqio.routing.planner.evaluation import Evaluator
-from permqio.routing.planner.fleet_matrices import matrices_by_model
+from permqio.routing.planner.fleet_matrices import matrices_by_pace
+from permqio.routing.planner.leg_costs import Pace
+from permqio.routing.planner.rates import rates
+from permqio.routing.planner.stages import Stage
 from permqio.routing.planner.subproblem import Routes
+from permqio.routing.planner.time_price import FREE
+from permqio.routing.planner.units import Scale
 from permqio.solving import Options
 
 _EFFORT = 1.5  # Sharing stops out is harder than ordering them, so each counts for this many.
@@ -27,7 +31,7 @@ class FleetFormulation:
     def __init__(self, evaluator: Evaluator) -> None:
         self._evaluator, self._subproblem = evaluator, evaluator.subproblem
         self.effort = _EFFORT * len(self._subproblem.stops)
-        self._matrices = matrices_by_model(self._subproblem)
+        self._matrices = matrices_by_pace(self._subproblem)
         held = {matrix for own in self._matrices.values() for matrix in own if isinstance(matrix, Computed)}
         if len(held) * 8 * len(self._subproblem.places) ** 2 > _MOST_TABLE_BYTES:
             raise InputError(
@@ -36,10 +40,11 @@ class FleetFormulation:
                 code="too_large",
             )
 
-    def problem(self, objective: Objective, options: Options) -> Fleet:
+    def problem(self, stage: Stage, options: Options) -> Fleet:
+        objective, time_price = stage.objective, self._evaluator.time_price if stage.prices_time else FREE
         types = []
         for vehicle, kind in self._evaluator.vehicle_rules:
-            own = self._matrices[vehicle.model]
+            own = self._matrices[Pace.of(vehicle)]
             needs_energy = objective == Objective.ENERGY or math.isfinite(vehicle.battery_kwh)
             types.append(
                 dataclasses.replace(
@@ -49,14 +54,22 @@ class FleetFormulation:
                     durations=own.durations,
                     coefficients=own.coefficients if needs_energy else None,
                     resistance=own.resistance if needs_energy else None,
-                    **rates(vehicle, objective)._asdict(),
+                    **rates(vehicle, objective, time_price)._asdict(),
                 )
             )
         first = next(iter(self._matrices.values()))
         return Fleet(first.distances, types, durations=first.durations, **self._evaluator.stop_rules)
 
-    def unit(self, objective: Objective) -> float:
-        return 1
+    def scale(self, problem: Problem, stage: Stage) -> Scale:
+        assert isinstance(problem, Fleet)
+
+        def figure(permutation: Ints) -> float:
+            plan = problem.plan(permutation)
+            driven = zip(self._subproblem.vehicles, plan.journeys, strict=True)
+            measure = math.fsum(rates(vehicle, stage.objective).of(journey) for vehicle, journey in driven if journey)
+            return measure + problem.penalty * self._evaluator.unserved(plan.routes)
+
+        return figure if stage.prices_time else 1.0
 
     def encode(self, problem: Problem, routes: Routes) -> Ints:
         assert isinstance(problem, Fleet)

@@ -7,8 +7,7 @@ import numpy as np
 
 from permqio.arrays import Floats
 from permqio.problems.fleets.matrix_sources import Block, Computed, Scaled
-from permqio.routing.model.energy import Vehicle
-from permqio.routing.planner.leg_costs import LegCosts
+from permqio.routing.planner.leg_costs import LegCosts, Pace
 from permqio.routing.planner.subproblem import Subproblem
 from permqio.routing.travel.roads import Roads, RoadTable, StraightLines
 
@@ -22,20 +21,20 @@ class ModelMatrices(NamedTuple):
     resistance: Computed | Scaled
 
 
-def matrices_by_model(subproblem: Subproblem) -> dict[Vehicle, ModelMatrices]:
+def matrices_by_pace(subproblem: Subproblem) -> dict[Pace, ModelMatrices]:
     """Models on the same roads share their distances, and at the same speed their durations too."""
     size, has_last_stop = len(subproblem.places), subproblem.last_stop is not None
     by_roads: dict[Hashable, Computed] = {}
     by_speed: dict[Hashable, Computed | Scaled] = {}
     matrices = {}
-    for model, costs in subproblem.costs.items():
+    for pace, costs in subproblem.costs.items():
         distances = by_roads.setdefault(_identity(costs.roads), _distances(costs.roads, size, has_last_stop))
         own = _worked_out(costs, distances)
         if costs.goes_by_length and not has_last_stop:
             durations, resistance = Scaled(distances, speed=costs.speed), Scaled(distances, rate=costs.resistance_rate)
             own = own._replace(durations=durations, resistance=resistance)
-        pace = (id(costs.roads), costs.speed, model.mass_kg < _LIGHT_KG)
-        matrices[model] = own._replace(durations=by_speed.setdefault(pace, own.durations))
+        timing = (id(costs.roads), costs.speed, pace.is_stated, pace.model.mass_kg < _LIGHT_KG)
+        matrices[pace] = own._replace(durations=by_speed.setdefault(timing, own.durations))
     return matrices
 
 
@@ -59,7 +58,7 @@ def _worked_out(costs: LegCosts, distances: Computed) -> ModelMatrices:
     size, is_symmetric = distances.size, distances.is_symmetric and costs.is_flat
     return ModelMatrices(
         distances,
-        durations=Computed(size, lambda block: costs.vehicle.leg_seconds(*block.once(_between, costs.roads))),
+        durations=Computed(size, lambda block: costs.durations(*block.once(_between, costs.roads))),
         coefficients=Computed(size, lambda block: block.once(_energy_terms, costs)[0], is_symmetric),
         resistance=Computed(size, lambda block: block.once(_energy_terms, costs)[1]),
     )

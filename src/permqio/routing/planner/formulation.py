@@ -5,7 +5,9 @@ from typing import Protocol
 from permqio.arrays import Ints
 from permqio.kernel.problem import Problem
 from permqio.routing.model.codes import Objective
+from permqio.routing.planner.stages import Stage
 from permqio.routing.planner.subproblem import Routes
+from permqio.routing.planner.units import Scale
 from permqio.solving import Options
 
 
@@ -14,7 +16,7 @@ class Formulation(Protocol):
 
     @property
     def checkpoint_names(self) -> tuple[str, str]:
-        """Of the search for distance and of that for the objective, with {} for the group's number."""
+        """Of its basic stages, for distance and for the objective, with {} for the group's number."""
 
     @property
     def effort(self) -> float:
@@ -24,10 +26,10 @@ class Formulation(Protocol):
     def serves_all(self) -> bool:
         """Whether its problem is an order of all the stops, which the exact method can finish without a time limit."""
 
-    def problem(self, objective: Objective, options: Options) -> Problem: ...
+    def problem(self, stage: Stage, options: Options) -> Problem: ...
 
-    def unit(self, objective: Objective) -> float:
-        """The problem's cost for one kWh, km, hour or unit of money."""
+    def scale(self, problem: Problem, stage: Stage) -> Scale:
+        """What leads from the problem's cost to kWh, km, hours or money."""
 
     def encode(self, problem: Problem, routes: Routes) -> Ints: ...
 

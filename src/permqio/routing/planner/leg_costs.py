@@ -1,6 +1,8 @@
 """What legs cost one kind of vehicle: those of a path for the audit, and all at once for the search."""
 
+import dataclasses
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -8,16 +10,36 @@ from permqio.arrays import Floats
 from permqio.problems.fleets.leg_matrices import PathLegs
 from permqio.routing.model.energy import Vehicle
 from permqio.routing.model.stops import Stop
+from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.travel.roads import Indices, Roads
 
 _BLOCK_ROWS = 128  # The physics makes a dozen temporaries, which must stay small beside the matrix.
 
 
-class LegCosts:
-    """Nodes are indices of `places`."""
+class Pace(NamedTuple):
+    """Vehicles with one pace share their legs. `model` has their speed, which `is_stated` if the fleet gives it."""
 
-    def __init__(self, places: Sequence[Stop], roads: Roads, vehicle: Vehicle) -> None:
-        self.roads, self.vehicle = roads, vehicle
+    model: Vehicle
+    is_stated: bool
+
+    @classmethod
+    def of(cls, vehicle: FleetVehicle) -> Self:
+        model = vehicle.model
+        if vehicle.speed_kmh is None:
+            return cls(model, False)
+        return cls(dataclasses.replace(model, speed_kmh=vehicle.speed_kmh, profile=model.road_profile), True)
+
+
+class LegCosts:
+    """Nodes are indices of `places`.
+
+    Where the roads give times, a stated speed is the most that the vehicle averages on a leg. `traffic` multiplies the
+    times. The vehicle stands still for that delay, so only what it draws all the while is added to the energy.
+    """
+
+    def __init__(self, places: Sequence[Stop], roads: Roads, pace: Pace, traffic: float = 1.0) -> None:
+        self.roads, self.vehicle = roads, pace.model
+        self._is_limited, self._traffic = pace.is_stated, traffic
         self._elevations = np.array([place.elevation_m or 0.0 for place in places])
 
     @property
@@ -33,12 +55,13 @@ class LegCosts:
     @property
     def speed(self) -> float:
         """In metres a second, where the roads give no times."""
-        return self.vehicle.speed_kmh / 3.6
+        return self.vehicle.speed_kmh / 3.6 / self._traffic
 
     @property
     def resistance_rate(self) -> float:
         """ρ for one metre at that speed."""
-        return float(self.vehicle.leg_terms(np.ones(1), None, 0.0)[1][0])
+        metre = np.ones(1)
+        return float((self.vehicle.leg_terms(metre, None, 0.0)[1] + self._idling(metre, None))[0])
 
     def along(self, path: Sequence[int]) -> PathLegs:
         nodes = np.array(path)
@@ -46,7 +69,7 @@ class LegCosts:
         metres, seconds = self.roads.between(origins, destinations)
         figures = (
             metres,
-            self.vehicle.leg_seconds(metres, seconds),
+            self.durations(metres, seconds),
             *self.energy(origins, destinations, metres, seconds),
         )
         missing = np.isinf(metres)
@@ -55,7 +78,11 @@ class LegCosts:
 
     def seconds(self, origins: Indices, destinations: Indices) -> Floats:
         """The indices broadcast."""
-        return self.vehicle.leg_seconds(*self.roads.between(origins, destinations))
+        return self.durations(*self.roads.between(origins, destinations))
+
+    def durations(self, metres: Floats, seconds: Floats | None) -> Floats:
+        """Of legs whose lengths and times have been looked up."""
+        return self._without_traffic(metres, seconds) * self._traffic
 
     def distances(self, nodes: Indices) -> Floats:
         metres = np.empty((len(nodes), len(nodes)))
@@ -75,9 +102,30 @@ class LegCosts:
         self, origins: Indices, destinations: Indices, metres: Floats, seconds: Floats | None
     ) -> tuple[Floats, Floats]:
         """C and ρ of legs whose lengths and times have been looked up."""
-        if (summed := self.roads.energy_terms(origins, destinations)) is not None:
-            return summed
-        return self.vehicle.leg_terms(metres, seconds, self._elevations[destinations] - self._elevations[origins])
+        is_held_back = self._is_limited and seconds is not None
+        own = self._without_traffic(metres, seconds) if is_held_back else seconds
+        if (summed := self.roads.energy_terms(origins, destinations)) is None:
+            climbs = self._elevations[destinations] - self._elevations[origins]
+            per_kg, fixed = self.vehicle.leg_terms(metres, own, climbs)
+        elif is_held_back:
+            # The sums have the hills, which stay. What the lower speed changes is reckoned as on the flat.
+            lengths = np.where(np.isinf(metres), 0.0, metres)
+            slow, quick = (np.array(self.vehicle.leg_terms(lengths, times, 0.0)) for times in (own, seconds))
+            per_kg, fixed = np.array(summed) + slow - quick
+        else:
+            per_kg, fixed = summed
+        return per_kg, fixed + self._idling(metres, seconds)
+
+    def _without_traffic(self, metres: Floats, seconds: Floats | None) -> Floats:
+        times = self.vehicle.leg_seconds(metres, seconds)
+        return np.maximum(times, self.vehicle.leg_seconds(metres, None)) if self._is_limited else times
+
+    def _idling(self, metres: Floats, seconds: Floats | None) -> Floats | float:
+        """The joules that traffic adds."""
+        if self._traffic == 1:
+            return 0.0
+        times = np.nan_to_num(self._without_traffic(metres, seconds), posinf=0.0)
+        return 1000 * self.vehicle.auxiliary_kw * (self._traffic - 1) * times
 
 
 def _blocks(size: int) -> Iterator[slice]:

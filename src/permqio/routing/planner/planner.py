@@ -19,6 +19,7 @@ from permqio.routing.planner.evaluation import Evaluator
 from permqio.routing.planner.explanation import CUT_SHORT, NOT_PLANNED, explain
 from permqio.routing.planner.fleet_formulation import FleetFormulation
 from permqio.routing.planner.formulation import Formulation
+from permqio.routing.planner.leg_costs import Pace
 from permqio.routing.planner.search import GroupSearch
 from permqio.routing.planner.subproblem import Subproblem
 from permqio.routing.planner.warnings import warn_of_gaps, warn_of_strain
@@ -85,7 +86,7 @@ def _evaluators(
     """Finding the roads may be slow, and until it is done there is no plan to lose."""
     with showing_progress(progress) as show_progress:
         monitor = Monitor(diagnostics, show_progress, cancel)
-        subproblem = functools.partial(Subproblem, source=source, monitor=monitor, has_matrix=bool(instance.matrix))
+        subproblem = functools.partial(Subproblem, day=instance, source=source, monitor=monitor)
         return [Evaluator(call_interruptibly(subproblem, group)) for group in instance.groups]
 
 
@@ -132,7 +133,7 @@ def _solution(
 
 def _along_the_roads(routes: list[Route], source: TravelSource, monitor: Monitor) -> list[Route]:
     return [
-        dataclasses.replace(route, road_line=source.line(route.visits, route.vehicle.model, monitor))
+        dataclasses.replace(route, road_line=source.line(route.visits, Pace.of(route.vehicle).model, monitor))
         if math.isfinite(route.distance_km)
         else route
         for route in routes

@@ -23,7 +23,7 @@ def reverse_if_better(evaluator: Evaluator, routes: Routes, objective: Objective
         visits = [list(nodes) for _, nodes in itertools.groupby(route, evaluator.subproblem.locations.__getitem__)]
         forth, back = {vehicle: route}, {vehicle: [node for visit in reversed(visits) for node in visit]}
         if len(route) > 1 and _is_below(evaluator.cost(back, objective), evaluator.cost(forth, objective)):
-            there, reverse = (evaluator.cost(way, Objective.DISTANCE) for way in (forth, back))
+            there, reverse = (evaluator.measure(way, Objective.DISTANCE) for way in (forth, back))
             if longer or not _is_below(there, reverse):
                 routes[vehicle] = back[vehicle]
     return routes

@@ -1,31 +1,36 @@
-"""Finding one group's best plan, and the two baselines that it must not lose to."""
+"""Finding one group's best plan, and the baselines that it must not lose to."""
 
 import contextlib
 import dataclasses
 import math
+from collections.abc import Iterable
 
 from permqio.diagnostics import Diagnostics
 from permqio.result import Result
 from permqio.routing.model.codes import Objective
 from permqio.routing.model.routes import Route
-from permqio.routing.model.solution import AS_GIVEN, SHORTEST
-from permqio.routing.planner.budget import SharedBudget, Stage, stages
+from permqio.routing.model.solution import AS_GIVEN, CHEAPEST, SHORTEST
+from permqio.routing.planner.budget import SharedBudget
 from permqio.routing.planner.evaluation import Evaluator
 from permqio.routing.planner.formulation import Formulation
 from permqio.routing.planner.postprocess import reverse_if_better
+from permqio.routing.planner.stages import Stage, basic_stages, full_stages
 from permqio.routing.planner.subproblem import Routes
+from permqio.routing.planner.time_price import FREE
 from permqio.search.start import Hint
 from permqio.solving import solve
 from permqio.workers.stopping import Cancel, call_interruptibly
 
 
 class GroupSearch:
-    """For distance and then for the objective, each from the best plan so far. It has an answer at any time."""
+    """For each baseline and then for the plan, each from the best plan so far. It has an answer at any time."""
 
     def __init__(self, evaluator: Evaluator, formulation: Formulation, objective: Objective) -> None:
         self._evaluator, self._formulation, self._objective = evaluator, formulation, objective
         self._given = evaluator.subproblem.initial_routes
         self._candidates: list[Routes] = [[[] for _ in evaluator.subproblem.vehicles]]
+        has_costs = any(vehicle.has_costs for vehicle in evaluator.subproblem.day.vehicles)
+        self._baselines = [SHORTEST, *([CHEAPEST] if has_costs and objective != Objective.COST else [])]
         self._results: list[Result] = []
         self._last_found = self._candidates[0]
         self.is_finished = False
@@ -34,7 +39,7 @@ class GroupSearch:
 
     def run(self, budget: SharedBudget, group: int, cancel: Cancel) -> None:
         with contextlib.suppress(KeyboardInterrupt):  # From building a problem. A search returns its best so far.
-            for stage in stages(self._objective):
+            for stage in self._stages(budget, group):
                 if cancel.is_set() or self._search(stage, budget, group).stop_reason == "interrupted":
                     return
             self.is_finished = True
@@ -44,16 +49,26 @@ class GroupSearch:
         """Whether the kernel ended with a plan that breaks a rule, as one that cannot leave a stop out may."""
         return self.is_finished and not self._keeps_rules(self._last_found)
 
+    def _stages(self, budget: SharedBudget, group: int) -> list[Stage]:
+        """A run that was begun with the basic ones goes on with them."""
+        basic = basic_stages(self._objective, self._formulation.checkpoint_names)
+        prices_time = self._evaluator.time_price != FREE
+        is_basic = self._formulation.serves_all or (self._baselines == [SHORTEST] and not prices_time)
+        if is_basic or any(budget.has_begun(group, stage) for stage in basic):
+            return basic
+        return full_stages(self._objective, self._baselines, prices_time=prices_time)
+
     def _search(self, stage: Stage, budget: SharedBudget, group: int) -> Result:
         formulation = self._formulation
         options = budget.options(group, stage, formulation)
-        problem = call_interruptibly(formulation.problem, stage.objective, options)
-        start = self._best(stage.objective)
+        problem = call_interruptibly(formulation.problem, stage, options)
+        start = self._best(self._candidates, stage.objective)
         if not any(start) and self._given is not None:
             start = self._given  # It breaks a rule, which the search mends.
         if any(start) or formulation.serves_all:
             options["initial"] = Hint(formulation.encode(problem, start))
-        result = solve(problem, **options)
+        view = budget.view(group, stage, options, formulation.scale(problem, stage))
+        result = view.result(solve(problem, **view.options()))
         budget.note(result)
         self._results.append(result)
         self._last_found = formulation.decode(problem, result.permutation)
@@ -69,25 +84,35 @@ class GroupSearch:
         for each in dict.fromkeys((self._objective, Objective.DISTANCE)):
             self._candidates.append(reverse_if_better(self._evaluator, merged, each))
 
-    def _best(self, objective: Objective, *others: Routes) -> Routes:
+    def _best(self, plans: Iterable[Routes], objective: Objective, *, prices_time: bool = True) -> Routes:
         """The first of those that tie."""
-        best, *rest = ((self._evaluator.score(routes, objective), routes) for routes in (*self._candidates, *others))
+        best, *rest = ((self._evaluator.score(routes, objective, prices_time=prices_time), routes) for routes in plans)
         for candidate in rest:
             if candidate[0].beats(best[0]):
                 best = candidate
         return best[1]
 
+    def _choose(self) -> tuple[Routes, dict[str, Routes]]:
+        """The plan and its baselines. Each is the best that any search came upon, or a saving would flatter."""
+        evaluator, objective = self._evaluator, self._objective
+        baselines = {} if self._given is None else {AS_GIVEN: self._given}
+        shortest = self._best(self._candidates, Objective.DISTANCE, prices_time=False)
+        baselines[SHORTEST] = reverse_if_better(evaluator, shortest, objective, longer=False)
+        plans = [*self._candidates, *reversed(baselines.values())]
+        if CHEAPEST in self._baselines:
+            baselines[CHEAPEST] = self._best(plans, Objective.COST)
+        # Whatever time it would save, no plan may lose to a baseline by the figure that the user sees.
+        bar = min(evaluator.score(routes, objective, prices_time=False) for routes in baselines.values())
+        fit = [routes for routes in plans if not bar.beats(evaluator.score(routes, objective, prices_time=False))]
+        return self._best(fit, objective), baselines
+
     def answer(self, diagnostics: Diagnostics) -> tuple[Routes, list[Route], dict[str, list[Route]]]:
         """The best plan by nodes and as timetables, and the baselines."""
         evaluator, objective = self._evaluator, self._objective
-        given = [] if self._given is None else [self._given]
-        # The second search may come upon a shorter plan. Then that is the baseline, or the saving would flatter.
-        shortest = reverse_if_better(evaluator, self._best(Objective.DISTANCE), objective, longer=False)
-        best = self._best(objective, shortest, *given)
+        best, others = self._choose()
         if best is self._given:
             self._warn_of_second_visit(diagnostics)
-        baselines = {AS_GIVEN: evaluator.timetables(given[0])} if given else {}
-        baselines[SHORTEST] = evaluator.timetables(shortest)
+        baselines = {name: evaluator.timetables(routes) for name, routes in others.items()}
 
         results, is_alone = self._results, len(evaluator.subproblem.vehicles) == 1
         found, kept = (evaluator.score(routes, objective) for routes in (self._last_found, best))

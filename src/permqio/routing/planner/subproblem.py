@@ -3,17 +3,17 @@
 import dataclasses
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from functools import cached_property
 
 import numpy as np
 
 from permqio.arrays import Array
 from permqio.errors import InputError
-from permqio.routing.model.energy import Vehicle
-from permqio.routing.model.instance import Group, shipments
+from permqio.routing.model.instance import Group, Instance, shipments
 from permqio.routing.model.stops import Stop
-from permqio.routing.planner.leg_costs import LegCosts
+from permqio.routing.model.vehicles import FleetVehicle
+from permqio.routing.planner.leg_costs import LegCosts, Pace
 from permqio.routing.travel.source import Monitor, TravelSource
 
 Routes = list[list[int]]
@@ -21,11 +21,14 @@ Routes = list[list[int]]
 
 
 class Subproblem:
-    """A node is an index of `places`, which has the depots and then the stops. A last stop comes last."""
+    """A node is an index of `places`, which has the depots and then the stops. A last stop comes last.
 
-    def __init__(self, group: Group, source: TravelSource, monitor: Monitor, *, has_matrix: bool) -> None:
-        self.name, self.vehicles = group.name, group.vehicles
-        stops = _located(group.stops, has_matrix)
+    The stops and the vehicles are those of `group`, which need not be one of `day`. That gives only the settings.
+    """
+
+    def __init__(self, group: Group, day: Instance, source: TravelSource, monitor: Monitor) -> None:
+        self.name, self.vehicles, self.day = group.name, group.vehicles, day
+        stops = _located(group.stops, day.matrix is not None)
         located = set(map(id, stops))
         self.unlocated = [stop for stop in group.stops if id(stop) not in located]
         self.last_stop = self.vehicles[0].last_stop if self.vehicles[0].last_stop in stops else None
@@ -37,27 +40,31 @@ class Subproblem:
         self.shipments = [(self.stops[pickup], self.stops[delivery]) for pickup, delivery in shipments(stops)]
         self.costs = self._leg_costs(source, monitor)
 
-    def _leg_costs(self, source: TravelSource, monitor: Monitor) -> dict[Vehicle, LegCosts]:
-        """Vehicles of one model share their roads, so a limit on weight holds for the one that may carry most."""
-        payloads: dict[Vehicle, float] = {}
+    def costs_of(self, vehicle: FleetVehicle) -> LegCosts:
+        return self.costs[Pace.of(vehicle)]
+
+    def _leg_costs(self, source: TravelSource, monitor: Monitor) -> dict[Pace, LegCosts]:
+        """Vehicles of one pace share their roads, so a limit on weight holds for the one that may carry most."""
+        payloads: dict[Pace, float] = {}
         for vehicle in self.vehicles:
             payload = vehicle.capacity.kg if 0 < vehicle.capacity.kg < math.inf else vehicle.model.payload_kg
-            payloads[vehicle.model] = max(payload, payloads.get(vehicle.model, 0))
+            pace = Pace.of(vehicle)
+            payloads[pace] = max(payload, payloads.get(pace, 0))
         laden = [
-            dataclasses.replace(model, payload_kg=kg, profile=model.road_profile) for model, kg in payloads.items()
+            dataclasses.replace(model, payload_kg=kg, profile=model.road_profile) for (model, _), kg in payloads.items()
         ]
         tables = dict(zip(payloads, source.tables(self.places, laden, monitor), strict=True))
         for vehicle in self.vehicles:
             for depot in filter(None, (vehicle.start, vehicle.end)):
-                if reason := tables[vehicle.model].stranded(self.depots[depot]):
+                if reason := tables[Pace.of(vehicle)].stranded(self.depots[depot]):
                     message = f"{vehicle.id!r} cannot use the depot {depot}. {reason}"
                     raise InputError(message, code="off_map", row=depot.row)
-        return {model: LegCosts(self.places, roads, model) for model, roads in tables.items()}
+        return {pace: LegCosts(self.places, roads, pace, self.day.traffic) for pace, roads in tables.items()}
 
     @cached_property
     def allowed(self) -> Array:
         """Whether each vehicle may serve each node. Few stops differ in their needs, so each need is tried once."""
-        needs = [(place.skills, place.vehicle) for place in self.places]
+        needs = list(map(_needs, self.places))
         samples = dict(zip(needs, self.places, strict=True))
         numbers = {need: number for number, need in enumerate(samples)}
         by_need = np.array([[vehicle.may_serve(stop) for stop in samples.values()] for vehicle in self.vehicles])
@@ -91,6 +98,11 @@ class Subproblem:
 
     def left_out(self, routes: Routes) -> list[int]:
         return sorted(set(self.stops).difference(*routes))
+
+
+def _needs(stop: Stop) -> Hashable:
+    """All that decides which vehicles may serve it."""
+    return stop.skills, stop.vehicle, stop.zone, stop.warehouse, stop.locked and stop.planned_vehicle
 
 
 def _located(stops: Iterable[Stop], has_matrix: bool) -> list[Stop]:

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 
 from permqio.diagnostics import Diagnostics, setting
-from permqio.routing.model.codes import Objective
 from permqio.routing.model.instance import Instance
 from permqio.routing.model.routes import Route
 from permqio.routing.model.vehicles import LONG_SHIFT
@@ -17,7 +16,7 @@ _OVERLOAD_TOLERANCE_KG = 1e-6  # Weights that add up to the payload exactly may 
 def warn_of_gaps(instance: Instance, diagnostics: Diagnostics) -> None:
     """Figures that are taken to be 0 because nobody gave them."""
     free = [vehicle.id for vehicle in instance.vehicles if not vehicle.has_costs]
-    if instance.minimize == Objective.COST and free:
+    if 0 < len(free) < len(instance.vehicles):
         diagnostics.warn(
             "no_costs", f"The fleet gives no cost for {listed(free)}, so the plan takes that to be nothing."
         )

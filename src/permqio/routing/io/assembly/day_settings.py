@@ -26,6 +26,7 @@ class DaySettings:
     late_cost: float | None
     traffic: float | None
     margin: float | None
+    ignore_hours: bool | None
     now: str | datetime.time | None
     out_of_service: str | Iterable[str] | None
 
@@ -39,6 +40,7 @@ class DaySettings:
             "cost_per_late_hour": _figure("late_cost", self.late_cost, *DAY_FIGURES["cost_per_late_hour"]),
             "traffic": _figure("traffic", self.traffic, *DAY_FIGURES["traffic"]),
             "margin_s": seconds_in("margin", self.margin),
+            "ignore_hours": self.ignore_hours,
             "now_s": seconds_at("now", self.now),
             "out_of_service": self.out_of_service,
         }
