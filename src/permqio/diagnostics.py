@@ -32,7 +32,7 @@ CODES = {
     "guessed_column": "What a column means was guessed, or has to be confirmed.",
     "unused_column": "A column that may matter has no role.",
     "bad_row": "A row does not fit under the header.",
-    "skipped_row": "A row was passed over: a total, a comment, or a vehicle that is not available.",
+    "skipped_row": "A row was passed over: a total, a comment, a stop that is done or cancelled, or an absent vehicle.",
     # Cells
     "empty_cell": "A cell that needs a value has none.",
     "bad_cell": "A cell cannot be read as what its column holds.",

@@ -153,16 +153,18 @@ def read_instance(
         assert matrix is not None
         return read_matrix(matrix, places, table, matrix_unit, max_snap, diagnostics)
 
-    served, crew, travel = assemble(table, staffing, None if matrix is None else roads, diagnostics)
+    served, crew, travel = assemble(table, staffing, None if matrix is None else roads, now is not None, diagnostics)
     files = [table.path, matrix, None if isinstance(vehicle, Vehicle) else vehicle_path(vehicle)]
     files += [rows.path, *(base_file(row, rows) for row in rows.rows)] if rows else []
+    dates = {each.date for each in crew}
     instance = Instance(
         stops=tuple(served),
         vehicles=tuple(crew),
         matrix=travel,
         has_weights=table.has_weight,
         name=file.name if table.tables and (file := table.tables[0].file) else "",
-        date=table.date,
+        date=table.date or (dates.pop() if len(dates) == 1 else None),
+        groups_are_days=rows is not None and crew[0].group is not None,
         diagnostics=tuple(diagnostics),
         origin=Origin(
             table,

@@ -61,6 +61,13 @@ def quantity(cell: Cell, units: Units, scale: float = 1.0, decimal: str | None =
     return _number(digits, decimal) * (units[unit_named(unit, units)] if unit else scale)
 
 
+def whole_number(cell: Cell) -> int:
+    number = quantity(cell, {}, decimal="," if isinstance(cell, str) and "," in cell else None)
+    if not 0 <= number <= 1_000_000_000 or not float(number).is_integer():
+        raise CellError("is not a whole number of 0 or more")
+    return int(number)
+
+
 def has_unit(cell: Cell) -> bool:
     parts = _QUANTITY.fullmatch(plain(cell)) if isinstance(cell, str) else None
     return bool(parts and parts[2])

@@ -12,6 +12,7 @@ METRES: Units = {"m": 1, "km": 1e3, "ft": 0.3048, "mi": 1609.344}
 SECONDS: Units = {"s": 1, "min": 60, "h": 3600}
 CUBIC_METRES: Units = {"m3": 1, "l": 1e-3, "cm3": 1e-6, "ft3": 0.3048**3}
 KILOWATT_HOURS: Units = {"kwh": 1, "wh": 1e-3}
+SPEEDS: Units = {"kmh": 1, "mph": METRES["mi"] / METRES["km"]}
 PIECES: Units = {"pieces": 1}
 
 _NO_UNITS = {"qualifier", "total", "is", "most", "filler", "pickup", "drop"}  # In brackets.

@@ -6,7 +6,7 @@ import re
 import tomllib
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from importlib import resources
 from typing import NamedTuple
 
@@ -27,9 +27,15 @@ Meaning = enum.Flag(
     "CLOSES START END FROM TO DATE SERVICE DURATION TRAVEL BREAK SHIFT MORNING AFTERNOON CLOCK VEHICLE FLEET PLATE "
     "DRIVER ROUTE BASE AVAILABLE HEIGHT RANGE DISTANCE BATTERY RELOADS ANYWHERE YES NO NONE IS FILLER OTHER KG G T LB "
     "OZ JIN M KM CM MM FT MI S MIN H M3 L CM3 FT3 KWH WH TON DOUBTFUL "
-    "STREET HOUSE POSTCODE TOWN DISTRICT ADDITION SHIPPING BILLING",
+    "STREET HOUSE POSTCODE TOWN DISTRICT ADDITION SHIPPING BILLING "
+    "STATUS STATE LATE DELAY TOLERANCE ALLOWED SEQUENCE LOCKED ZONE AREA SETUP CLOSED CLOSURE SAME TOGETHER "
+    "INDIVISIBLE MANDATORY AFTER DRIVING NONSTOP OVERTIME SPEED LOADING CHARGING STOPS WEEKDAY KMH MPH",
 )
 """The keys of `languages/en.toml`, for rules in which a misspelt one must not pass. `A | B` is either."""
+
+STATUSES = ("pending", "done", "failed", "cancelled")
+ROUTE_ENDS = ("first", "last")
+WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
 class Term(NamedTuple):
@@ -58,11 +64,13 @@ class _Vocabulary(NamedTuple):
     meanings: dict[str, frozenset[str]]  # A unit's meaning is its symbol.
     english: frozenset[str]
     job_codes: list[tuple[str, str]]
+    cells: dict[str, set[str]]  # By what a whole cell may say, its spellings.
 
 
 @functools.cache
 def _vocabulary() -> _Vocabulary:
     meanings: defaultdict[str, set[str]] = defaultdict(set)
+    cells: defaultdict[str, set[str]] = defaultdict(set)
     english, codes = set(), []
     for file in sorted((resources.files(__package__) / "languages").iterdir(), key=str):
         table = tomllib.loads(file.read_text("utf-8"))
@@ -71,10 +79,14 @@ def _vocabulary() -> _Vocabulary:
                 meanings[phrase := " ".join(words(spelling))].add(meaning)
                 if file.name == "en.toml":
                     english.add(phrase)
+        for name, spellings in table.get("cells", {}).items():
+            cells[name].update(map(_as_keyword, spellings.split()))
         for both in table.get("codes", {}).get("jobs", "").split():
             pickup, drop = both.split("/")
             codes.append((pickup, drop))
-    return _Vocabulary({phrase: frozenset(found) for phrase, found in meanings.items()}, frozenset(english), codes)
+    return _Vocabulary(
+        {phrase: frozenset(found) for phrase, found in meanings.items()}, frozenset(english), codes, dict(cells)
+    )
 
 
 @functools.lru_cache(maxsize=4096)
@@ -108,6 +120,16 @@ def yes_or_no(text: str) -> bool | None:
     if any(map(str.isdigit, text)):
         return None
     return True if says(text, "yes") else False if says(text, "no") else None
+
+
+def keyword(text: str, choices: Iterable[str]) -> str | None:
+    """Which of these keys of the table `cells` the whole text says, if any."""
+    spelling = _as_keyword(text)
+    return next((choice for choice in choices if spelling in _vocabulary().cells[choice]), None)
+
+
+def _as_keyword(text: str) -> str:
+    return " ".join([*words(text), *re.findall(r"\d+", text[:_LONGEST_TEXT])])
 
 
 def is_english(term: Term) -> bool:

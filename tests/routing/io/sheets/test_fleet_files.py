@@ -22,15 +22,21 @@ OWN_NAMES = {
 }
 OWN_NAMES |= {"range_km": 200, "battery_kwh": 60, "start": "north", "end": "open", "reloads": 1, "fixed_cost": 50}
 OWN_NAMES |= {"cost_per_km": 0.4, "cost_per_hour": 20}
+OWN_NAMES |= {"driver": "Ada", "break_min": 30, "break_always": True, "break_after_h": 4.5, "driving_break_min": 45}
+OWN_NAMES |= {"max_stops": 20, "max_driving_hours": 9, "overtime_min": 60, "cost_per_overtime_hour": 99}
+OWN_NAMES |= {"speed_kmh": 40, "loading_min": 20}
 
 
 def test_each_role_is_found_under_its_own_name():
-    frame = pd.DataFrame([OWN_NAMES | {"shift_start": "7:00", "shift_end": "15:30", "skills": "Cold; lift"}])
+    spelled = {"shift_start": "7:00", "shift_end": "15:30", "skills": "Cold; lift"}
+    frame = pd.DataFrame([OWN_NAMES | spelled | {"break_windows": "11:30-13:30", "zones": "N, 2"}])
     fleet = read_fleet(frame)
     assert vars(fleet.rows[0]) == OWN_NAMES | {
         "shift_start": 25200,
         "shift_end": 55800,
         "skills": {"cold", "lift"},
+        "break_windows": ((41400, 48600),),
+        "zones": {"n", "2"},
         "row": 0,
     }
     assert fleet.warnings == ()
@@ -80,8 +86,8 @@ def test_a_doubt_gets_a_question(write, text, question):
         read_fleet(write(text))
 
 
-def test_a_break_is_said_not_to_be_honoured(write):
-    assert "'break_start' may hold times" in read_fleet(write("id,payload_kg,break_start\nV,900,12:00")).warnings[0]
+def test_a_break_without_a_length_is_said_not_to_be_taken(write):
+    assert "row 2: its break is not taken" in read_fleet(write("id,payload_kg,break_start\nV,900,12:00")).warnings[0]
 
 
 def test_stops_and_vehicles_share_a_workbook(tmp_path):

@@ -9,7 +9,7 @@ from permqio.errors import InputError
 from permqio.routing.io.assembly.depots import as_row, place_at
 from permqio.routing.io.assembly.rounds import Round, make_rounds
 from permqio.routing.io.assembly.vehicles import like_vehicles, model_of, vehicle_fields
-from permqio.routing.io.sheets.lists import FleetTable, StopTable
+from permqio.routing.io.sheets.lists import Day, FleetTable, StopTable
 from permqio.routing.model.energy import Vehicle
 from permqio.routing.model.fleet_rows import FleetRow
 from permqio.routing.model.stops import Stop
@@ -35,6 +35,7 @@ class Crew:
     served: list[int]
     last_stop: int | None = None
     is_loaded: bool = False  # Whether it is one vehicle that has all the goods on board, and so has no limits.
+    is_a_day: bool = False  # Whether it is the whole fleet, on one of several days.
 
 
 @dataclass(frozen=True)
@@ -87,22 +88,44 @@ class Staffing:
             bases.add("depot")
         places, rounds = make_rounds(table, depot, self.end, bases, diagnostics)
         marked = {folded(stop.id) for stop in table.stops if stop.row in table.marked_depots}
-        served = _served(rounds, places, bases | marked)
-        members = [
-            Member(fields, *ends)
-            for row, ends in ((row, _ends(row, rounds, places)) for row in rows)
-            for fields in vehicle_fields(row, model_of(row, fleet, self.model), self.start_s, diagnostics)
+        models = [model_of(row, fleet, self.model) for row in rows]
+        vehicles = [
+            (row, fields)
+            for row, model in zip(rows, models, strict=True)
+            for fields in vehicle_fields(row, model, self.start_s, diagnostics)
         ]
-        if "group" in table.roles:
-            names = {folded(member.fields[key]) for member in members for key in ("id", "kind")}
-            if strangers := [round_.name for round_ in rounds if folded(round_.name) not in names]:
-                raise InputError(
-                    f"With a fleet, {setting('group_by')} names each stop's vehicle, and the fleet has no "
-                    f"{listed(strangers)}."
-                )
-            for index in served:
-                places[index] = dataclasses.replace(places[index], vehicle=places[index].group)
+        names = {folded(fields[key]) for _, fields in vehicles for key in ("id", "kind", "driver")}
+        strangers = [round_.name for round_ in rounds if folded(round_.name) not in names]
+        if "group" in table.roles and strangers:
+            crews = []
+            for day, own in _days(table, rounds, strangers).items():
+                members = [Member(fields | {"date": day.date}, *_ends(row, own, places)) for row, fields in vehicles]
+                crews.append(Crew(own[0].name, members, _served(own, places, bases | marked), is_a_day=True))
+            return places, [crew for crew in crews if crew.served] or crews
+        served = _served(rounds, places, bases | marked)
+        members = [Member(fields, *_ends(row, rounds, places)) for row, fields in vehicles]
+        for index in served if "group" in table.roles else ():
+            places[index] = dataclasses.replace(places[index], vehicle=places[index].group)
         return places, [Crew(None, members, served)]
+
+
+def _days(table: StopTable, rounds: list[Round], strangers: list[str]) -> dict[Day, list[Round]]:
+    """In the calendar's order. A day has several rounds if the list spells it in several ways."""
+    days: dict[Day, list[Round]] = {}
+    if unknown := [round_.name for round_ in rounds if folded(round_.name) not in table.days]:
+        fault = (
+            f"the fleet has no {listed(strangers)}"
+            if len(unknown) == len(rounds)
+            else f"{listed(unknown)} is not one day"
+        )
+        raise InputError(
+            f"With a fleet, {setting('group_by')} names each stop's vehicle or its day, and {fault}.",
+            source=table.source,
+            column=table.title("group"),
+        )
+    for round_ in sorted(rounds, key=lambda round_: table.days[folded(round_.name)].number):
+        days.setdefault(table.days[folded(round_.name)], []).append(round_)
+    return days
 
 
 def _served(rounds: list[Round], places: list[Stop], bases: set[str]) -> list[int]:
@@ -130,7 +153,7 @@ def _ends(row: FleetRow, rounds: list[Round], places: list[Stop]) -> tuple[int, 
             return rounds[0].start
         raise InputError(f"The {role} of the vehicle {row.id!r} is {place!r}, and no stop has that id.", row=row.row)
 
-    round_ = next((each for each in rounds if folded(each.name) == folded(row.id)), rounds[0])
+    round_ = next((each for each in rounds if folded(each.name) in (folded(row.id), folded(row.driver))), rounds[0])
     start = round_.start if row.start is None else find(row.start, "start")
     if row.end == "open" or (row.end is None and round_.is_open):
         return start, None

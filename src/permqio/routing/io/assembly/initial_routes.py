@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from permqio.diagnostics import Diagnostics
@@ -22,7 +23,10 @@ def with_initial_routes(
     """An earlier plan's routes, or else the stops from top to bottom if it is clear whose each is."""
     is_replanned = any(stop.planned_vehicle for stop in stops)
     routes: dict[str, list[Stop]] = {folded(vehicle.id): [] for vehicle in vehicles}
-    if len(vehicles) > 1 and not is_replanned and any(folded(stop.vehicle or "") not in routes for stop in stops):
+    drivers = Counter(folded(vehicle.driver) for vehicle in vehicles if vehicle.driver)
+    named = {folded(each.driver): routes[folded(each.id)] for each in vehicles if drivers[folded(each.driver)] == 1}
+    named = routes if is_replanned else named | routes
+    if len(vehicles) > 1 and not is_replanned and any(folded(stop.vehicle or "") not in named for stop in stops):
         return list(vehicles)
 
     strangers: dict[str, None] = {}
@@ -30,7 +34,7 @@ def with_initial_routes(
         name = (stop.planned_vehicle if is_replanned else stop.vehicle) or ""
         if is_replanned and not name:
             continue
-        if (route := routes.get(folded(vehicles[0].id if len(vehicles) == 1 else name))) is None:
+        if (route := named.get(folded(vehicles[0].id if len(vehicles) == 1 else name))) is None:
             strangers[name] = None
         else:
             route.append(stop)

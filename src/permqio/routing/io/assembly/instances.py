@@ -9,9 +9,11 @@ import numpy as np
 
 from permqio import checks
 from permqio.diagnostics import Diagnostics, setting
+from permqio.routing.io.assembly.bindings import Bindings
 from permqio.routing.io.assembly.crews import Crew, Staffing
 from permqio.routing.io.assembly.initial_routes import planned_position, with_initial_routes
-from permqio.routing.io.assembly.overnight import overnight_windows
+from permqio.routing.io.assembly.overnight import overnight_closures, overnight_windows
+from permqio.routing.io.assembly.statuses import without_settled
 from permqio.routing.io.sheets.lists import StopTable
 from permqio.routing.model.instance import check_size
 from permqio.routing.model.matrix import TravelMatrix
@@ -19,6 +21,8 @@ from permqio.routing.model.stops import Stop
 from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.travel.roads import RoadTable
 from permqio.tables.labels import folded
+
+_ONLY_OF_A_STOP: dict[str, Any] = {"status": None, "planned_start_s": None, "locked": False, "warehouse": None}
 
 
 def with_defaults(table: StopTable, staffing: Staffing, service_s: float | None, diagnostics: Diagnostics) -> StopTable:
@@ -49,10 +53,13 @@ def assemble(
     table: StopTable,
     staffing: Staffing,
     read_matrix: Callable[[Sequence[Stop]], RoadTable] | None,
+    is_under_way: bool,
     diagnostics: Diagnostics,
 ) -> tuple[list[Stop], list[FleetVehicle], TravelMatrix | None]:
     """The stops, the vehicles and the matrix of an instance. `read_matrix` takes all places, in the file's order."""
     places, crews = staffing.crews(table, diagnostics)
+    places, crews = without_settled(table, places, crews, is_under_way, diagnostics)
+    places = Bindings(table, places, crews, diagnostics).places()
     for crew in crews:
         check_size(len(crew.served), len(crew.members), crew.group)
     matrix = None
@@ -84,16 +91,18 @@ def _staffed(
     shifts = list(set(times))
 
     def in_the_day(stop: Stop, group: str | None) -> Stop:
-        windows = overnight_windows(stop.windows, shifts)
+        windows, closed = overnight_windows(stop.windows, shifts), overnight_closures(stop.closed, shifts)
         is_in_group = group is None or folded(stop.group) == folded(group)  # A place to end at may be shared.
-        if windows == stop.windows and is_in_group:
+        if (windows, closed) == (stop.windows, stop.closed) and is_in_group:
             return stop
-        return dataclasses.replace(stop, windows=windows, group=stop.group if is_in_group else str(group))
+        return dataclasses.replace(
+            stop, windows=windows, closed=closed, group=stop.group if is_in_group else str(group)
+        )
 
     def depot(index: int) -> Stop:
         """A customer's place can be one too, but without the customer's parcel and hours."""
         if index not in stops:
-            return in_the_day(places[index], None)
+            return dataclasses.replace(in_the_day(places[index], None), **_ONLY_OF_A_STOP)
         kept = ("id", "latitude", "longitude", "elevation_m", "name", "matrix_row", "location_doubt")
         return Stop(**{name: getattr(places[index], name) for name in kept})
 
@@ -116,4 +125,6 @@ def _staffed(
     if len({folded(vehicle.id) for vehicle in vehicles}) < len(vehicles):
         return in_order, vehicles  # The instance refuses them, and names the id.
     rows = [row for row in table.stops if row.planned_vehicle and not row.has_parcel]
+    if crew.is_a_day:  # Its vehicles reload on the other days too.
+        rows = [row for row in rows if table.days.get(folded(row.group)) == table.days[folded(crew.group or "")]]
     return in_order, with_initial_routes(vehicles, in_order, rows, diagnostics)

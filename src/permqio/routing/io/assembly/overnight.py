@@ -37,7 +37,7 @@ def overnight_time(time: float, shifts: Sequence[Window]) -> float:
 
 def overnight_closures(closed: Windows, shifts: Sequence[Window]) -> Windows:
     """A place that is closed in the small hours is so in the next ones too."""
-    if max(_ends(shifts)) <= DAY:
+    if not closed or max(_ends(shifts)) <= DAY:
         return closed
     return (*closed, *((opens + DAY, closes + DAY) for opens, closes in closed if opens < DAY))
 

@@ -47,8 +47,15 @@ def make_rounds(
     places = [stop if index in termini else _with_weight(table, stop, diagnostics) for index, stop in enumerate(found)]
     shared_ends = [index for index in ends if not places[index].has_parcel]
 
+    # A vehicle's own start or end needs no group.
+    shared = {
+        index
+        for index in termini - {*depots, *ends}
+        if "group" in table.columns and not places[index].group and not places[index].has_parcel
+    }
+
     rounds = []
-    for name, members in _groups(table, places, {*depots, *shared_ends}).items():
+    for name, members in _groups(table, places, {*depots, *shared_ends, *shared}).items():
         start = _own_or_shared(places, depots, name, "depot")
         last = next((index for index in reversed(ends) if index in members), None)
         if ends and last is None:
@@ -56,7 +63,7 @@ def make_rounds(
         served = tuple(index for index in members if index != last)
         rounds.append(Round(name or "Route", start, served, last, end == "open"))
         _check_round([places[index] for index in rounds[-1].indices], table, diagnostics)
-    _report_depots(places, rounds, diagnostics)
+    _report_depots(places, rounds, shared, diagnostics)
     return places, rounds
 
 
@@ -71,7 +78,7 @@ def _with_weight(table: StopTable, stop: Stop, diagnostics: Diagnostics) -> Stop
         is_pickup = stop.pair_end == "pickup" or stop.row in table.marked_pickups
         drop_kg, pickup_kg = (0, table.default_weight) if is_pickup else (table.default_weight, 0)
         return dataclasses.replace(stop, drop_kg=drop_kg, pickup_kg=pickup_kg)
-    elif table.has_weight:
+    elif table.has_weight and not stop.is_settled:
         role = "weight" if "weight" in table.columns else "pickup"
         raise InputError(
             f"{table.at(stop, role)}: the stop {stop.id!r} has no weight. Fill it in, with 0 if nothing is carried, "
@@ -133,10 +140,10 @@ def _check_round(places: Sequence[Stop], table: StopTable, diagnostics: Diagnost
         check_places(located, diagnostics)
 
 
-def _report_depots(places: Sequence[Stop], rounds: list[Round], diagnostics: Diagnostics) -> None:
+def _report_depots(places: Sequence[Stop], rounds: list[Round], bases: set[int], diagnostics: Diagnostics) -> None:
     depots = {round_.start: places[round_.start] for round_ in rounds}
     log.info("Depot: %s.", ", ".join(map(str, depots.values())))
-    on_a_round = {index for round_ in rounds for index in round_.indices}
+    on_a_round = {index for round_ in rounds for index in round_.indices} | bases
     starts = {(depot.position or depot.id) for depot in depots.values()}
     for index, stop in enumerate(places):
         if index not in on_a_round and (stop.position or stop.id) not in starts:

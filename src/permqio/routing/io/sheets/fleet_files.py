@@ -7,6 +7,7 @@ from typing import Any
 from permqio.diagnostics import setting
 from permqio.errors import InputError
 from permqio.routing.io.sheets.fields import places
+from permqio.routing.io.sheets.fields.fleet_rules import read_rules
 from permqio.routing.io.sheets.fields.measures import MONEY, Measures, check_decimal
 from permqio.routing.io.sheets.fields.skills import read_skills
 from permqio.routing.io.sheets.fields.windows import read_windows
@@ -20,7 +21,7 @@ from permqio.routing.model.energy import VEHICLES
 from permqio.routing.model.fleet_rows import FleetRow
 from permqio.routing.model.vehicles import Place
 from permqio.tables.cells.cell import Cell
-from permqio.tables.cells.quantities import quantity
+from permqio.tables.cells.quantities import whole_number
 from permqio.tables.cells.units import CUBIC_METRES, KILOGRAMS, KILOWATT_HOURS, METRES, PIECES, CellError, UnitError
 from permqio.tables.cells.vocabulary import says, yes_or_no
 from permqio.tables.containers.table import Source, Table, as_text, read_tables
@@ -28,6 +29,7 @@ from permqio.times import DAY, HOUR
 from permqio.wording import listed
 
 _KILOMETRES = {"km": 1.0} | {unit: size / METRES["km"] for unit, size in METRES.items()}
+_HOURS = {"h": 1, "min": 1 / 60, "s": 1 / HOUR}
 _HEIGHTS = {"m": 1, "cm": 0.01, "mm": 0.001, "ft": METRES["ft"]}
 _TALLEST_M = 6  # Above any lorry, and below a van's height in feet.
 _FIGURE = (0, 1_000_000_000)
@@ -62,7 +64,7 @@ def fleet_in(
     _find_presets(found)
     _keep_available(found)
     fields = _fields(found, Measures(found, decimal))
-    rows = tuple(FleetRow(**dict(zip(fields, values, strict=True))) for values in zip(*fields.values(), strict=True))
+    rows = tuple(_row(found, dict(zip(fields, values, strict=True))) for values in zip(*fields.values(), strict=True))
     if not any(row.count for row in rows):
         raise InputError(f"{found.table.title} has no vehicle that is available.", code="no_vehicles", **found.where())
     _warn_of_gaps(found, rows)
@@ -120,6 +122,15 @@ def _keep_available(sheet: Sheet) -> None:
         sheet.rows = [row for row, answer in zip(sheet.rows, answers, strict=True) if answer]
 
 
+def _row(sheet: Sheet, fields: dict[str, Any]) -> FleetRow:
+    try:
+        return FleetRow(**fields)
+    except InputError as error:
+        title, row = sheet.table.title, fields["row"]
+        message = f"{title}, {sheet.table.row_word} {row}: {error}"
+        raise InputError(message, code=error.code, source=title, row=row, column=error.column) from None
+
+
 def _warn_of_gaps(sheet: Sheet, rows: Sequence[FleetRow]) -> None:
     """A note under the list would otherwise be one more vehicle, without a word."""
     bare = {position: row.row for position, row in enumerate(rows) if row == FleetRow(id=row.id, row=row.row)}
@@ -146,7 +157,7 @@ def _fields(sheet: Sheet, measures: Measures) -> dict[str, Sequence[Any]]:
     ids = zip(sheet.texts("id"), sheet.rows, strict=True)
     return {
         "id": [identity or f"vehicle {row.number}" for identity, row in ids],
-        "count": sheet.read("count", lambda cell: 1 if cell in BLANKS else _whole(cell)),
+        "count": sheet.read("count", lambda cell: 1 if cell in BLANKS else whole_number(cell)),
         "base": _bases(sheet),
         "payload_kg": _payloads(sheet, measures),
         "volume_m3": measures.read("volume_m3", CUBIC_METRES, _FIGURE),
@@ -164,8 +175,10 @@ def _fields(sheet: Sheet, measures: Measures) -> dict[str, Sequence[Any]]:
         "reloads": sheet.read("reloads", _reloads),
         "fixed_cost": measures.read("fixed_cost", MONEY, _FIGURE),
         "cost_per_km": _rates(sheet, measures, "cost_per_km", _KILOMETRES),
-        "cost_per_hour": _rates(sheet, measures, "cost_per_hour", {"h": 1, "min": 1 / 60, "s": 1 / HOUR}),
+        "cost_per_hour": _rates(sheet, measures, "cost_per_hour", _HOURS),
+        "cost_per_overtime_hour": _rates(sheet, measures, "cost_per_overtime_hour", _HOURS),
         "height_m": _heights(sheet, measures),
+        **read_rules(sheet, measures),
         "row": [row.number for row in sheet.rows],
     }
 
@@ -247,11 +260,4 @@ def _reloads(cell: Cell) -> float | None:
         return None
     if text.lower() in ("inf", "∞", "unlimited", "any") or (yes_or_no(text) and not text[0].isdigit()):
         return math.inf
-    return 0 if yes_or_no(text) is False or says(text, "none") else _whole(cell)
-
-
-def _whole(cell: Cell) -> int:
-    number = quantity(cell, {}, decimal=",") if "," in as_text(cell) else quantity(cell, {})
-    if not 0 <= number <= _FIGURE[1] or not number.is_integer():
-        raise CellError("is not a whole number of 0 or more")
-    return int(number)
+    return 0 if yes_or_no(text) is False or says(text, "none") else whole_number(cell)

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -14,7 +14,7 @@ from permqio.errors import InputError
 from permqio.routing.geocoding.geocoder import Address
 from permqio.routing.io.sheets.inference.roles import is_exported
 from permqio.routing.model.fleet_rows import FleetRow
-from permqio.routing.model.stops import AMOUNTS, Stop
+from permqio.routing.model.stops import Stop
 from permqio.tables.containers.table import Table
 from permqio.wording import clock_text
 
@@ -42,7 +42,25 @@ _DAY_FIELDS = {
     "vehicle": "vehicle",
     "pair": "pair",
     "type": "pair_end",
+    "status": "status",
+    "late_min": "late_s",
+    "position": "place_in_route",
+    "locked": "locked",
+    "zone": "zone",
+    "warehouse": "warehouse",
+    "setup_min": "setup_s",
+    "closed": "closed",
+    "same_vehicle": "same_vehicle",
+    "all_or_none": "all_or_none",
 }
+_ALSO_FOR_THE_DRIVER = ("zone", "warehouse", "driver")  # They may turn out to bind nothing.
+
+
+class Day(NamedTuple):
+    """One day of a list for several."""
+
+    number: int  # Later days have higher ones.
+    date: datetime.date | None = None
 
 
 @dataclass(frozen=True)
@@ -68,6 +86,7 @@ class StopTable:
     tables: tuple[Table, ...] = field(default=(), repr=False, compare=False)  # All of its file, which may hold a fleet.
     addresses: dict[int | None, Address] = field(default_factory=dict, repr=False)  # By row, in their parts.
     address_column: int | None = None  # The place in `header` of the address, or of its street.
+    days: dict[str, Day] = field(default_factory=dict, repr=False)  # By folded name, the groups that are days.
 
     @classmethod
     def of(cls, stops: Iterable[Stop]) -> Self:
@@ -127,12 +146,17 @@ class StopTable:
             by_column[self.address_column] = ", ".join(np.format_float_positional(x, trim="0") for x in stop.position)
         return ["" if (value := by_column.get(index)) is None else str(value) for index in range(len(self.header))]
 
+    def cell(self, stop: Stop, role: str) -> str:
+        """As it was written. Empty if the list has no such column, or the stop no row."""
+        return self.cells[stop.row][self.columns[role]] if role in self.columns and stop.row in self.cells else ""
+
     def details(self, stop: Stop) -> tuple[tuple[str, str], ...]:
         """What the row says that planning did not use, such as an address or a note for the driver."""
         if stop.row not in self.cells:
             return (("address", stop.address),) if stop.address else ()
         cells = enumerate(zip(self.header, self.cells[stop.row], strict=True))
-        used = set(self.columns.values())
+        shown = (*_ALSO_FOR_THE_DRIVER, *(() if stop.status else ("status",)))
+        used = {index for role, index in self.columns.items() if role not in shown}
         return tuple(
             (title, text) for index, (title, text) in cells if text and not (index in used or is_exported(title))
         )
@@ -155,12 +179,17 @@ class FleetTable:
 def _day_cell(stop: Stop, role: str) -> str:
     """One of the stop's values as a list of stops would spell it."""
     value = getattr(stop, _DAY_FIELDS[role])
-    if role == "window":
+    if role == "closed" and value == ((0, math.inf),):
+        return "all day"
+    if role in ("window", "closed"):
         return "; ".join(
             f"{clock_text(opens)}-{clock_text(closes) if closes < math.inf else ''}" for opens, closes in value
         )
     if role == "skills":
         return ", ".join(sorted(value))
-    if value is None or (_DAY_FIELDS[role] in AMOUNTS and not value):
+    if role == "locked":
+        return "yes" if value else ""
+    is_zero_a_value = role in ("service_min", "priority") or (role == "late_min" and stop.has_own_late)
+    if value is None or not (value or is_zero_a_value):
         return ""
-    return str(value / 60 if role == "service_min" else value)
+    return str(value / 60 if role.endswith("_min") else value)

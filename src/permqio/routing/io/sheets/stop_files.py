@@ -9,32 +9,29 @@ from permqio.routing.geocoding.geocoder import Address
 from permqio.routing.io.sheets.fields import pairs
 from permqio.routing.io.sheets.fields.addresses import known_positions, read_addresses
 from permqio.routing.io.sheets.fields.dates import only_date
+from permqio.routing.io.sheets.fields.days import group_by_day, read_days, warn_of_days
+from permqio.routing.io.sheets.fields.ids import read_ids
+from permqio.routing.io.sheets.fields.labels import read_labels, read_names, unguarded
 from permqio.routing.io.sheets.fields.loads import Loads, read_kinds, read_loads
 from permqio.routing.io.sheets.fields.measures import Measures, check_decimal
-from permqio.routing.io.sheets.fields.places import Position, is_longitude_first, read_positions
+from permqio.routing.io.sheets.fields.places import is_longitude_first, read_positions
 from permqio.routing.io.sheets.fields.priorities import read_priorities
 from permqio.routing.io.sheets.fields.skills import read_skills
+from permqio.routing.io.sheets.fields.stop_rules import own_to_each_end, read_rules, with_settled_pairs
 from permqio.routing.io.sheets.fields.windows import read_windows
-from permqio.routing.io.sheets.inference.column_profile import BLANKS
 from permqio.routing.io.sheets.inference.headers import pick_table
-from permqio.routing.io.sheets.inference.roles import candidates
+from permqio.routing.io.sheets.inference.roles import PLANNED_ROLES
 from permqio.routing.io.sheets.inference.sheets import Sheet, find_sheet
 from permqio.routing.io.sheets.inference.stop_columns import ROLES, STOPS
 from permqio.routing.io.sheets.inference.unused import report_columns, unexplained_amounts
 from permqio.routing.io.sheets.lists import StopTable
-from permqio.routing.model.codes import ActivityKind
 from permqio.routing.model.stops import RANGES, Stop
-from permqio.tables.cells.clock import is_unset
-from permqio.tables.cells.units import METRES, PIECES
-from permqio.tables.cells.vocabulary import words
+from permqio.tables.cells.units import METRES
 from permqio.tables.containers.table import Source, Table, as_text, read_tables
 from permqio.wording import listed
 
 _SERVICE_MINUTES = (3, 59)  # With the longest between these, the numbers are neither hours nor seconds.
-_PLANNED = ("planned_vehicle", "planned_position", "planned_delivery_position")
 _OF_A_DAY = {"volume_m3", "pieces", "window", "opens", "closes", "service_min", "priority", "skills", "pair"}
-_DEPOT_NOTES = (ActivityKind.START, ActivityKind.RELOAD, ActivityKind.END)
-_FORMULA_SIGNS = tuple(f"'{sign}" for sign in "=+-@＝＋－＠")
 
 
 def read_stops(
@@ -52,15 +49,16 @@ def read_stops(
     A file is given by its path, as bytes, or as an object that is open in binary mode.
 
     Columns are recognised by their headers and their cells, and `columns` overrules that, as in `{"weight": "Gross:t",
-    "priority": "none"}`. `group_by` is the column that says which vehicle serves each stop. `decimal` is "point" or
-    "comma", for numbers such as 1,250. `default_weight` is the drop, in kg, of a stop that gives none.
+    "priority": "none"}`. `group_by` is the column that says which vehicle serves each stop, or on which day, and "date"
+    finds the day under any header. `decimal` is "point" or "comma", for numbers such as 1,250. `default_weight` is the
+    drop, in kg, of a stop that gives none.
     """
     check_decimal(decimal)
     least, most = RANGES["drop_kg"]
     if default_weight is not None and not least <= default_weight <= most:
         raise InputError(f"The default weight must be from {least} to {most:,} kg, not {default_weight}.")
-    chosen = {**(columns or {}), **({} if group_by is None else {"group": group_by})}
-    found, tables = find_stops(path, chosen, sheet, encoding)
+    tables = read_tables(path, encoding, STOPS.title)
+    found = _grouped(tables, columns or {}, sheet, group_by)
     date = only_date(found)
     _adjust_roles(found)
     measures = Measures(found, decimal)
@@ -74,7 +72,7 @@ def read_stops(
     rows = [row.number for row in found.rows]
     in_pairs = {stop.row for stop in stops if stop.pair and (stop.drop_kg or stop.pickup_kg)}
     return StopTable(
-        tuple(stops),
+        tuple(with_settled_pairs(stops)),
         tuple(found.header[index] for index in kept),
         {role: kept.index(index) for role, index in found.columns.items()},
         found.table.path,
@@ -90,6 +88,7 @@ def read_stops(
         marked_pickups=frozenset(row for row, kind in zip(rows, loads.kinds, strict=True) if kind == "pickup"),
         longitude_first=is_longitude_first(found, "coordinates"),
         date=date,
+        days=read_days(found),
         tables=tuple(tables),
         addresses=_by_row(found, addresses),
         address_column=kept.index(streets[0]) if (streets := _street_columns(found)) else None,
@@ -117,8 +116,26 @@ def find_stops(
     path: Source, columns: Mapping[str, str], sheet: str | None, encoding: str | None
 ) -> tuple[Sheet, list[Table]]:
     """The list, and all the tables of its file."""
-    chosen, tables = _checked_choices(columns), read_tables(path, encoding, STOPS.title)
-    return find_sheet(pick_table(tables, STOPS, sheet, chosen), STOPS, chosen), tables
+    tables = read_tables(path, encoding, STOPS.title)
+    return _list_in(tables, columns, sheet), tables
+
+
+def _list_in(tables: Sequence[Table], columns: Mapping[str, str], sheet: str | None) -> Sheet:
+    chosen = _checked_choices(columns)
+    return find_sheet(pick_table(tables, STOPS, sheet, chosen), STOPS, chosen)
+
+
+def _grouped(tables: Sequence[Table], columns: Mapping[str, str], sheet: str | None, group_by: str | None) -> Sheet:
+    """A group called "date" or "weekday" is the rows' day, whatever the list calls that."""
+    try:
+        return _list_in(tables, columns if group_by is None else {**columns, "group": group_by}, sheet)
+    except InputError as error:
+        is_missing = error.code == "no_column" and error.column == group_by
+        if not (is_missing and str(group_by).casefold() in ("date", "day", "weekday")):
+            raise
+        if not group_by_day(found := _list_in(tables, columns, sheet)):
+            raise
+        return found
 
 
 def _street_columns(sheet: Sheet) -> Sequence[int]:
@@ -138,14 +155,17 @@ def _checked_choices(chosen: Mapping[str, str]) -> dict[str, str]:
             choices["coordinates"] = f"{choices.pop(order)}:{order}"
     if choices.get("pair", "").casefold() == "none":
         choices = dict.fromkeys(("pickup_latitude", "pickup_longitude", "pickup_coordinates"), "none") | choices
-    if choices.get("window", "").casefold() == "none":
-        choices = dict.fromkeys(("opens", "closes"), "none") | choices
+    for whole, edges in (("window", ("opens", "closes")), ("closed", ("closed_start", "closed_end"))):
+        if choices.get(whole, "").casefold() == "none":
+            choices = dict.fromkeys(edges, "none") | choices
     return choices
 
 
 def _adjust_roles(sheet: Sheet) -> None:
     """What one column's role is can depend on another's."""
-    sheet.columns |= {role: sheet.header.index(role) for role in _PLANNED if role in sheet.header}
+    sheet.columns |= {
+        role: sheet.header.index(role) for role in PLANNED_ROLES if role in sheet.header and role not in sheet.chosen
+    }
     if "unit" in sheet and "pieces" in sheet and "weight" not in sheet and "pieces" not in sheet.chosen:
         sheet.columns["weight"] = sheet.columns.pop("pieces")  # A quantity of kilograms.
     if "type" in sheet and not {"weight", "volume_m3", "pieces", "pickup"} & {*sheet.columns, *sheet.chosen}:
@@ -165,11 +185,10 @@ def _adjust_roles(sheet: Sheet) -> None:
                 f"If it is something else, say {sheet.without(role)}.",
                 role,
             )
-    if "date" in sheet and not {"window", "opens", "closes"} & sheet.columns.keys():
-        if len(dates := sheet.column("date").values) > 1 and "group" not in sheet:
-            message = f"{sheet.table.title} has the dates {listed(dates)}, and all are planned as one day."
-            sheet.warn("several_days", message, "date")
-        del sheet.columns["date"]
+    is_timed = {"window", "opens", "closes"} & sheet.columns.keys()
+    warn_of_days(sheet, is_timed=bool(is_timed))
+    if not is_timed:
+        sheet.columns.pop("date", None)
 
 
 def _place_fields(
@@ -178,7 +197,9 @@ def _place_fields(
     """A row may lack coordinates in a list that has addresses."""
     positions = known_positions(sheet, addresses, may_be_blank=any(addresses))
     return {
-        "id": _ids(sheet, [position or address for position, address in zip(positions, addresses, strict=True)], kinds),
+        "id": read_ids(
+            sheet, [position or address for position, address in zip(positions, addresses, strict=True)], kinds
+        ),
         "latitude": [position and position[0] for position in positions],
         "longitude": [position and position[1] for position in positions],
         "address": [str(address or "") for address in addresses],
@@ -216,15 +237,14 @@ def _stops(
     fields: dict[str, Sequence[Any]] = {
         **places,
         "elevation_m": _elevations(sheet, measures),
-        "name": [_unguarded(as_text(cell)) for cell in sheet.cells("name")],
-        "group": _labels(sheet, "group"),
+        "name": [unguarded(as_text(cell)) for cell in sheet.cells("name")],
+        "group": read_labels(sheet, "group"),
         "windows": windows,
         "service_s": services,
         "priority": read_priorities(sheet),
         "skills": read_skills(sheet),
-        "vehicle": [None if name in BLANKS or is_unset(name) else name for name in _labels(sheet, "vehicle")],
-        "planned_vehicle": [name or None for name in _labels(sheet, "planned_vehicle")],
-        "planned_position": measures.read("planned_position", PIECES, RANGES["planned_position"]),
+        "vehicle": read_names(sheet, "vehicle"),
+        **read_rules(sheet, measures, ids),
         **loads.fields,
     }
     stops = _stops_of(fields)
@@ -234,8 +254,7 @@ def _stops(
             origin and {"latitude": origin[0], "longitude": origin[1], "windows": hours, "service_s": service}
             for origin, hours, service in zip(origins, first_windows, first_services, strict=True)
         )
-        later = measures.read("planned_delivery_position", PIECES, RANGES["planned_position"])
-        return pairs.split_rows(sheet, stops, pickups, later), loads
+        return pairs.split_rows(sheet, stops, pickups, own_to_each_end(sheet, measures, stops)), loads
     if may_pair:
         stops = pairs.join_rows(
             sheet, stops, loads.kinds, keys or pairs.likely_keys(sheet, stops, loads.kinds, id_keys)
@@ -250,51 +269,6 @@ def _stops(
             "id",
         )
     return stops, loads
-
-
-def _ids(sheet: Sheet, positions: Sequence[Position | Address | None], kinds: Sequence[str | None]) -> list[str]:
-    """A guessed column of ids gives way to the next, if it has one id for stops at different places."""
-    if "id" not in sheet:
-        return _row_ids(sheet, positions)
-    places = [(group, position) for group, position in zip(sheet.cells("group"), positions, strict=True)]
-
-    def tells_apart(index: int) -> bool:
-        seen: dict[object, Position | Address | None] = {}
-        rows = zip(sheet.profiles[index].cells, places, strict=True)
-        return all(seen.setdefault((cell, group), position) == position for cell, (group, position) in rows)
-
-    if "id" not in sheet.chosen and not tells_apart(sheet.columns["id"]) and words(sheet.title("id")) != ["id"]:
-        free = sheet.unused() | ({sheet.columns["name"]: sheet.column("name")} if "name" in sheet else {})
-        free |= {index: sheet.profiles[index] for index in sheet.address_columns.get("address", ())}
-        free = {index: column for index, column in free.items() if "" not in column.cells and tells_apart(index)}
-        if better := candidates(STOPS.roles["id"], free):
-            sheet.columns = {role: index for role, index in sheet.columns.items() if index != better[0]}
-            sheet.columns["id"] = better[0]
-    ids = [own or as_text(name) for own, name in zip(_labels(sheet, "id"), sheet.cells("name"), strict=True)]
-    ids = [identity or ("depot" if kind == "depot" else "") for identity, kind in zip(ids, kinds, strict=True)]
-    if "" in ids:
-        message = f"{sheet.at(ids.index(''), 'id')}: the cell is empty, and every stop needs an id."
-        raise InputError(message, code="empty_cell", **sheet.where("id", ids.index("")))
-    return ids
-
-
-def _row_ids(sheet: Sheet, places: Sequence[Position | Address | None]) -> list[str]:
-    """The rows' numbers. An export has a row for each call at a depot, and those share the first one's."""
-    notes = sheet.profiles[sheet.header.index("planned_note")].cells if "planned_note" in sheet.header else None
-    depots: dict[object, int] = {}
-    return [
-        str(depots.setdefault(place, row.number) if notes and notes[index] in _DEPOT_NOTES else row.number)
-        for index, (row, place) in enumerate(zip(sheet.rows, places, strict=True))
-    ]
-
-
-def _labels(sheet: Sheet, role: str) -> list[str]:
-    return sheet.read(role, lambda cell: _unguarded(as_text(cell)))
-
-
-def _unguarded(text: str) -> str:
-    """Without the apostrophe that an export puts before text that starts like a formula."""
-    return text[1:] if text.startswith(_FORMULA_SIGNS) else text
 
 
 def _elevations(sheet: Sheet, measures: Measures) -> list[float | None]:

@@ -19,7 +19,7 @@ from permqio.wording import clock_text, listed
 
 _LONGEST_NIGHT = 14 * HOUR  # 18:00-08:00 crosses midnight. 14:00-09:00 is likelier a slip, and 9:00-5:00 lacks its PM.
 _NIGHT_ENDS = 8 * HOUR  # A window that opens on the next date, but by then, is of the same night.
-_DATED = ("date", "window", "opens", "closes")
+DATED = ("date", "window", "opens", "closes")
 
 Found = tuple[int, str, Span]  # With its row's position and its role.
 
@@ -35,7 +35,7 @@ class Calendar:
         self._zone = next((moment.zone for _, moment in moments if moment.zone is not None), None)
         if self._zone is not None:
             log.info("The times of %s are kept in their zone, UTC+%s.", sheet.table.title, clock_text(self._zone))
-        self._days = _day_numbers({moment.date or self._row_dates[position] for position, moment in moments} - {None})
+        self._days = day_numbers({moment.date or self._row_dates[position] for position, moment in moments} - {None})
         self.is_dated = any(moment.date for _, moment in moments) or len(self._days) > 1
         anchors = defaultdict(list)
         for position, role, (opens, closes) in found:
@@ -50,9 +50,10 @@ class Calendar:
                     ["date"] if "date" in sheet and not any(m.date for _, m in moments) else [r for _, r, _ in found]
                 )
                 roles += [role for role in ("opens", "closes") if role in sheet and roles != ["date"]]
+                day = sheet.name_of(sheet.columns["date"]) if "date" in sheet else "date"
                 raise InputError(
                     f"{sheet.table.title} spans several days, from {first_date} to {last_date}. Which is meant? "
-                    f"Keep one day's rows, or plan each with {setting('group_by')}, or set the "
+                    f"Keep one day's rows, or plan each with {setting('group_by', day)}, or set the "
                     f"{listed(dict.fromkeys(roles))} aside with {sheet.without(*roles)}.",
                     code="several_days",
                     **sheet.where(roles[0]),
@@ -91,17 +92,24 @@ class Calendar:
 
 def only_date(sheet: Sheet) -> datetime.date | None:
     """The date of the day, if the list gives one and no other. 03/04/2026 is two, as the month may be either."""
-    roles = [role for role in sheet.columns if role.split()[0].removeprefix("pickup_") in _DATED]
+    roles = [role for role in sheet.columns if role.split()[0].removeprefix("pickup_") in DATED]
     dates = {date for role in roles for cell in set(sheet.cells(role)) for date in clock.dates_in(as_text(cell))}
     day_first, month_first = _readings(dates)
     days = {*day_first.values(), *(day for date, day in month_first.items() if "." not in date)}
     return datetime.date.fromordinal(days.pop()) if len(days) == 1 else None
 
 
-def _day_numbers(dates: set[str | None]) -> dict[str, int]:
+def day_numbers(dates: set[str | None]) -> dict[str, int]:
     """03/04 and 04/04 are read with the day first, and 04/03 and 04/04 with the month: whichever is closer."""
     readings = _readings(dates)
     return min(readings, key=lambda days: (-len(days), max(days.values(), default=0) - min(days.values(), default=0)))
+
+
+def sure_dates(dates: set[str | None]) -> set[str]:
+    """Those that are the same day in both readings, or all of them if one reading is plainly the better."""
+    first, second = readings = _readings(dates)
+    spans = [(len(days), max(days.values(), default=0) - min(days.values(), default=0)) for days in readings]
+    return {date for date in (*first, *second) if spans[0] != spans[1] or first.get(date) == second.get(date)}
 
 
 def _readings(dates: Iterable[str | None]) -> list[dict[str, int]]:

@@ -98,16 +98,19 @@ def join_rows(sheet: Sheet, stops: list[Stop], kinds: Sequence[str | None], keys
 
 
 def split_rows(
-    sheet: Sheet, stops: list[Stop], pickups: Iterable[dict[str, Any] | None], delivery_positions: list[float | None]
+    sheet: Sheet,
+    stops: list[Stop],
+    pickups: Iterable[dict[str, Any] | None],
+    own: Iterable[tuple[dict[str, Any], dict[str, Any]]],
 ) -> list[Stop]:
-    """Two stops for each row that has a place to pick up at. `pickups` has what differs there."""
+    """Two stops for each row that has a place to pick up at. `pickups` has that place, and `own` what else differs."""
     result = []
-    for stop, changes, position in zip(stops, pickups, delivery_positions, strict=True):
+    for stop, changes, (first, second) in zip(stops, pickups, own, strict=True):
         if changes is None:
             result.append(stop)
             continue
         amounts = {ending: getattr(stop, f"drop_{ending}") + getattr(stop, f"pickup_{ending}") for ending in _ENDINGS}
-        ends = dataclasses.replace(stop, **changes), dataclasses.replace(stop, planned_position=position)
+        ends = dataclasses.replace(stop, **changes, **first), dataclasses.replace(stop, **second)
         result += _ends(f"{stop.id} ({sheet.table.row_word} {stop.row})", *ends, amounts)
     return result
 

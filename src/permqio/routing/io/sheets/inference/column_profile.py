@@ -11,7 +11,18 @@ from permqio.tables.cells import clock
 from permqio.tables.cells.cell import Cell
 from permqio.tables.cells.quantities import is_number
 from permqio.tables.cells.units import KILOGRAMS
-from permqio.tables.cells.vocabulary import Term, job_codes, meanings, says, terms, yes_or_no
+from permqio.tables.cells.vocabulary import (
+    ROUTE_ENDS,
+    STATUSES,
+    WEEKDAYS,
+    Term,
+    job_codes,
+    keyword,
+    meanings,
+    says,
+    terms,
+    yes_or_no,
+)
 from permqio.tables.containers.table import as_text
 
 BLANKS = ("", "-", "–", "—")
@@ -22,6 +33,8 @@ _MOST_KINDS = 6  # Of stop. A column with more values holds notes.
 _ANGLE = re.compile(r"[+-]?1?\d?\d[.,]\d{3,}")
 _DOTTED_TIME = re.compile(r"([01]?\d|2[0-4])\.[0-5]\d")
 _BARE_TIME = re.compile(r"[\d:.]+( ?[ap]m)?", re.I)
+_HOURS = re.compile(r"(?<![\d./-])\d\d?([:.h]\d\d)? ?[-–] ?\d\d?(?![\d/-])")  # As in "12-13".
+_TIME_OF_DAY = re.compile(r"(0?[7-9]|1\d|2[0-4]):\d\d|.*\d ?[ap]\.?m\b", re.I)  # "0:30" and "4:30" are lengths.
 _POINT = re.compile(r"(srid=\d+;)?point ?z? ?\(.*|[(\[]? ?-?\d{1,3}\.\d{3,}[,; ] ?-?\d{1,3}\.\d{3,} ?[)\]]?", re.I)
 _JOB_WORDS = "pickup drop depot order stop customer service place type start end"
 
@@ -140,6 +153,43 @@ class ColumnProfile:
     @Trait
     def durations(self) -> bool:
         return not (self.flags or self.dates or self.spans) and self._mostly(lambda t: re.match(r"(PT)?\d", t))
+
+    @Trait
+    def lengths(self) -> bool:
+        """Durations that cannot be times of day."""
+        return self.durations and not (self.hours or self._mostly(_TIME_OF_DAY.match))
+
+    @Trait
+    def unqualified_lengths(self) -> bool:
+        """Under a header without a figure. "Break after 4 h" holds how long that break is."""
+        return self.lengths and not any(map(str.isdigit, self.title))
+
+    @Trait
+    def hours(self) -> bool:
+        """Spans of time, also in bare numbers, which takes a header that says so."""
+        return self.spans or self._mostly(_HOURS.search)
+
+    @Trait
+    def statuses(self) -> bool:
+        return self._mostly(lambda text: keyword(text, STATUSES))
+
+    @Trait
+    def some_statuses(self) -> bool:
+        """Or nothing yet."""
+        return not self.values or any(keyword(text, STATUSES) for text in self.values)
+
+    @Trait
+    def route_ends(self) -> bool:
+        return any(keyword(text, ROUTE_ENDS) for text in self.values)
+
+    @Trait
+    def weekdays(self) -> bool:
+        return self._mostly(lambda text: keyword(text, WEEKDAYS))
+
+    @Trait
+    def names(self) -> bool:
+        """Labels, of which some may be numbers, and not a yes or no."""
+        return self.labels and not all(len(text) > 1 and yes_or_no(text) is not None for text in self.values)
 
     @Trait
     def undated(self) -> bool:

@@ -3,10 +3,14 @@
 from permqio.routing.io.sheets.inference.column_profile import ColumnProfile as Cells
 from permqio.routing.io.sheets.inference.roles import NOTHING, Role, Schema
 from permqio.routing.io.sheets.inference.roles import ColumnRule as Rule
+from permqio.routing.io.sheets.inference.rule_columns import EARLY_FLEET_RULES, LATE_FLEET_RULES
 from permqio.routing.io.sheets.inference.shared_rules import BULK, MASS, SKILLS, axis_rules, edge_rules
 from permqio.tables.cells.vocabulary import Meaning as M
 
-_NOT_A_SHIFT = M.BREAK | M.DURATION | M.LATITUDE | M.LONGITUDE | M.ADDRESS | M.DEPOT | M.PLACE | M.COST
+_NOT_A_SHIFT = (
+    M.BREAK | M.CLOSED | M.OVERTIME | M.DURATION | M.LATITUDE | M.LONGITUDE | M.ADDRESS | M.DEPOT | M.PLACE | M.COST
+)
+_NOT_A_DAY = M.BREAK | M.TRAVEL | M.DRIVING | M.OVERTIME
 _LENGTH = M.M | M.CM | M.MM | M.FT
 _NOT_A_LIMIT = M.PER | M.COST | M.EMPTY | M.BATTERY | M.TIME
 
@@ -37,8 +41,9 @@ FLEET = Schema(
         "start_longitude": Role(
             [*axis_rules(M.LONGITUDE, M.LATITUDE, M.X), Rule(M.X, beside=M.START | M.DEPOT | M.ORIGIN)]
         ),
+        **EARLY_FLEET_RULES,
         "cost_per_km": Role([Rule(M.COST, M.KM | M.MI | M.DISTANCE, cells=Cells.filled)]),
-        "cost_per_hour": Role([Rule(M.COST, M.H | M.MIN | M.TIME, cells=Cells.filled)]),
+        "cost_per_hour": Role([Rule(M.COST, M.H | M.MIN | M.TIME, unless=M.OVERTIME, cells=Cells.filled)]),
         "fixed_cost": Role(
             [
                 Rule(M.COST, M.FIXED | M.DATE | M.VEHICLE, cells=Cells.filled),
@@ -50,7 +55,7 @@ FLEET = Schema(
         "shift_end": Role(edge_rules(M.CLOSES, M.END, weak=M.TO, unless=_NOT_A_SHIFT | M.OPENS | M.START)),
         "max_hours": Role(
             [
-                Rule(M.MOST, M.SHIFT | M.TIME | M.DURATION | M.H, unless=M.BREAK | M.TRAVEL, cells=Cells.durations),
+                Rule(M.MOST, M.SHIFT | M.TIME | M.DURATION | M.H, unless=_NOT_A_DAY, cells=Cells.durations),
                 Rule(
                     M.SHIFT | M.DURATION,
                     unless=M.BREAK,
@@ -98,6 +103,7 @@ FLEET = Schema(
             ],
             is_label=True,
         ),
+        **LATE_FLEET_RULES,
     },
 )
 FLEET_ROLES = tuple(FLEET.roles)

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 from typing import Any
 
 from permqio.diagnostics import setting
@@ -15,6 +16,8 @@ from permqio.wording import listed
 # What exports add. They are passed over, so that an exported file can be planned again.
 EXPORTED_COLUMNS = ("route_order", "leg_km", "leg_kwh", "on_board_kg")
 EXPORTED_PREFIX = "planned_"
+PLANNED_TIMES = ("planned_start", "planned_delivery_start", "planned_goods_until")
+PLANNED_ROLES = ("planned_vehicle", "planned_position", "planned_delivery_position", "planned_goods_on", *PLANNED_TIMES)
 GEOCODED_COLUMNS = ("matched_address", "match", "candidates")
 NOTHING = Meaning(0)
 
@@ -59,6 +62,9 @@ class Role:
     is_label: bool = False  # A wrong pick changes no figure, so the leftmost will do. Otherwise the user must choose.
     repeats: bool = False  # Columns such as "open 1" and "open 2" all have it, as the roles "opens" and "opens 2".
     takes_all: bool = False  # Likewise, whatever their headers.
+    # A list is of use without it. So the leftmost column will do, and a cell that cannot be read is only warned of,
+    # unless the user picked the column or gave it the role's own name.
+    is_extra: bool = False
     only_with: tuple[str, ...] = ()  # Roles, of which one must have been found.
     not_with: tuple[str, ...] = ()
 
@@ -83,6 +89,10 @@ class Schema:
         """What messages call such a list if it has no name."""
         return f"The list of {self.noun}"
 
+    @cached_property
+    def extras(self) -> frozenset[str]:
+        return frozenset(name for name, role in self.roles.items() if role.is_extra)
+
     def picking(self, choices: Mapping[str, str]) -> str:
         """For a message: the setting that gives these roles these columns."""
         return setting(self.columns_setting, choices)
@@ -98,6 +108,8 @@ class Schema:
         rules = ((name, rule) for name, role in self.roles.items() if not role.only_with for rule in role.rules)
         later = ((name, rule) for name, role in self.later_roles.items() for rule in role.rules if rule.beside)
         rules = itertools.chain(later, rules)
+        # One word, such as "closed" or "zone", is as likely in a cell as in a header.
+        rules = ((name, rule) for name, rule in rules if len(rule.needs) > 1 or name not in self.extras)
         return next((name for name, rule in rules if column.meanings and rule.needs and rule.fits_header(column)), None)
 
 
@@ -131,12 +143,12 @@ def map_columns(
             first = mapping.columns[name]
             found = [first, *(i for i in free if role.repeats and is_series([columns[first], columns[i]]))]
         else:
-            found = candidates(role, free)
+            found = (_titled(name, free) if role.is_extra else []) or candidates(role, free)
         if name in chosen and name not in mapping.columns:
             mapping.set_aside.update(() if role.is_label else found)
         elif role.takes_all or (role.repeats and is_series([columns[index] for index in found])):
             mapping.columns |= {f"{name} {n}" if n > 1 else name: index for n, index in enumerate(found, 1)}
-        elif len(found) > 1 and not role.is_label:
+        elif len(found) > 1 and not (role.is_label or role.is_extra):
             raise InputError(
                 f"{place}: the columns {listed(titles[i] for i in found)} could each be the {name}. "
                 f"Pick one by its header or its letter, as in {schema.picking({name: column_letter(found[0])})}.",
@@ -157,6 +169,12 @@ def candidates(role: Role, columns: Mapping[int, ColumnProfile]) -> list[int]:
             is_measure = len(found) > 1 and rule.cells is None and not role.is_label
             return (is_measure and [index for index in found if columns[index].amounts_or_nothing]) or found
     return []
+
+
+def _titled(role: str, columns: Mapping[int, ColumnProfile]) -> list[int]:
+    """The columns that have a name such as "max_stops", whatever they hold. One word proves less."""
+    parts = role.split("_")
+    return [index for index, column in columns.items() if len(parts) > 1 and words(column.title) == parts]
 
 
 def is_exported(title: str) -> bool:

@@ -12,7 +12,7 @@ from permqio.errors import InputError
 from permqio.routing.io.sheets.inference import headers
 from permqio.routing.io.sheets.inference.column_profile import ERROR_CELL, ColumnProfile
 from permqio.routing.io.sheets.inference.footer_rows import find_footer_rows
-from permqio.routing.io.sheets.inference.roles import Schema, map_columns
+from permqio.routing.io.sheets.inference.roles import PLANNED_TIMES, Schema, map_columns
 from permqio.tables.cells.cell import Cell
 from permqio.tables.cells.quantities import is_number
 from permqio.tables.cells.units import CUBIC_METRES, KILOGRAMS, METRES, SECONDS, CellError, UnitError
@@ -71,13 +71,29 @@ class Sheet:
         """What `parse` makes of each row's cell. A CellError gains its row and column."""
         cells = self.cells(role)
         values: dict[Cell, Value] = {}
+        faults: dict[Cell, CellError] = {}
         for cell in dict.fromkeys(cells):
             try:
                 _refuse_error(cell)
                 values[cell] = parse(cell)
             except CellError as error:
-                raise self.fault(cells.index(cell), role, error) from None
+                if not self._forgives(role):
+                    raise self.fault(cells.index(cell), role, error) from None
+                values[cell], faults[cell] = parse(""), error
+        if faults:
+            self._warn_of_cells(role, [position for position, cell in enumerate(cells) if cell in faults], faults)
         return [values[cell] for cell in cells]
+
+    def _forgives(self, role: str) -> bool:
+        name = role.split()[0]
+        is_meant = name in self.chosen or ("_" in name and self.title(role).casefold() == name)
+        return name in PLANNED_TIMES or (name in self.schema.extras and not is_meant)
+
+    def _warn_of_cells(self, role: str, positions: list[int], faults: Mapping[Cell, CellError]) -> None:
+        first = self.fault(positions[0], role, next(iter(faults.values())))
+        others = listed(self.rows[position].number for position in positions[1:])
+        also = f", as it is in {self.table.row_word} {others}" if others else ""
+        self.warn(first.code, f"{first} The cell is taken as empty{also}.", role, positions[0])
 
     def texts(self, role: str) -> list[str]:
         return self.read(role, as_text)

@@ -4,6 +4,7 @@ from permqio.routing.io.sheets.inference.address_columns import ADDRESS_ROLES
 from permqio.routing.io.sheets.inference.column_profile import ColumnProfile as Cells
 from permqio.routing.io.sheets.inference.roles import NOTHING, Role, Schema
 from permqio.routing.io.sheets.inference.roles import ColumnRule as Rule
+from permqio.routing.io.sheets.inference.rule_columns import EARLY_STOP_RULES, LATE_STOP_RULES
 from permqio.routing.io.sheets.inference.shared_rules import BULK, IN_TIME, MASS, SKILLS, axis_rules, edge_rules
 from permqio.tables.cells.vocabulary import Meaning as M
 
@@ -11,7 +12,7 @@ _NOT_A_LOAD = M.MOST | M.LEAST | M.CAPACITY | M.UNIT | M.PER | M.COST
 _NOT_A_LOAD |= M.TIME | M.DATE | M.VEHICLE | M.EMPTY | M.PRIORITY
 _NOT_A_STOP = M.ROUTE | M.VEHICLE | M.DRIVER | M.DEPOT | M.OTHER | M.ADDRESS | M.QUANTITY
 _NOT_A_STOP |= M.TIME | M.TYPE | M.PIECES | M.PAIR | M.PLATE | M.WEIGHT | M.PRIORITY
-_NOT_A_WINDOW = M.BREAK | M.TRAVEL | M.DURATION | M.SHIFT | M.VEHICLE | M.DRIVER
+_NOT_A_WINDOW = M.BREAK | M.CLOSED | M.TRAVEL | M.DURATION | M.SHIFT | M.VEHICLE | M.DRIVER
 _NOT_A_WINDOW |= M.LATITUDE | M.LONGITUDE | M.ADDRESS | M.QUANTITY | M.COST
 _FIRST_END = M.PICKUP | M.ORIGIN | M.START | M.FROM
 _ELSEWHERE = M.PICKUP | M.ORIGIN | M.START | M.DEPOT | M.VEHICLE
@@ -39,7 +40,7 @@ def _window_roles(prefix: str = "", of: M = NOTHING, only_with: tuple[str, ...] 
 
 
 def _service(of: M = NOTHING) -> list[Rule]:
-    unless = M.TRAVEL | M.BREAK | M.SHIFT | M.WINDOW | M.OPENS | M.CLOSES | M.START
+    unless = M.TRAVEL | M.BREAK | M.CLOSED | M.SHIFT | M.WINDOW | M.OPENS | M.CLOSES | M.START
     unless |= M.END | M.COST | M.MOST | M.ID | M.REFERENCE | M.TYPE | M.PRIORITY
     return [
         Rule(M.SERVICE | M.DURATION, M.TIME | M.DURATION | IN_TIME, of, unless=unless, cells=Cells.durations),
@@ -78,6 +79,7 @@ STOPS = Schema(
             only_with=("longitude",),
         ),
         "pickup_coordinates": Role(_point(_FIRST_END, unless=M.DEPOT | M.VEHICLE), only_with=("coordinates",)),
+        **EARLY_STOP_RULES,
         **_window_roles("pickup_", of=M.PICKUP | M.ORIGIN, only_with=_PAIRED),
         "pickup_service_min": Role(_service(M.PICKUP | M.ORIGIN), only_with=_PAIRED),
         **_window_roles(),
@@ -162,7 +164,17 @@ STOPS = Schema(
             is_label=True,
         ),
         "name": Role([Rule(M.NAME, unless=_NOT_A_STOP), Rule(M.CUSTOMER | M.LABEL, beside=NOTHING)], is_label=True),
+        **LATE_STOP_RULES,
     },
 )
 # The last two are `coordinates`, with the order of the two said.
-ROLES = (*STOPS.roles, *ADDRESS_ROLES, "group", "lat_lon", "lon_lat")
+ROLES = (
+    *STOPS.roles,
+    *ADDRESS_ROLES,
+    "group",
+    "planned_vehicle",
+    "planned_position",
+    "planned_start",
+    "lat_lon",
+    "lon_lat",
+)

@@ -5,12 +5,17 @@ from permqio.routing.io.sheets.inference.column_profile import ColumnProfile
 from permqio.routing.io.sheets.inference.roles import is_exported
 from permqio.routing.io.sheets.inference.sheets import Sheet
 from permqio.tables.cells.units import KILOGRAMS
+from permqio.tables.cells.vocabulary import says
 from permqio.wording import listed
 
 _NO_AMOUNT = {"id", "number", "reference", "name", "address", "other", "route", "vehicle", "driver", "date", "order"}
 _NO_AMOUNT |= {"cost", "distance", "time", "stop", "customer", "travel", "latitude", "longitude", "x", "y"}
 _PICKUP_PLACES = "places to pick up at"
-_TIMED = {"window", "opens", "closes", "start", "end", "break", "shift", "duration", "service", "time"}
+_TIMED = {"window", "opens", "closes", "start", "end", "break", "closed", "shift", "duration", "service", "time"}
+_RULES = {
+    "stops": {"closed": "hours to avoid", "status": "which rows are done or cancelled"},
+    "vehicles": {"break": "a break", "overtime": "a rule for overtime"},
+}
 
 
 def report_columns(sheet: Sheet) -> None:
@@ -66,6 +71,11 @@ def _likely_content(sheet: Sheet, column: ColumnProfile) -> str | None:
         return "loads"
     if column.flags and len(set(column.cells)) > 1:
         return "a yes or no for each row"
+    if column.numbers and said & {"late", "tolerance"} and {"window", "closes"} & sheet.columns.keys():
+        return "how late a stop may be"
+    for meaning, content in _RULES[sheet.schema.noun].items():
+        if meaning in said and not column.answers and (meaning != "status" or _is_own_status(column)):
+            return content
     if "pickup" in said and "address" in said:
         return _PICKUP_PLACES
     if "type" not in sheet and sheet.schema.noun == "stops":
@@ -80,6 +90,11 @@ def _likely_content(sheet: Sheet, column: ColumnProfile) -> str | None:
     if column.numbers and sheet.schema.noun == "vehicles" and not said & {"id", "number", "other", "plate"}:
         return "a limit or a cost"
     return None
+
+
+def _is_own_status(column: ColumnProfile) -> bool:
+    """One that tells rows apart, and is not that of a payment or a customer."""
+    return len(column.values) > 1 and says(column.title, "status", "stop order drop")
 
 
 def _manner(note: str | None) -> str:
