@@ -12,7 +12,8 @@ from docs.generator.markdown import link, prose, table
 from docs.generator.source import definition, fields, parameters
 from permqio import Problem
 from permqio.problems.deliveries.delivery import Legs
-from permqio.problems.fleets.audit import Journey
+from permqio.problems.fleets.plans import Journey
+from permqio.problems.fleets.schedule import Pause
 from permqio.problems.fleets.rule_violations import RuleViolation
 from permqio.routing.io.sheets.lists import FleetTable, StopTable
 from permqio.routing.model.instance import Group
@@ -20,7 +21,7 @@ from permqio.routing.model.solution import Basemap
 from permqio.search.method import Method
 
 MODULES = {
-    "permqio": [Journey, Legs, RuleViolation],
+    "permqio": [Journey, Pause, Legs, RuleViolation],
     "permqio.routing": [Basemap, FleetTable, Group, StopTable],
     "permqio.study": [],
     "permqio.extend": [],

@@ -27,8 +27,9 @@ if TYPE_CHECKING:
         PenaltyForm,
         Problem,
     )
-    from permqio.problems.fleets.audit import FleetPlan
+    from permqio.problems.fleets.breaks import Break
     from permqio.problems.fleets.fleet import Fleet
+    from permqio.problems.fleets.plans import FleetPlan
     from permqio.problems.fleets.vehicle_types import VehicleType
     from permqio.result import Improvement, Progress, Result
     from permqio.solving import maximize, minimize, solve
@@ -38,6 +39,7 @@ __all__ = [
     "QAP",
     "QUBO",
     "TSP",
+    "Break",
     "Delivery",
     "Diagnostic",
     "Fleet",
@@ -81,8 +83,9 @@ _HOMES = {
     "methods.substochastic": "SubstochasticMonteCarlo",
     "methods.tempering": "ParallelTempering",
     "problems": "QAP QUBO TSP Delivery FlowShop Function JobShop LinearOrdering PenaltyForm Problem",
-    "problems.fleets.audit": "FleetPlan",
+    "problems.fleets.breaks": "Break",
     "problems.fleets.fleet": "Fleet",
+    "problems.fleets.plans": "FleetPlan",
     "problems.fleets.vehicle_types": "VehicleType",
     "result": "Improvement Progress Result",
     "solving": "maximize minimize solve",

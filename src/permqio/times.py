@@ -1,5 +1,6 @@
 """Times in seconds, and windows of them."""
 
+import math
 from collections.abc import Iterable, Sequence
 
 HOUR, DAY = 3_600, 86_400
@@ -18,3 +19,11 @@ def joined(windows: Iterable[Sequence[float]]) -> Windows:
         else:
             apart.append((opens, closes))
     return tuple(apart)
+
+
+def outside(windows: Windows, closed: Windows, length: float) -> Windows:
+    """When a visit of this length may start within `windows`, so that no part of it falls in `closed`."""
+    for shuts, reopens in closed:
+        parts = (((opens, min(closes, shuts - length)), (max(opens, reopens), closes)) for opens, closes in windows)
+        windows = joined(part for both in parts for part in both if part[0] <= part[1] and part[0] < math.inf)
+    return windows

@@ -15,12 +15,14 @@ from permqio.kernel.capabilities import Detailed, Prepared
 from permqio.kernel.encoding import OrderEncoding
 from permqio.kernel.parameters import Breeding, SearchDefaults, Tuning
 from permqio.kernel.problem import Problem
-from permqio.problems.fleets.audit import Auditor, FleetPlan
+from permqio.problems.fleets.audit import Auditor
+from permqio.problems.fleets.checking import checked_constraints
 from permqio.problems.fleets.encoding import Encoding
 from permqio.problems.fleets.kernel_tables import KernelTables
 from permqio.problems.fleets.leg_matrices import Matrices
-from permqio.problems.fleets.model import Model, checked_constraints
-from permqio.problems.fleets.penalties import Penalties, unassigned_penalties
+from permqio.problems.fleets.model import Balance, Model
+from permqio.problems.fleets.penalties import Penalties, plan_penalties
+from permqio.problems.fleets.plans import FleetPlan
 from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.problems.routes.route import neighbour_sums
 
@@ -66,6 +68,22 @@ class Fleet(Problem, Prepared, Detailed):
         before: (a, b). Stops that are linked so share a vehicle, on which a comes before b.
         prizes: The price of leaving each stop out. By default `inf`: it must be served.
         priorities: Where not all of those can be, the higher are kept first.
+        importance: In place of priorities, which are tiers: the plan leaves out the least sum of it.
+        setup_times: Before service, unless the visit before has the same location. The window is for its beginning.
+        locations: A label for each node. By default each has its own.
+        closed: Hours that no part of a visit may fall in, given as the windows are.
+        lateness: How long after its last window each stop may still start.
+        late_cost: For each unit of that time. By default a stop is late only where that saves a stop.
+        promises: Times that stops should start by, or `inf`. They are no rule.
+        promise_cost: For each unit of time that a stop starts after its promise.
+        first: Stops that must each be the first of their route. Those at one location may share that place.
+        last: The same for the last.
+        ranks: On a route, no stop follows one of a higher rank.
+        together: Lists of stops that share a vehicle, in any sequence.
+        all_or_none: Lists of stops of which all are served or none, by any vehicles.
+        balance: "stops" or "duration", to give all vehicles even shares of that. A share is even within 5.5% of the
+            duration, or within one stop from eight stops on.
+        balance_cost: For each unit of the plan's `imbalance`. By default about what one more route costs.
     """
 
     MAX_NODES: ClassVar[int] = 10_001
@@ -90,6 +108,21 @@ class Fleet(Problem, Prepared, Detailed):
         before: Iterable[Sequence[int]] = (),
         prizes: ArrayLike | None = None,
         priorities: ArrayLike | None = None,
+        importance: ArrayLike | None = None,
+        setup_times: ArrayLike | None = None,
+        locations: Any = None,
+        closed: Any = None,
+        lateness: ArrayLike | None = None,
+        late_cost: float | None = None,
+        promises: ArrayLike | None = None,
+        promise_cost: float = 0.0,
+        first: Iterable[int] = (),
+        last: Iterable[int] = (),
+        ranks: ArrayLike | None = None,
+        together: Iterable[Iterable[int]] = (),
+        all_or_none: Iterable[Iterable[int]] = (),
+        balance: Balance | None = None,
+        balance_cost: float | None = None,
     ) -> None:
         types = list(vehicles) if isinstance(vehicles, Iterable) else [vehicles]
         if not all(isinstance(kind, VehicleType) for kind in types) or not any(kind.count for kind in types):
@@ -107,10 +140,34 @@ class Fleet(Problem, Prepared, Detailed):
             "release_times": release_times,
             "prizes": prizes,
             "priorities": priorities,
+            "importance": importance,
+            "setup_times": setup_times,
+            "locations": locations,
+            "closed": closed,
+            "lateness": lateness,
+            "promises": promises,
+            "ranks": ranks,
         }
         aligned = {name: tabular.by_row_labels(name, values, labels) for name, values in by_node.items()}
-        constraints = checked_constraints(size, types, depots=depots, pairs=pairs, before=before, **aligned)
-        self._model = Model(**vars(constraints), matrices=Matrices(distances, durations, types))
+        constraints = checked_constraints(
+            size,
+            types,
+            depots=depots,
+            pairs=pairs,
+            before=before,
+            late_cost=late_cost,
+            promise_cost=promise_cost,
+            first=first,
+            last=last,
+            together=together,
+            all_or_none=all_or_none,
+            balance=balance,
+            **aligned,
+        )
+        if balance_cost is not None:
+            balance_cost = checks.number("balance_cost", balance_cost, above=0)
+        matrices = Matrices(distances, durations, types)
+        self._model = Model(**vars(constraints), matrices=matrices, balance_cost=balance_cost)
         self._encoding = Encoding(self._model)
         self.size, self.stops, self.depots = self._encoding.size, constraints.stops, constraints.depots
         self.vehicles = tuple(self._model.types[kind] for kind in self._model.type_of_vehicle)
@@ -125,9 +182,12 @@ class Fleet(Problem, Prepared, Detailed):
         return self._auditor.plan(*self._encoding.decode(self.check(permutation)))
 
     def cost(self, permutation: ArrayLike) -> float:
-        """The plan's cost, and a penalty for each stop that must be served and is not. `inf` if it breaks a rule."""
-        plan, (unit, weights) = self.plan(permutation), self._penalties
-        return math.inf if plan.violations else plan.cost + unit * float(weights[plan.unserved].sum())
+        """The plan's cost, with penalties for unserved stops, concessions and imbalance. `inf` if it breaks a rule."""
+        plan, (unit, weights, concession, imbalance) = self.plan(permutation), self._penalties
+        if plan.violations:
+            return math.inf
+        cost = plan.cost + concession * plan.concessions + imbalance * plan.imbalance
+        return cost + unit * float(weights[plan.unserved].sum())
 
     def details(self, permutation: Ints) -> dict[str, Any]:
         plan = self.plan(permutation)
@@ -139,7 +199,7 @@ class Fleet(Problem, Prepared, Detailed):
 
     @cached_property
     def _penalties(self) -> Penalties:
-        return unassigned_penalties(self._model)
+        return plan_penalties(self._model)
 
     @cached_property
     def _tables(self) -> KernelTables:

@@ -10,10 +10,11 @@ from permqio.compiler.raw_pointer import raw_pointer
 from permqio.problems.fleets.encoding import Encoding
 from permqio.problems.fleets.kernel.space import FleetSpace
 from permqio.problems.fleets.kernel.state import records
-from permqio.problems.fleets.model import ALWAYS, Model, sequence
+from permqio.problems.fleets.model import Model, sequence
 from permqio.problems.fleets.neighbours import is_metric, near_stops
 from permqio.problems.fleets.penalties import Penalties
 from permqio.problems.fleets.sequences import sort_keys
+from permqio.problems.fleets.windows import ALWAYS
 
 LENIENCE = 1 + 1e-12
 """Limits are widened by more than rounding can add to a sum, and by less than the audit allows."""

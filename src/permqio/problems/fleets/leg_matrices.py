@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from permqio.arrays import Array, Floats
-from permqio.problems.fleets.matrix_sources import Scaled
+from permqio.problems.fleets.matrix_sources import Computed, Scaled
 from permqio.problems.fleets.matrix_store import Given, row_blocks, stored
 from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.problems.routes.legs import is_symmetric, largest
@@ -123,6 +123,13 @@ class Matrices:
         return np.array([abs(view.scaled(by_slot[view.slot])) for view in self.views])
 
     @cached_property
+    def means(self) -> Floats:
+        """About the mean magnitude in each matrix, by its number."""
+        step = 1 + (len(self.places) - 1) // 64
+        means: Floats = np.abs(self.read_each(lambda matrix: matrix[::step, ::step])).mean(axis=(1, 2))
+        return means
+
+    @cached_property
     def symmetric(self) -> bool:
         return all(map(is_symmetric, self.values))
 
@@ -156,6 +163,7 @@ class _Numbering:
     def __init__(self, distances: ArrayLike, durations: ArrayLike | None) -> None:
         self.given: list[Given] = []
         self._numbers: dict[int, int] = {}
+        self._paced: dict[tuple[int, float], int] = {}
         self._number("distances", distances)
         self._durations = None if durations is None else self._number("durations", durations)
 
@@ -165,11 +173,20 @@ class _Numbering:
         coefficients, resistance = distances, None
         if kind.durations is not None:
             durations = self._number(f"{name}.durations", kind.durations)
+        if kind.speed != 1:
+            durations = self._at_speed(durations, kind.speed)
         if kind.coefficients is not None:
             coefficients = self._number(f"{name}.coefficients", kind.coefficients, may_be_negative=True)
         if kind.resistance is not None:
             resistance = self._number(f"{name}.resistance", kind.resistance, may_be_negative=True)
         return Choice(durations, coefficients, resistance, None, distances)
+
+    def _at_speed(self, number: int, speed: float) -> int:
+        if (number, speed) not in self._paced:
+            name, matrix, _ = self.given[number]
+            plain = matrix if isinstance(matrix, Scaled) else Scaled(cast(Computed, matrix))
+            self._paced[number, speed] = self._number(name, Scaled(plain.distances, plain.rate, plain.speed * speed))
+        return self._paced[number, speed]
 
     def _number(self, name: str, matrix: ArrayLike, *, may_be_negative: bool = False) -> int:
         number = self._numbers.setdefault(id(matrix), len(self.given))

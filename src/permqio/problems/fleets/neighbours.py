@@ -81,8 +81,7 @@ class _Proximity:
 
 def _least_rate(model: Model, guide: int) -> float:
     """What the thriftiest vehicle, empty, pays for a unit of this matrix on average."""
-    step = 1 + model.size // 64
-    means = np.abs(model.matrices.read_each(lambda matrix: matrix[::step, ::step])).mean(axis=(1, 2))
+    means = model.matrices.means
     rates = [
         leg_cost(kind, choice, means, 0.0) for kind, choice in zip(model.types, model.matrices.choices, strict=True)
     ]

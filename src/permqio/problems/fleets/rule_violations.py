@@ -16,6 +16,13 @@ class Rule(enum.StrEnum):
     RELOAD = "reload"
     PAIR = "pair"
     BEFORE = "before"
+    BREAK = "break"
+    BREAK_LOAD = "break_load"
+    STOPS = "stops"
+    DRIVING = "driving"
+    RANK = "rank"
+    TOGETHER = "together"
+    ALL_OR_NONE = "all_or_none"
 
     def __repr__(self) -> str:
         return repr(self.value)
@@ -33,6 +40,13 @@ _SENTENCES = {
     Rule.RELOAD: "may not reload at node {}, or not so often",
     Rule.PAIR: "serves node {} without the other end of its pair, or in the wrong sequence",
     Rule.BEFORE: "serves node {} out of sequence, or apart from the stops that it is linked to",
+    Rule.BREAK: "misses the window of a break, after node {}",
+    Rule.BREAK_LOAD: "has too much on board for a break, after node {}",
+    Rule.STOPS: "has too many stops, from node {} on",
+    Rule.DRIVING: "has driven for too long by node {}",
+    Rule.RANK: "serves node {} too early or too late in its route",
+    Rule.TOGETHER: "serves node {} apart from the stops that must share a vehicle with it",
+    Rule.ALL_OR_NONE: "serves node {}, though another stop that goes with it is not served",
 }
 
 
@@ -48,8 +62,8 @@ class RuleViolation(_Where):
     Attributes:
         position: Where it shows, as an index of the journey's `nodes`.
         value: What the plan comes to: a load, a time, a distance or an energy. 1 for a rule that has no measure.
-        limit: The most that the rule allows. 0 for a rule that has no measure.
-        dimension: For a capacity, which of the amounts.
+        limit: The most that the rule allows, with any lateness or overtime. 0 for a rule that has no measure.
+        dimension: For a capacity or a break's load, which of the amounts. For a break, which of the vehicle's.
     """
 
     position: int

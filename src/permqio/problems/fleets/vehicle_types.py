@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
 import numpy as np
@@ -10,6 +10,11 @@ from numpy.typing import ArrayLike
 
 from permqio import checks
 from permqio.errors import InputError
+from permqio.problems.fleets.breaks import Break, checked_breaks
+
+_LIMITS = ("max_duration", "max_distance", "max_energy", "max_driving")
+_AMOUNTS = ("fixed_cost", "time_cost", "energy_cost", "driving_cost", "service_cost", "share")
+_TIMES = ("reload_time", "loading_time", "overtime", "break_duration", "driven_since_break")
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -18,7 +23,8 @@ class VehicleType:
 
         fixed_cost + distance_cost · distance + time_cost · duration + energy_cost · energy,
 
-    where a leg's energy is (weight + load on board) · coefficients[i, j] + resistance[i, j].
+    where a leg's energy is (weight + load on board) · coefficients[i, j] + resistance[i, j]. Any `driving_cost`,
+    `service_cost` and `overtime_cost` come on top.
     """
 
     count: int = 1
@@ -53,6 +59,38 @@ class VehicleType:
     reload_depots: Sequence[int] | None = None
     """By default the start."""
     reload_time: float = 0.0
+    loading_time: float = 0.0
+    """At the start. It is part of the shift, and of the duration."""
+    breaks: Sequence[Break] = ()
+    """Taken in this sequence."""
+    break_after: float = math.inf
+    """The most driving between two breaks of `break_duration`. One of `breaks` that is as long counts too."""
+    break_duration: float = 0.0
+    driven_since_break: float = 0.0
+    """By the time that it starts."""
+    max_stops: float = math.inf
+    """A pair is two, and a reload none."""
+    max_driving: float = math.inf
+    """Travel time alone."""
+    overtime: float = 0.0
+    """How far the day may run past the shift, and past `max_duration`."""
+    overtime_cost: float | None = None
+    """For each unit of time. By default overtime is worked only where it saves a stop."""
+    speed: float = 1.0
+    """What its travel times are divided by."""
+    service_times: ArrayLike | None = field(default=None, repr=False)
+    """For each node. By default the fleet's."""
+    setup_times: ArrayLike | None = field(default=None, repr=False)
+    """For each node. By default the fleet's."""
+    driving_cost: float = 0.0
+    """For each unit of travel time."""
+    service_cost: float = 0.0
+    """For each unit of set-up and service at stops."""
+    locked: Sequence[int] | None = None
+    """Stops that no other vehicle may serve, in this sequence. They are kept before all priorities. If they are all
+    that is `allowed`, the whole route is locked."""
+    share: float = 1.0
+    """Its part of the work under `balance`, beside the others'. With 0 it has no part in the balance."""
 
     def __post_init__(self) -> None:
         for name, value in self._checked().items():
@@ -61,6 +99,12 @@ class VehicleType:
             raise InputError("a vehicle with coefficients or a resistance needs a weight, which may be 0")
         if self.weight is None and self.max_energy < math.inf:
             raise InputError("a vehicle with a max_energy needs a weight, or it would use no energy")
+        if (self.break_after < math.inf) != (self.break_duration > 0):
+            raise InputError("break_after and break_duration go together: give both, or neither")
+        if self.locked and self.count != 1:
+            raise InputError(f"stops can be locked to one vehicle only, and count is {self.count}")
+        if self.locked and len(set(self.locked)) < len(self.locked):
+            raise InputError(f"locked names a stop twice: {list(self.locked)}")
         if self.reload_depots is not None and bool(self.reload_depots) != bool(self.reloads):
             raise InputError(f"reloads is {self.reloads}, but reload_depots is {list(self.reload_depots)}")
 
@@ -75,20 +119,32 @@ class VehicleType:
             "capacity": tuple(capacities.tolist()) if np.ndim(self.capacity) else float(capacities[0]),
             "start": checks.whole("start", self.start, 0),
             "shift": (begins, ends),
-            "reloads": math.inf if self.reloads == math.inf else checks.whole("reloads", self.reloads, 0),
+            "speed": checks.number("speed", self.speed, above=0),
+            "breaks": checked_breaks(self.breaks),
+            "locked": None if self.locked is None else tuple(nodes_in("locked", self.locked)) or None,
         }
+        for name in ("reloads", "max_stops"):
+            checked[name] = math.inf if getattr(self, name) == math.inf else checks.whole(name, getattr(self, name), 0)
+        if self.break_after != math.inf:
+            checked["break_after"] = checks.number("break_after", self.break_after, above=0)
         if self.end not in (None, "open"):
             checked["end"] = checks.whole('end, unless it is "open",', self.end, 0)
-        for name in ("max_duration", "max_distance", "max_energy"):
+        for name in _LIMITS:
             if getattr(self, name) != math.inf:
                 checked[name] = checks.number(name, getattr(self, name), least=0)
-        optional = [name for name in ("weight", "distance_cost") if getattr(self, name) is not None]
-        for name in ("fixed_cost", "time_cost", "energy_cost", "reload_time", *optional):
+        optional = [name for name in ("weight", "distance_cost", "overtime_cost") if getattr(self, name) is not None]
+        for name in (*_AMOUNTS, *_TIMES, *optional):
             checked[name] = checks.number(name, getattr(self, name), least=0)
         for name in ("allowed", "reload_depots"):
             if getattr(self, name) is not None:
                 checked[name] = tuple(sorted(set(nodes_in(name, getattr(self, name)))))
         return checked
+
+    def defining_data(self) -> list[tuple[str, Any]]:
+        """Its part of a fingerprint. Rules from `loading_time` on count only if used, so older checkpoints resume."""
+        names = [each.name for each in fields(self)]
+        defaults = {each.name: each.default for each in fields(self)[names.index("loading_time") :]}
+        return sorted((name, value) for name, value in vars(self).items() if value not in (None, defaults.get(name)))
 
     @property
     def last_node(self) -> int | None:

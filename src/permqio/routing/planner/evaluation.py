@@ -6,10 +6,12 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from permqio.problems.fleets.audit import Auditor, Journey, broken_links
+from permqio.problems.fleets.audit import Auditor
+from permqio.problems.fleets.checking import checked_constraints
 from permqio.problems.fleets.leg_matrices import PathLegs
-from permqio.problems.fleets.model import checked_constraints
+from permqio.problems.fleets.links import broken_links
 from permqio.problems.fleets.penalties import priority_weights
+from permqio.problems.fleets.plans import Journey
 from permqio.problems.fleets.rule_violations import Rule, RuleViolation
 from permqio.routing.model.codes import ActivityKind, Objective
 from permqio.routing.model.energy import JOULES_PER_KWH

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from permqio.arrays import Array, Floats
-from permqio.problems.fleets.audit import Journey
+from permqio.problems.fleets.plans import Journey
 from permqio.problems.fleets.rule_violations import Rule, RuleViolation
 from permqio.routing.model.codes import UnservedCode as Code
 from permqio.routing.model.energy import JOULES_PER_KWH

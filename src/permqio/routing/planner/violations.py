@@ -65,7 +65,7 @@ def _described(violation: RuleViolation, vehicle: FleetVehicle, activities: Sequ
             return here(Code.RELOADS, "reloads more often than it may")
         case Rule.PAIR:
             return here(Code.SEQUENCE, f"does not have the pickup and then the delivery of {place.id!r}")
-        case Rule.BEFORE:
+        case _:
             return here(Code.SEQUENCE, f"serves {place.id!r} out of sequence")
 
 
