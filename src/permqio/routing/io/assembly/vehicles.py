@@ -96,10 +96,10 @@ def _breaks(row: FleetRow, shift_start: float | None, shift_end: float, diagnost
         opens, closes = (starts + hours * HOUR for hours in _USUAL_BREAK_HOURS)
         windows = ((opens, closes := max(closes, opens + 60 * row.break_min)),)
         message = (
-            f"Nothing says when {row.id!r} takes its break of {row.break_min:g} min, so that is within "
+            f"Nothing says when the fleet's break of {row.break_min:g} min is taken, so that is within "
             f"{clock(opens)}-{clock(closes)}. To choose, give the fleet a column break_window or break_after_h."
         )
-        diagnostics.warn("guessed_break", message, row=row.row)
+        diagnostics.warn("guessed_break", message, column="break_min")
     if row.driving_break_min and row.break_after_h is None:
         message = f"{row.id!r} takes no break from driving: its driving_break_min needs a break_after_h."
         diagnostics.warn("idle_rule", message, row=row.row)

@@ -31,19 +31,19 @@ def read_rules(sheet: Sheet, measures: Measures) -> dict[str, Sequence[Any]]:
         return [seconds and seconds / HOUR for seconds in measures.durations(role, "h", (1, 24), 2 * DAY)]
 
     _tell_loading_from_charging(sheet)
-    lengths = minutes("break_min", (10, 120), 12)
+    lengths = minutes("break_min", (15, 120), 6)
     return {
         "driver": [name or "" for name in read_names(sheet, "driver")],
         "break_min": lengths,
         "break_windows": _break_windows(sheet, lengths),
         "break_always": read_answers(sheet, "break_always"),
         "break_after_h": [limit or None for limit in hours("break_after_h")],
-        "driving_break_min": minutes("driving_break_min", (10, 120), 12),
+        "driving_break_min": minutes("driving_break_min", (15, 120), 6),
         "max_stops": sheet.read("max_stops", lambda cell: None if is_unset(as_text(cell)) else whole_number(cell)),
         "max_driving_hours": hours("max_driving_hours"),
         "overtime_min": minutes("overtime_min", (15, 240), 12),
         "speed_kmh": _speeds(sheet, measures),
-        "loading_min": minutes("loading_min", (5, 120), 12),
+        "loading_min": minutes("loading_min", (5, 120), 4),
         "zones": read_zones(sheet),
     }
 

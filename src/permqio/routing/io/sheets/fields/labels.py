@@ -41,7 +41,7 @@ def read_zones(sheet: Sheet) -> list[frozenset[str]]:
 
     def parse(cell: Cell) -> frozenset[str]:
         names = (name_in(part.strip(" []{}'\"")) for part in _BETWEEN_ZONES.split(as_text(cell)))
-        return frozenset(() if keyword(as_text(cell), ["all"]) else filter(None, names))
+        return frozenset(() if cell == "*" or keyword(as_text(cell), ["all"]) else filter(None, names))
 
     return sheet.read("zones", parse)
 

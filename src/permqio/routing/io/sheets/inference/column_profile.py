@@ -170,6 +170,11 @@ class ColumnProfile:
         return self.spans or self._mostly(_HOURS.search)
 
     @Trait
+    def open_ended_hours(self) -> bool:
+        """Such as "after 14:00"."""
+        return self.times and self.ranges
+
+    @Trait
     def statuses(self) -> bool:
         return self._mostly(lambda text: keyword(text, STATUSES))
 

@@ -173,8 +173,10 @@ def candidates(role: Role, columns: Mapping[int, ColumnProfile]) -> list[int]:
 
 def _titled(role: str, columns: Mapping[int, ColumnProfile]) -> list[int]:
     """The columns that have a name such as "max_stops", whatever they hold. One word proves less."""
-    parts = role.split("_")
-    return [index for index, column in columns.items() if len(parts) > 1 and words(column.title) == parts]
+    if "_" not in role:
+        return []
+    plain = {index: column for index, column in columns.items() if not any(map(str.isdigit, column.title))}
+    return [index for index, column in plain.items() if words(column.title) == role.split("_")]
 
 
 def is_exported(title: str) -> bool:

@@ -30,7 +30,9 @@ def _edge(of: M, edge: M, beside: M = NOTHING) -> Rule:
 # These go first, as a window, a service time or an id would otherwise claim their columns.
 EARLY_STOP_RULES = {
     "closed": _extra(
-        Rule(M.CLOSED | M.CLOSURE, beside=_HOURS | M.BREAK | M.CUSTOMER | M.DROP, cells=Cells.hours), repeats=True
+        Rule(M.CLOSED | M.CLOSURE, beside=_HOURS | M.BREAK | M.CUSTOMER | M.DROP, cells=Cells.hours),
+        Rule(M.CLOSED, beside=M.TIME, cells=Cells.open_ended_hours),
+        repeats=True,
     ),
     "closed_start": _extra(_edge(M.CLOSED, M.START | M.FROM | M.AFTER, M.BREAK), repeats=True),
     "closed_end": _extra(_edge(M.CLOSED, M.END | M.TO | M.CLOSES, M.BREAK), repeats=True),
@@ -69,7 +71,7 @@ EARLY_FLEET_RULES = {
     "cost_per_overtime_hour": _extra(Rule(M.OVERTIME, M.COST, beside=M.PER | M.H | M.MIN, cells=Cells.numbers)),
     "overtime_min": _extra(Rule(M.OVERTIME, beside=_BOUND | _LENGTH | _A_DAY, cells=Cells.lengths)),
     "break_after_h": _extra(
-        Rule(M.BREAK, M.AFTER, beside=_LENGTH | _PAUSE | M.DRIVING | M.MOST, cells=Cells.unqualified_lengths),
+        Rule(M.BREAK, M.AFTER, beside=_LENGTH | _BOUND | M.MANDATORY | M.DRIVING, cells=Cells.unqualified_lengths),
         Rule(M.DRIVING, M.BREAK, M.MOST | M.CLOSES | M.TO | M.FROM | M.NONE, beside=_LENGTH, cells=Cells.lengths),
         Rule(M.DRIVING, M.NONSTOP, beside=_LENGTH | _BOUND, cells=Cells.lengths),
     ),

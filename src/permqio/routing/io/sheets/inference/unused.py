@@ -11,11 +11,7 @@ from permqio.wording import listed
 _NO_AMOUNT = {"id", "number", "reference", "name", "address", "other", "route", "vehicle", "driver", "date", "order"}
 _NO_AMOUNT |= {"cost", "distance", "time", "stop", "customer", "travel", "latitude", "longitude", "x", "y"}
 _PICKUP_PLACES = "places to pick up at"
-_TIMED = {"window", "opens", "closes", "start", "end", "break", "closed", "shift", "duration", "service", "time"}
-_RULES = {
-    "stops": {"closed": "hours to avoid", "status": "which rows are done or cancelled"},
-    "vehicles": {"break": "a break", "overtime": "a rule for overtime"},
-}
+_TIMED = {"window", "opens", "closes", "start", "end", "break", "shift", "duration", "service", "time"}
 
 
 def report_columns(sheet: Sheet) -> None:
@@ -58,12 +54,14 @@ def unexplained_amounts(sheet: Sheet) -> list[int]:
 
 def _likely_content(sheet: Sheet, column: ColumnProfile) -> str | None:
     said = column.meanings
+    if content := _likely_rule(sheet, column):
+        return content
     if "travel" in said:
         return None
     is_axis = said & {"latitude", "longitude"} and column.numbers and not all(map(str.isdecimal, column.values))
     if column.points or is_axis or (column.angles and not said):
         return "coordinates"
-    if said == {"date"} and len(column.values) > 1 and not column.dates and "date" not in sheet:
+    if said == {"date"} and len(column.values) > 1 and not (column.dates or column.weekdays) and "date" not in sheet:
         return "several dates"  # In a spelling that is not read, such as 24 Mar 2026 or a spreadsheet's 46105.
     if column.times or (column.numbers and said & _TIMED and "other" not in said):
         return "times"
@@ -71,11 +69,6 @@ def _likely_content(sheet: Sheet, column: ColumnProfile) -> str | None:
         return "loads"
     if column.flags and len(set(column.cells)) > 1:
         return "a yes or no for each row"
-    if column.numbers and said & {"late", "tolerance"} and {"window", "closes"} & sheet.columns.keys():
-        return "how late a stop may be"
-    for meaning, content in _RULES[sheet.schema.noun].items():
-        if meaning in said and not column.answers and (meaning != "status" or _is_own_status(column)):
-            return content
     if "pickup" in said and "address" in said:
         return _PICKUP_PLACES
     if "type" not in sheet and sheet.schema.noun == "stops":
@@ -92,9 +85,18 @@ def _likely_content(sheet: Sheet, column: ColumnProfile) -> str | None:
     return None
 
 
-def _is_own_status(column: ColumnProfile) -> bool:
-    """One that tells rows apart, and is not that of a payment or a customer."""
-    return len(column.values) > 1 and says(column.title, "status", "stop order drop")
+def _likely_rule(sheet: Sheet, column: ColumnProfile) -> str | None:
+    said, is_fleet = column.meanings, sheet.schema.noun == "vehicles"
+    if len(column.values) > 1 and not column.answers and says(column.title, "status", "stop order drop vehicle"):
+        return "which vehicles are available" if is_fleet else "which rows are done or cancelled"
+    if is_fleet and said & {"break", "overtime", "driving"} and any(map(str.isdigit, "".join(column.values))):
+        return "a rule for the driver's hours"
+    if "closed" in said and column.weekdays:
+        return "days on which a place is closed"
+    is_timed = {"window", "closes"} & sheet.columns.keys()
+    if is_timed and said & {"late", "tolerance"} and "cost" not in said and column.amounts:
+        return "how late a stop may be"
+    return None
 
 
 def _manner(note: str | None) -> str:
