@@ -12,6 +12,7 @@ import matplotlib.image
 import numpy as np
 import pytest
 
+from tests.routing import by_hand
 from tests.routing.report.conftest import MARKUP
 
 CHROMIUM = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
@@ -93,6 +94,48 @@ def test_the_page_fits_the_screen_and_a_thumb(show, demo, width):
     tick, go = (page.locator(f"#stop-1-1 {part}").bounding_box() for part in (".done label", ".go:visible"))
     assert min(box[side] for box in (tick, go) for side in ("width", "height")) >= 44
     assert go["x"] - tick["x"] > width / 2
+
+
+@pytest.mark.parametrize("width", [320, 1280])
+@pytest.mark.parametrize("make", [by_hand.morning, by_hand.noon, by_hand.week])
+def test_breaks_changes_and_days_fit_the_screen(show, make, width):
+    page = show(width, make())
+    page.add_style_tag(content=".sheet { content-visibility: visible !important }")
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.eval_on_selector_all(".stops td *, .differences td, .comparison td", SPLIT_WORDS) == []
+
+
+@pytest.mark.parametrize(("width", "media"), [(390, "screen"), (1280, "screen"), (1280, "print")])
+def test_a_driver_sees_the_break_the_marks_and_the_changes(show, width, media):
+    page = show(width, by_hand.morning(), vehicle="Van 1")
+    page.emulate_media(media=media)
+    pause = page.locator(".kind-break")
+    assert re.search(r"11:30.*12:00.*Break of 30 min.*on the way from stop 2", pause.inner_text(), re.DOTALL)
+    assert pause.locator("input, a").count() == 0
+    assert page.locator(".stops em:visible").all_inner_texts() == [
+        *("must be first", "tight: 5 min to spare", "locked", "5 min late", "must be last")
+    ]
+    assert page.get_by_text("closed 10:00-12:30").is_visible()
+    page = show(width, by_hand.noon(), vehicle="Van 1")
+    page.emulate_media(media=media)
+    assert page.locator(".differences td:visible").count() == 16
+    assert page.locator(".differences thead").is_visible()
+
+
+def test_picking_a_vehicle_on_one_day_leaves_the_other_days_alone(show):
+    page = show(1280, by_hand.week(), script=False)
+    page.check("#pick-1")
+    routes = (page.locator(f".overview .route-{route}").first for route in range(1, 6))
+    assert [each.evaluate("g => getComputedStyle(g).opacity") for each in routes] == ["1", "0.1", "1", "1", "1"]
+
+
+def test_each_day_has_its_own_street_map(show, tiles):
+    page = show(1280, by_hand.week(), tiles=tiles[0])
+    assert [each.locator(".leaflet-overlay-pane path").count() for each in page.locator(".street-map").all()] == [
+        2,
+        1,
+        2,
+    ]
 
 
 def test_without_script_one_vehicle_can_be_picked_out_and_a_pin_leads_to_its_stop(show, plan):

@@ -13,21 +13,18 @@ class Calendar:
     """Which day a vehicle or a stop belongs to. A day's name is that of its group, and is empty if there is one day."""
 
     def __init__(self, instance: Instance) -> None:
-        self._date = instance.date
-        self.has_days = len({folded(vehicle.id) for vehicle in instance.vehicles}) < len(instance.vehicles)
-        self._names = {folded(group.name or ""): group.name or "" for group in instance.groups if self.has_days}
+        has_days = len({folded(vehicle.id) for vehicle in instance.vehicles}) < len(instance.vehicles)
+        days = instance.groups if has_days else ()
+        self._names = {folded(group.name or ""): group.name or "" for group in days}
+        self._dates = {"": instance.date} | {group.name or "": group.date for group in days}
 
     def day_of(self, member: FleetVehicle | Stop) -> str:
         return self._names.get(folded(member.group or ""), "")
 
     def heading(self, day: str) -> str:
-        if not day:
-            return _in_words(self._date) if self._date else f"Planned on {_in_words(datetime.date.today())}"
-        try:
-            date = datetime.date.fromisoformat(day)
-        except ValueError:
-            return one_line(day)
-        return _in_words(date) if str(date) == day else one_line(day)
+        if date := self._dates[day]:
+            return _in_words(date)
+        return one_line(day) or f"Planned on {_in_words(datetime.date.today())}"
 
     def dated(self, member: FleetVehicle | Stop, text: str) -> str:
         """For a list that runs over all the days."""

@@ -20,7 +20,8 @@ class Excerpt(Solution):
     def of(cls, solution: Solution, routes: Sequence[Route]) -> Self:
         """`routes` are those of one vehicle."""
         vehicle = routes[0].vehicle
-        own = {identity(stop) for route in routes for stop in route.stops}
+        changes = tuple(change for change in solution.changes if concerns(change, vehicle))
+        own = {identity(stop) for route in routes for stop in route.stops} | {identity(each.stop) for each in changes}
         return cls(
             tuple(dataclasses.replace(route, baselines={}) for route in routes),
             instance=solution.instance,
@@ -30,7 +31,7 @@ class Excerpt(Solution):
             interrupted=solution.interrupted,
             basemap=solution.basemap,
             done=tuple(stop for stop in solution.done if was_on(stop, vehicle)),
-            changes=tuple(change for change in solution.changes if concerns(change, vehicle)),
+            changes=changes,
             holdings=tuple(holding for holding in solution.holdings if identity(holding.stop) in own),
             past=tuple(each for each in solution.past if each[0].id == vehicle.id),
         )

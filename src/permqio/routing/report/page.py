@@ -35,11 +35,13 @@ class _DayView:
         self.day, self.sheets = day, report.sheets_of(day)
         sheets = list(self.sheets.values())
         # For one vehicle, the map on its sheet says it all.
-        is_shown = not report.is_excerpt and bool(len(sheets) != 1 or day.unserved or tiles)
+        is_shown = not report.is_excerpt and bool(len(sheets) != 1 or day.heading or day.unserved or tiles)
         self.overview = plane.overview(day) if is_shown else []
         self.streets = _street_map(report, day, tiles) if tiles and self.overview else None
         has_hours = any(entry.hours or entry.kind == ActivityKind.BREAK for sheet in sheets for entry in sheet.entries)
-        self.timeline = Timeline(sheets, _TIMELINE_WIDTH) if len(sheets) > 1 or has_hours else None
+        self.timeline = (
+            Timeline(sheets, _TIMELINE_WIDTH) if len(sheets) > 1 or has_hours or (sheets and day.heading) else None
+        )
         ticks = self.timeline.ticks if self.timeline else []
         self.hours = [(round(100 * x / _TIMELINE_WIDTH, 2), text) for x, text in ticks]
 

@@ -42,16 +42,20 @@ def briefing(solution: Solution, vehicle: FleetVehicle) -> Briefing | None:
     """The stops that the driver loses come first, as the sheet has no line for them."""
     changes = [change for change in solution.changes if concerns(change, vehicle)]
     changes.sort(key=lambda change: (_is_named(vehicle, change.vehicle), _time_for(change, vehicle)))
-    differences = tuple(
-        Difference(label(change.stop), what_changed(change, vehicle), _time(change.old_start_s), _time(change.start_s))
-        for change in changes
-    )
+    on_board = {identity(each.stop) for each in solution.holdings if _is_named(vehicle, each.vehicle)}
+
+    def difference(change: Change) -> Difference:
+        is_left = change.vehicle is None and identity(change.stop) in on_board
+        what = what_changed(change, vehicle) + (", goods still on board" if is_left else "")
+        return Difference(label(change.stop), what, _time(change.old_start_s), _time(change.start_s))
+
+    differences = tuple(map(difference, changes))
     return Briefing(f"{with_driver(vehicle)}: {counted(len(changes), 'change')}", differences) if changes else None
 
 
 def what_changed(change: Change, vehicle: FleetVehicle) -> str:
     if change.vehicle is None:
-        return f"taken off: {'cancelled' if change.stop.status == 'cancelled' else 'not served'}"
+        return "cancelled" if change.stop.status == "cancelled" else "not served"
     if change.old_vehicle is None:
         return "new"
     if not _is_named(vehicle, change.vehicle):

@@ -1,5 +1,6 @@
 """What a driver needs to know of the day as a whole."""
 
+import dataclasses
 import math
 from collections.abc import Iterator
 from string import ascii_uppercase
@@ -28,8 +29,9 @@ _COUNTS = ("pieces", "stops", "min overtime")
 def sheets_of(solution: Solution, calendar: Calendar) -> Iterator[Sheet]:
     """A vehicle keeps its letter and its colour from day to day."""
     numbers = {name: number for number, name in enumerate(dict.fromkeys(route.name for route in solution.routes))}
-    for route in solution.routes:
-        vehicle, number = route.vehicle, numbers[route.name]
+    for planned in solution.routes:
+        done = sum(was_on(stop, planned.vehicle) for stop in solution.done)
+        route, vehicle, number = _counted_on(planned, done), planned.vehicle, numbers[planned.name]
         baselines = {name: Baseline((each,)) for name, each in route.baselines.items() if len(solution.routes) > 1}
         entries = tuple(Timetable(solution, route).entries())
         line = tuple(filter(None, (entry.position for entry in entries))) if route.is_mapped else ()
@@ -41,10 +43,10 @@ def sheets_of(solution: Solution, calendar: Calendar) -> Iterator[Sheet]:
             letter=_letter(number) if len(numbers) > 1 else "",
             colour=route_colour(number),
             dashes=route_dashes(number),
-            summary=_summary(solution, route),
+            summary=_summary(route, done),
             brief=f"{counted(len(route.stops), 'stop')}, {clock(route.departure_s)}–{clock(route.end_s)}",
             saving=" ".join(savings(solution, Baseline((route,)), baselines)),
-            gauges=tuple(_gauges(route, _done_by(solution, route))),
+            gauges=tuple(_gauges(route, done)),
             violations=tuple(map(one_line, route.broken_rules)),
             notice=" ".join(_notice(route)),
             overtime_s=route.overtime_s,
@@ -74,12 +76,14 @@ def _replanned(solution: Solution) -> str:
     return "" if now is None else f", from {clock(now)}"
 
 
-def _done_by(solution: Solution, route: Route) -> int:
-    return sum(was_on(stop, route.vehicle) for stop in solution.done)
+def _counted_on(route: Route, done: int) -> Route:
+    """So that a stop whose place in the day is the same keeps its number from the morning's sheet and loading list."""
+    activities = tuple(dataclasses.replace(each, number=each.number + done) for each in route.activities if done)
+    return dataclasses.replace(route, activities=activities or route.activities)
 
 
-def _summary(solution: Solution, route: Route) -> str:
-    start, end, done = route.activities[0], route.activities[-1], _done_by(solution, route)
+def _summary(route: Route, done: int) -> str:
+    start, end = route.activities[0], route.activities[-1]
     is_back = (end.stop.id, end.stop.position) == (route.vehicle.start.id, route.vehicle.start.position)
     parts = [
         counted(len(route.stops), "stop") + (f" after {done:,} done" if done else ""),

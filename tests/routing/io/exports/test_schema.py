@@ -10,6 +10,7 @@ from pydantic import TypeAdapter, ValidationError
 
 from permqio.routing import FleetRow, Stop, evaluate, plan_routes, read_instance
 from permqio.routing.io.exports.schema import PlanDocument
+from tests.routing import by_hand
 
 SCHEMA = TypeAdapter(PlanDocument)
 STOPS = [Stop("depot", 50, 6), Stop("A", 50.01, 6, 80, windows=[(0, 30_000)]), Stop("B", 50.02, 6.01, 80)]
@@ -17,6 +18,9 @@ NO_ROAD = [[0, 900, 500], [800, 0, math.inf], [500, 700, 0]]
 SEARCH = {"seed": 0, "max_evaluations": 500}
 FLEET = [FleetRow(id="Van", base="diesel-van", payload_kg=100, reloads=1, cost_per_km=1)]
 PLANS = {
+    "morning": by_hand.morning,
+    "noon": by_hand.noon,
+    "week": by_hand.week,
     "round": lambda: plan_routes(STOPS, vehicle="truck", **SEARCH),
     "day": lambda: plan_routes([*STOPS, Stop("piano", 50, 6.1, 900)], fleet=FLEET, **SEARCH),
     "no road as given": lambda: plan_routes(STOPS, matrix=NO_ROAD, **SEARCH),

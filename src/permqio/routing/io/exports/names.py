@@ -27,7 +27,7 @@ def vehicle_paths(pattern: Path, instance: Instance) -> dict[tuple[str | None, s
 def route_title(vehicle: FleetVehicle, calendar: Calendar) -> str:
     """In a week the day leads, so that a day's files stand together."""
     day = calendar.day_of(vehicle)
-    return one_line(f"{day} {vehicle.id}" if day else vehicle.id)
+    return one_line(f"{vehicle.date or day} {vehicle.id}" if day else vehicle.id)
 
 
 def sheet_names(wanted: Iterable[str], taken: Iterable[str]) -> Iterator[str]:

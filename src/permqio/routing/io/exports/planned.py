@@ -26,11 +26,11 @@ Figures = dict[str, Cell]
 
 _TIMES = ("planned_arrival", "planned_start", "planned_departure")
 _OF_A_CALL = ("planned_break", "planned_late_min", "planned_remarks")
-_GOODS = ("planned_goods_on", "planned_goods_until")
+GOODS = ("planned_goods_on", "planned_goods_until")
 PLANNED = ("planned_vehicle", "planned_position", *_TIMES, "planned_note")
 DELIVERY = {"planned_delivery_position": "planned_position", "planned_delivery_start": "planned_start"}
 """For a pair that has one row for both of its ends, with the column that each would have on a row of its own."""
-OPTIONAL = (*DELIVERY, "planned_driver", *_OF_A_CALL, *_GOODS)
+OPTIONAL = (*DELIVERY, "planned_driver", *_OF_A_CALL, *GOODS)
 """A file has these only if some row needs them."""
 STATUS = "status"
 
@@ -44,25 +44,44 @@ class Line(NamedTuple):
 def planned_lines(solution: Solution, report: Report, table: StopTable) -> list[Line]:
     """The stops that are not served, then each vehicle's day from its morning on, and then any that are set aside."""
     lines = [Line(each.stop, _unserved(each.stop, each.reason)) for each in solution.unserved]
+    lines += _by_vehicle(solution, report, table)
+    if not report.is_excerpt:
+        lines += list(_left_over(solution, table, lines))
+    states: dict[object, Figures] = {identity(stop): {STATUS: status} for stop, status in set_aside(solution)}
+    for holding in solution.holdings:
+        until = "" if holding.until_s is None else clock(holding.until_s)
+        states.setdefault(identity(holding.stop), {}).update(zip(GOODS, (holding.vehicle, until), strict=True))
+    return [line._replace(figures=line.figures | states.get(identity(line.stop), {})) for line in lines]
+
+
+def _by_vehicle(solution: Solution, report: Report, table: StopTable) -> Iterator[Line]:
     days = {_key(route.vehicle): (route, sheet) for route, sheet in zip(solution.routes, report.sheets, strict=True)}
     pasts = {_key(vehicle): places for vehicle, places in solution.past}
     listed = {(stop.id, stop.row) for stop in table.stops}
     for vehicle in fleet_of(solution):
         past, day = pasts.get(_key(vehicle), ()), days.get(_key(vehicle))
-        has_left = bool(past) or bool(day and _is_under_way(day[0].activities[0], vehicle))
-        own = list(_behind(vehicle, past, table)) if has_left else []
-        own += _ahead(*day, sum(place != vehicle.start for place in past), has_left) if day else []
-        group = next((line.stop.group for line in own if not _is_at_depot(line)), vehicle.group)
-        own = [line for line in own if not _is_at_depot(line) or _has_row(line.stop, listed)]
-        whose: Figures = {"planned_vehicle": vehicle.id, "planned_driver": vehicle.driver}
-        lines += [Line(line.stop, line.figures | whose, group) for line in own]
-    shown, statuses = {identity(line.stop) for line in lines}, set_aside(solution)
-    lines += [Line(stop, _left_out(stop, solution, table)) for stop, _ in statuses if identity(stop) not in shown]
-    states: dict[object, Figures] = {identity(stop): {STATUS: status} for stop, status in statuses}
-    for holding in solution.holdings:
-        until = "" if holding.until_s is None else clock(holding.until_s)
-        states.setdefault(identity(holding.stop), {}).update(zip(_GOODS, (holding.vehicle, until), strict=True))
-    return [line._replace(figures=line.figures | states.get(identity(line.stop), {})) for line in lines]
+        has_left = bool(past or (day and _is_under_way(day[0].activities[0], vehicle)))
+        lines = list(_behind(vehicle, past, table, solution.instance.now_s or 0)) if has_left else []
+        lines += _ahead(*day, sum(place != vehicle.start for place in past), has_left) if day else []
+        group = next((line.stop.group for line in lines if not _is_at_depot(line)), vehicle.group)
+        for line in lines:
+            if not _is_at_depot(line) or _has_row(line.stop, listed):
+                whose = {"planned_vehicle": vehicle.id, "planned_driver": vehicle.driver}
+                yield Line(line.stop, line.figures | whose, group)
+
+
+def _left_over(solution: Solution, table: StopTable, lines: Sequence[Line]) -> Iterator[Line]:
+    """The stops that their status keeps off every route. Some are in the list only, and not in the instance."""
+    shown, known = {identity(line.stop) for line in lines}, set(map(identity, solution.instance.stops))
+    rows = {stop.row for stop in solution.instance.stops} - {None}
+    passed = [stop for stop in table.stops if stop.is_settled and stop.row not in rows and identity(stop) not in known]
+    for stop in [*(stop for stop, _ in set_aside(solution) if identity(stop) not in shown), *passed]:
+        figures = _as_it_was(stop, table) | {"planned_note": f"Passed over: {stop.status or 'done'}."}
+        # Once the day has begun, a vehicle's name on a cancelled row would say that it has the goods.
+        if solution.instance.now_s is not None and stop.status == "cancelled" and stop.planned_vehicle:
+            figures["planned_note"] = f"Passed over: cancelled. It was with {stop.planned_vehicle}."
+            figures |= {} if stop.locked else {"planned_vehicle": "", "planned_position": ""}
+        yield Line(stop, figures)
 
 
 def _key(vehicle: FleetVehicle) -> tuple[str | None, str]:
@@ -88,14 +107,6 @@ def _unserved(stop: Stop, reason: str) -> Figures:
     return lock | {"planned_start": "", "planned_note": f"Not served. {reason}"}
 
 
-def _left_out(stop: Stop, solution: Solution, table: StopTable) -> Figures:
-    """Once the day has begun, a vehicle's name on a cancelled row would say that it has the goods."""
-    figures = _as_it_was(stop, table)
-    if solution.instance.now_s is not None and stop.status == "cancelled" and stop.planned_vehicle and not stop.locked:
-        figures |= {"planned_vehicle": "", "planned_position": "", "planned_note": f"Was with {stop.planned_vehicle}."}
-    return figures
-
-
 def _promised(stop: Stop) -> Figures:
     position = stop.planned_position
     return {
@@ -111,7 +122,7 @@ def _as_it_was(stop: Stop, table: StopTable) -> Figures:
     return {title: cells.get(title, "") for title in (*_TIMES, "planned_break", "planned_late_min")} | _promised(stop)
 
 
-def _behind(vehicle: FleetVehicle, past: Sequence[Stop], table: StopTable) -> Iterator[Line]:
+def _behind(vehicle: FleetVehicle, past: Sequence[Stop], table: StopTable, now_s: float) -> Iterator[Line]:
     """The morning's start, and all that is over since."""
     rows = [row for row in table.stops if row.id == vehicle.start.id and not row.has_parcel and was_on(row, vehicle)]
     start = next((row for row in rows if row.planned_position == 0), vehicle.start)
@@ -125,7 +136,10 @@ def _behind(vehicle: FleetVehicle, past: Sequence[Stop], table: StopTable) -> It
             yield Line(place, times | {"planned_position": number + 0.5, "planned_note": ActivityKind.RELOAD.value})
         else:
             number += 1
-            yield Line(place, _as_it_was(place, table) | {"planned_position": number})
+            # A pair's row has no status until it is delivered, so only the time can say that it is picked up.
+            is_early = place.pair_end == "pickup" and not place.status and (place.planned_start_s or math.inf) > now_s
+            times = _as_it_was(place, table) | ({"planned_start": clock(now_s)} if is_early else {})
+            yield Line(place, times | {"planned_position": number})
 
 
 def _ahead(route: Route, sheet: Sheet, behind: int, has_left: bool) -> Iterator[Line]:

@@ -1,13 +1,15 @@
 """The user's own rows with the plan's figures beside them, for CSV and for workbooks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from permqio.routing.io.exports.planned import (
     DELIVERY,
+    GOODS,
     OPTIONAL,
     PLANNED,
     STATUS,
     Cell,
+    Figures,
     Line,
     planned_lines,
 )
@@ -20,8 +22,7 @@ from permqio.routing.report.contents import Report
 def plan_rows(solution: Solution, report: Report, table: StopTable) -> list[list[Cell]]:
     """The header, and then every row. The user's cells are text, as they were written."""
     titles = table.header
-    # A file that came from here has the figures of an earlier plan, which would now be wrong.
-    stale = {*PLANNED, *OPTIONAL, *(EXPORTED_COLUMNS if set(EXPORTED_COLUMNS) <= set(titles) else ())}
+    stale = _stale(titles)
     kept = [index for index, title in enumerate(titles) if title not in stale]
     lines = _pairs_joined(planned_lines(solution, report, table))
     if not report.is_excerpt:
@@ -37,6 +38,13 @@ def plan_rows(solution: Solution, report: Report, table: StopTable) -> list[list
     return rows
 
 
+def _stale(titles: Sequence[str]) -> set[str]:
+    """A file that came from here has the figures of an earlier plan, which would now be wrong."""
+    ours = titles[titles.index(PLANNED[-1]) :] if PLANNED[-1] in titles else ()
+    optional = (title for title in ours if title in OPTIONAL or title.removeprefix("planned_") in OPTIONAL)
+    return {*PLANNED, *DELIVERY, *GOODS, *optional, *(EXPORTED_COLUMNS if set(EXPORTED_COLUMNS) <= set(titles) else ())}
+
+
 def _own_cells(line: Line, table: StopTable) -> list[str]:
     cells = table.own_cells(line.stop)
     if line.group is not None and "group" in table.columns:  # A row that all share, as the depot, goes into each group.
@@ -48,24 +56,28 @@ def _own_cells(line: Line, table: StopTable) -> list[str]:
 
 def _pairs_joined(lines: list[Line]) -> list[Line]:
     """A pair that came on one row stays on one, in the place of its pickup."""
-    pickups = {line.stop.row: line for line in lines if line.stop.pair_end == "pickup" and line.stop.row is not None}
+    halves = {(line.stop.row, line.stop.pair_end): line for line in lines if line.stop.row and line.stop.pair_end}
     joined = []
     for line in lines:
-        if line.stop.pair_end != "delivery" or line.stop.row not in pickups:
+        pickup, delivery = (halves.get((line.stop.row or 0, end)) for end in ("pickup", "delivery"))
+        if not (pickup and delivery):
             joined.append(line)
-            continue
-        row, delivery = pickups[line.stop.row].figures, dict(line.figures)
-        row |= {title: delivery.pop(own, "") for title, own in DELIVERY.items()}
-        row |= {
-            title: cell
-            for title, cell in delivery.items()
-            if title in (*OPTIONAL, "planned_note") and not row.get(title)
-        }
-        if STATUS in row | delivery:  # It is done only once it is delivered.
-            row[STATUS] = delivery.get(STATUS, line.stop.status or "")
-        if delivery.get("planned_vehicle", "") not in ("", row.get("planned_vehicle")):  # Its goods are handed over.
-            row |= {"planned_vehicle": delivery["planned_vehicle"], "planned_position": 0.5}
+        elif line is pickup:
+            joined.append(line._replace(figures=_of_both(pickup, delivery.figures)))
     return joined
+
+
+def _of_both(pickup: Line, delivery: Figures) -> Figures:
+    row = pickup.figures | {title: delivery.get(own, "") for title, own in DELIVERY.items()}
+    row |= {title: delivery[title] for title in (*GOODS, "planned_note", "planned_late_min") if delivery.get(title)}
+    for title in ("planned_break", "planned_remarks"):
+        if delivery.get(title) and delivery[title] != row.get(title):
+            row[title] = "; ".join(map(str, filter(None, [row.get(title), f"delivery: {delivery[title]}"])))
+    if STATUS in row | delivery:  # It is done only once it is delivered.
+        row[STATUS] = delivery.get(STATUS, pickup.stop.status or "")
+    if delivery.get("planned_vehicle", "") not in ("", row.get("planned_vehicle")):  # Its goods are handed over.
+        row |= {"planned_vehicle": delivery["planned_vehicle"], "planned_position": 0.5}
+    return row
 
 
 def _with_other_places(lines: list[Line], solution: Solution, table: StopTable) -> Iterator[Line]:
