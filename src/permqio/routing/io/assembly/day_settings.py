@@ -14,6 +14,7 @@ from permqio.routing.model.instance import DAY_FIGURES, Instance, checked_figure
 from permqio.routing.model.stops import Stop
 from permqio.tables.cells.clock import time_of_day
 from permqio.times import DAY
+from permqio.wording import listed
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,8 @@ class DaySettings:
         if self.late_cost is not None and not any(stop.late_s for stop in fields.get("stops", instance.stops)):
             message = f"No stop may be late, so {setting('late_cost')} does nothing. Give {setting('late', 'MIN')} too."
             diagnostics.warn("idle_rule", message)
+        if "now_s" in fields:
+            _warn_of_stale_statuses(instance, fields["now_s"], diagnostics)
         return dataclasses.replace(instance, **fields, diagnostics=tuple(diagnostics))
 
 
@@ -76,6 +79,18 @@ def seconds_at(name: str, time: object) -> float | None:
 
 def _figure(name: str, value: float | None, least: float, most: float) -> float | None:
     return None if value is None else checked_figure(setting(name), value, least, most)
+
+
+def _warn_of_stale_statuses(instance: Instance, now_s: float, diagnostics: Diagnostics) -> None:
+    """A list may say "open" in every row since the morning."""
+    pending = (stop for stop in instance.stops if stop.status == "pending" and stop.planned_start_s is not None)
+    overdue = [stop for stop in pending if (stop.planned_start_s or 0) < now_s]
+    if overdue and not any(stop.status in ("done", "failed") for stop in instance.stops):
+        message = (
+            f"By their status, {listed(stop.id for stop in overdue)} are still to do, though their planned start has "
+            f"passed. Mark what is done, or go by the clock with {setting('columns', {'status': 'none'})}."
+        )
+        diagnostics.warn("guessed_column", message, row=overdue[0].row)
 
 
 def _with_lateness(instance: Instance, late_s: float) -> dict[str, Any]:

@@ -61,7 +61,7 @@ def own_to_each_end(
         (
             {
                 "place_in_route": "first" if stop.place_in_route == "first" else None,
-                "status": None if stop.status in ("failed", "pending") and start is not None else stop.status,
+                "status": None if stop.status == "failed" else stop.status,
                 "closed": (),
                 "goods_on": None,
                 "goods_until_s": None,
