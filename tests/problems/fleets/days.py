@@ -1,19 +1,26 @@
 """Random days with any mix of rules, and their costs worked out the slow way from the arguments alone.
 
-Times are whole numbers, so that the best moment to leave can be found by trying each.
+Times are whole numbers, so that the best moments to leave and to rest can be found by trying each.
 """
 
+import dataclasses
 import itertools
 import math
 
 import numpy as np
 
-from permqio import VehicleType
+from permqio import Break, VehicleType
+from tests.problems.fleets.clock import Call, cheapest_day, overrun_toll
 
 LOADS = ["capacity", "amounts", "pickups", "energy", "battery"]
 TIMES = ["windows", "window_gaps", "service", "release", "duration", "wages"]
 VEHICLES = ["range", "shift", "ends", "unlike", "allowed"]
 RULES = [*LOADS, *TIMES, *VEHICLES, "pairs", "before", "reloads", "prizes", "missing_legs", "one_way", "roads"]
+BREAKS = ["lunch", "fixed_breaks", "break_load", "driving_break"]
+LATENESS = ["lateness", "late_cost", "promises", "overtime", "overtime_cost"]
+STAYS = ["setup", "own_times", "loading", "closed", "speed", "work_costs"]
+SHARING = ["max_stops", "max_driving", "even_stops", "even_hours", "importance"]
+WORKDAY = [*BREAKS, *LATENESS, *STAYS, *SHARING, "first_last", "ranks", "locked", "together", "all_or_none"]
 HORIZON = 90
 
 
@@ -35,7 +42,7 @@ def random_day(random, stops, rules, vehicles=2):
     day["pickups"] = by_stop(0, 5, amounts) * ("pickups" in rules)
     if rules & {"energy", "battery"}:
         day["weights"], day["pickup_weights"] = by_stop(0, 9), by_stop(0, 9) * ("pickups" in rules)
-    if rules & {"windows", "window_gaps"}:
+    if rules & {"windows", "window_gaps", "lateness", "late_cost"}:
         edges = np.sort(random.integers(0, HORIZON - 30, (size, 4 if "window_gaps" in rules else 2)))
         day["windows"] = [[(0, HORIZON)], [(2, HORIZON - 5)], *edges[2:].reshape(stops, -1, 2).tolist()]
     if "service" in rules:
@@ -55,6 +62,8 @@ def random_day(random, stops, rules, vehicles=2):
     if "prizes" in rules:
         day["prizes"] = np.where(random.random(size) < 0.7, random.integers(0, 15, size), np.inf)
     day["vehicles"] = [_vehicle(random, day, rules, stops / vehicles) for _ in range(vehicles)]
+    if rules.intersection(WORKDAY):
+        _add_workday(random, day, rules, by_stop, shuffled)
     if "missing_legs" in rules:
         day["distances"] = np.where(random.random((size, size)) < 0.25, np.inf, distances)
     return day
@@ -87,6 +96,64 @@ def _vehicle(random, day, rules, share):
     return VehicleType(**chosen)
 
 
+def _add_workday(random, day, rules, by_stop, shuffled):
+    size, stops = len(day["distances"]), len(shuffled)
+    if rules & {"lateness", "late_cost"}:
+        day["windows"][2:] = [[(a // 2, a // 2 + (b - a) // 4) for a, b in spans] for spans in day["windows"][2:]]
+        day["lateness"], day["late_cost"] = by_stop(0, 9), 2.5 if "late_cost" in rules else None
+    if "promises" in rules:
+        day["promises"], day["promise_cost"] = np.where(random.random(size) < 0.6, by_stop(5, 30), np.inf), 2.25
+    if rules & {"setup", "own_times"}:
+        day["setup_times"] = by_stop(0, 6)
+    if rules & {"setup", "first_last"}:
+        day["locations"] = random.integers(0, 2 + stops // 3, size).tolist()
+    if "closed" in rules:  # Never all of a stop's window.
+        opens = [spans[0][0] if "windows" in day else 0 for spans in day.get("windows", range(size))]
+        day["closed"] = [None, None, *((at + 13 + k % 3, at + 25) for k, at in enumerate(opens[2:]))]
+    if "first_last" in rules:
+        day["first"], day["last"] = shuffled[: 1 + stops // 4], shuffled[-1:]
+    if "ranks" in rules:
+        day["ranks"] = random.integers(0, 3, size)
+    for name in ("together", "all_or_none"):
+        if name in rules:
+            day[name] = [(2 + random.choice(stops, 2 + k % 2, replace=False)).tolist() for k in range(1 + stops // 6)]
+    if "importance" in rules:
+        day["importance"] = random.integers(1, 6, size)
+    if rules & {"even_stops", "even_hours"}:
+        day["balance"], day["balance_cost"] = "duration" if "even_hours" in rules else "stops", 3.0
+    share = stops / len(day["vehicles"])
+    day["vehicles"] = [_driver(random, day, rules, share, vehicle, by_stop) for vehicle in day["vehicles"]]
+    if "locked" in rules:
+        day["vehicles"][0] = dataclasses.replace(day["vehicles"][0], locked=shuffled[1:3])
+
+
+def _driver(random, day, rules, share, vehicle, by_stop):
+    opens, length = int(random.integers(5, 25)), int(random.integers(1, 7))
+    window = (opens, opens + length + int(random.integers(8)))
+    loads = [2 * share] * day["demands"].shape[1] if "break_load" in rules else None
+    second = Break(3, [(window[1] + 2, window[1] + 6), (window[1] + 12, window[1] + 30)], always="lunch" not in rules)
+    breaks = [Break(length, window, "lunch" not in rules, loads), second][: 1 + random.integers(2)]
+    tired = {"break_after": random.integers(6, 14), "break_duration": 3, "driven_since_break": random.integers(4)}
+    short_shift = {"shift": (vehicle.shift[0], vehicle.shift[0] + random.integers(12, 35)), "overtime": 10}
+    options = {
+        **dict.fromkeys(("lunch", "fixed_breaks", "break_load"), {"breaks": breaks}),
+        "driving_break": tired,
+        "overtime": short_shift,
+        "overtime_cost": {**short_shift, "overtime_cost": 0.75},
+        "own_times": {"service_times": by_stop(0, 5), "setup_times": by_stop(0, 4) if random.integers(2) else None},
+        "loading": {"loading_time": random.integers(8)},
+        "speed": {"speed": [0.5, 1][random.integers(2)]},
+        "work_costs": {"driving_cost": random.random(), "service_cost": random.random()},
+        **dict.fromkeys(("max_stops", "importance", "all_or_none"), {"max_stops": int(share + random.integers(-1, 2))}),
+        "max_driving": {"max_driving": random.integers(7, 14) * share},
+        "even_stops": {"share": [1, 1, 2, 0][random.integers(4)]},
+    }
+    changes = {name: value for rule in sorted(rules) for name, value in options.get(rule, {}).items()}
+    if changes.keys() & {"breaks", "break_after"} and vehicle.shift[1] == math.inf:
+        changes.setdefault("shift", (0, random.integers(25, 70)))  # So that the breaks can cost a stop.
+    return dataclasses.replace(vehicle, **changes)
+
+
 def _own_roads(random, distances):
     """Longer, with a river that takes a detour to cross, and with some stops that they do not reach."""
     bank, is_reached = random.random((2, len(distances))) < [[0.5], [0.8]]
@@ -95,20 +162,24 @@ def _own_roads(random, distances):
 
 
 def route_cost(day, vehicle, route):
-    """inf if the route breaks a rule of its own."""
-    if not route:
-        return 0.0
+    """Its cost and its duration. The cost is inf if it breaks a rule of its own."""
+    return (_route_cost(day, vehicle, route) or (math.inf, 0)) if route else (0.0, 0)
+
+
+def _route_cost(day, vehicle, route):
     size, pairs = len(day["distances"]), day.get("pairs", [])
     distances = day["distances"] if vehicle.distances is None else vehicle.distances
     end = {None: [vehicle.start], "open": []}.get(vehicle.end, [vehicle.end])
     nodes = [vehicle.start, *route, *end]
     reloads = [node for node in route if node < 2]
     if len(reloads) > vehicle.reloads or set(reloads) - set(vehicle.reload_depots or []):
-        return math.inf
+        return None
     if vehicle.allowed is not None and set(route) - {0, 1, *vehicle.allowed}:
-        return math.inf
+        return None
     if any((p in route) != (d in route) or (p in route and route.index(p) > route.index(d)) for p, d in pairs):
-        return math.inf
+        return None
+    if not _keeps_ranks_and_locks(day, vehicle, [node for node in route if node >= 2]):
+        return None
 
     def trip_from(k):
         return list(itertools.takewhile(lambda node: node >= 2, nodes[k + 1 :]))
@@ -120,7 +191,7 @@ def route_cost(day, vehicle, route):
         np.column_stack([day[amounts], day.get(weights, np.zeros(size))])
         for amounts, weights in (("demands", "weights"), ("pickups", "pickup_weights"))
     )
-    load, for_depot, distance, energy = np.zeros((2, drops.shape[1]))[0], 0.0, 0.0, 0.0
+    load, for_depot, distance, energy, loads = np.zeros((2, drops.shape[1]))[0], 0.0, 0.0, 0.0, []
     for k, node in enumerate(nodes):
         if node < 2:
             load = load - for_depot + sum(drops[stop] for stop in trip_from(k) if stop not in dict(pairs).values())
@@ -128,65 +199,129 @@ def route_cost(day, vehicle, route):
         else:
             load = load + pickups[node] - drops[node]
             for_depot = for_depot + pickups[node] * (node not in dict(pairs))
+        loads.append(load[:-1])
         if (load[:-1] > vehicle.capacity).any():
-            return math.inf
+            return None
         if k + 1 < len(nodes):
             leg = (node, nodes[k + 1])
             distance += entry(distances, *leg)
             if distance == math.inf or distance > vehicle.max_distance:
-                return math.inf
+                return None
             if vehicle.weight is not None:
                 rates = distances if vehicle.coefficients is None else vehicle.coefficients
                 energy += (vehicle.weight + load[-1]) * entry(rates, *leg) + entry(vehicle.resistance, *leg)
             if energy > vehicle.max_energy + 1e-9:
-                return math.inf
+                return None
 
-    # Each moment to leave, side by side.
-    releases = day.get("release_times", np.zeros(size))
     times = distances if vehicle.durations is None else vehicle.durations
-    clock = vehicle.shift[0] + np.arange(HORIZON + 1.0)
+    drives = [0, *(int(entry(times, *leg) / vehicle.speed) for leg in itertools.pairwise(nodes))]
+    if sum(drives) > vehicle.max_driving:
+        return None
+    releases, locations = day.get("release_times", np.zeros(size)), day.get("locations", range(size))
+    minutes, calls, working = np.arange(2 * HORIZON + sum(drives) + 12 * len(nodes)), [], 0
     for k, node in enumerate(nodes):
-        stay = day.get("service_times", np.zeros(size))[node] + vehicle.reload_time * (node < 2 and 0 < k <= len(route))
-        if node < 2:
-            clock = np.maximum(clock, max(releases[trip_from(k)], default=0) - stay)
-        spans = day["windows"][node] if "windows" in day else [(0, math.inf)]
-        clock = np.min([np.where(clock <= closes, np.maximum(clock, opens), np.inf) for opens, closes in spans], axis=0)
-        if k == 0:
-            leaves = clock
-        clock = clock + stay + (entry(times, node, nodes[k + 1]) if k + 1 < len(nodes) else 0)
-    on_time = (clock <= vehicle.shift[1]) & (clock < np.inf)
-    duration = min(clock[on_time] - leaves[on_time], default=math.inf)
-    if duration == math.inf or duration > vehicle.max_duration:
-        return math.inf
+        service, setup = _stays(day, vehicle)[:, node]
+        stay = service + setup * (locations[node] != locations[nodes[k - 1]])
+        working, tolls = working + stay, _tolls(day, node, minutes)
+        if node < 2 and k <= len(route):
+            stay = vehicle.reload_time if k else vehicle.loading_time
+            tolls[minutes < max(vehicle.shift[0], max(releases[trip_from(k)], default=0) - stay)] = np.inf
+        calls.append(Call(drives[k], loads[k - 1], tolls, int(stay)))
+    calls[0].tolls[HORIZON:] = np.inf
+    if vehicle.end == "open":
+        calls.append(Call(0, loads[-1], np.zeros(len(minutes)), 0))
+    by_time, duration = cheapest_day(calls, vehicle, day.get("balance") == "duration")
     by_distance = vehicle.distance_cost or float(vehicle.weight is None)
-    return vehicle.fixed_cost + by_distance * distance + vehicle.time_cost * duration + energy
+    by_work = vehicle.driving_cost * sum(drives) + vehicle.service_cost * working
+    return vehicle.fixed_cost + by_distance * distance + by_time + by_work + energy, duration
+
+
+def _stays(day, vehicle):
+    nothing = np.zeros(len(day["distances"]))
+    own = {name: getattr(vehicle, name) for name in ("service_times", "setup_times")}
+    return np.array([day.get(name, nothing) if times is None else times for name, times in own.items()])
+
+
+def _tolls(day, node, minutes):
+    """For starting at each minute."""
+    spans = day["windows"][node] if "windows" in day else [(0, math.inf)]
+    due, lateness = max(closes for _, closes in spans), day["lateness"][node] if "lateness" in day else 0
+    is_open = np.any([(opens <= minutes) & (minutes <= closes) for opens, closes in spans], axis=0) | (minutes > due)
+    if "closed" in day and node >= 2:
+        (shuts, reopens), length = (
+            day["closed"][node],
+            max(_stays(day, each)[:, node].sum() for each in day["vehicles"]),
+        )
+        is_open &= (minutes + length <= shuts) | (minutes >= reopens)
+    tolls = np.where(is_open, overrun_toll(minutes - due, lateness, day.get("late_cost")), np.inf)
+    if "promises" in day and node >= 2:
+        tolls += day["promise_cost"] * np.maximum(minutes - day["promises"][node], 0)
+    return tolls
+
+
+def _keeps_ranks_and_locks(day, vehicle, stops):
+    locations, first, last = day.get("locations"), day.get("first", []), day.get("last", [])
+    for a, b in itertools.combinations(stops, 2):
+        is_beside = locations and locations[a] == locations[b]
+        if (b in first and not (a in first and is_beside)) or (a in last and not (b in last and is_beside)):
+            return False
+        if "ranks" in day and not {a, b} & {*first, *last} and day["ranks"][a] > day["ranks"][b]:
+            return False
+    others = [node for each in day["vehicles"] if each is not vehicle for node in each.locked or ()]
+    return len(stops) <= vehicle.max_stops and not set(stops) & set(others)
 
 
 def keeps_links(day, routes):
-    size = len(day["distances"])
-    earlier = np.zeros((size, size), bool)
-    for first, second in (*day.get("before", []), *day.get("pairs", [])):
+    size, locked = len(day["distances"]), day["vehicles"][0].locked or ()
+    earlier, linked = np.zeros((2, size, size), bool)
+    for first, second in (*day.get("before", []), *day.get("pairs", []), *itertools.pairwise(locked)):
         earlier[first, second] = True
-    linked = earlier | earlier.T
-    for _ in range(size):
+    for nodes in day.get("together", []):
+        linked[np.ix_(nodes, nodes)] = True
+    linked |= earlier | earlier.T
+    for _ in range(size.bit_length()):
         earlier, linked = earlier | earlier @ earlier, linked | linked @ linked
     places = {node: (k, place) for k, route in enumerate(routes) for place, node in enumerate(route) if node >= 2}
+    if any(0 < len(places.keys() & nodes) < len(nodes) for nodes in day.get("all_or_none", [])):
+        return False
     return not any(
         (linked[a, b] and places[a][0] != places[b][0]) or (earlier[a, b] and places[a] > places[b])
         for a, b in itertools.permutations(places, 2)
     )
 
 
+def _imbalance(day, routes, durations):
+    shares = np.array([vehicle.share for vehicle in day["vehicles"]])
+    stops = np.array([sum(node >= 2 for node in route) for route in routes])[shares > 0]
+    work, shares = stops if day["balance"] == "stops" else np.array(durations)[shares > 0], shares[shares > 0]
+    if not work.any():
+        return 0.0
+    fair = np.round(work.sum() * shares / shares.sum(), 9)
+    least, most = 0.945 * fair, 1.055 * fair
+    if day["balance"] == "stops":
+        nearest = np.floor(fair + 0.5)
+        least, most = np.where(fair < 8, [np.floor(fair), np.ceil(fair)], [nearest - 1, nearest + 1])
+    excess = np.maximum(np.maximum(least - work, work - most), 0) * stops.sum() / work.sum()
+    return (excess * (1 + excess) / 2).sum()
+
+
 def score(day, routes, cost_of=route_cost):
-    """How many stops that must be served are not, and then the cost. Both are inf if a rule is broken."""
-    cost = sum(cost_of(day, vehicle, tuple(route)) for vehicle, route in zip(day["vehicles"], routes, strict=True))
-    if cost == math.inf or ("before" in day and not keeps_links(day, routes)):
+    """How much is left out of what must be served, and then the cost. Both are inf if a rule is broken."""
+    vehicles, size = day["vehicles"], len(day["distances"])
+    costs, durations = zip(*map(cost_of, [day] * len(routes), vehicles, map(tuple, routes)), strict=True)
+    cost, locked = sum(costs), list(vehicles[0].locked or ())
+    is_linked = locked or day.keys() & {"before", "together", "all_or_none"}
+    if cost == math.inf or (is_linked and not keeps_links(day, routes)):
         return math.inf, math.inf
-    prizes = np.array(day.get("prizes", np.full(len(day["distances"]), np.inf)))
-    for pair in map(list, day.get("pairs", [])):
-        prizes[pair] = np.inf if np.isinf(prizes[pair]).any() else prizes[pair]
-    left = prizes[sorted(set(range(2, len(prizes))) - set(itertools.chain(*routes)))]
-    return int(np.isinf(left).sum()), cost + left[np.isfinite(left)].sum()
+    if "balance" in day:
+        cost += day["balance_cost"] * _imbalance(day, routes, durations)
+    prizes, weights = np.array(day.get("prizes", np.full(size, np.inf))), np.array(day.get("importance", [1] * size))
+    prizes[locked], weights[locked] = np.inf, 1000
+    sets = [*map(list, day.get("pairs", [])), *day.get("all_or_none", [])]
+    for nodes in sets * len(sets):
+        prizes[nodes] = np.inf if np.isinf(prizes[nodes]).any() else prizes[nodes]
+    left = np.array(sorted(set(range(2, size)) - set(itertools.chain(*routes))), int)
+    return int(weights[left[np.isinf(prizes[left])]].sum()), cost + prizes[left[np.isfinite(prizes[left])]].sum()
 
 
 def best_score(day):
@@ -198,6 +333,6 @@ def best_score(day):
     for vehicle in day["vehicles"]:
         routes = plain + reloading * bool(vehicle.reloads)
         known |= {(vehicle, route): route_cost(day, vehicle, route) for route in routes}
-        choices.append([route for route in routes if known[vehicle, route] < math.inf])
+        choices.append([route for route in routes if known[vehicle, route][0] < math.inf])
     plans = (plan for plan in itertools.product(*choices) if set(plan[0]) & set(plan[1]) <= {0})
     return min(score(day, plan, lambda _, *key: known[key]) for plan in plans)

@@ -1,16 +1,33 @@
 """Each rule, and random mixes of them, against costs worked out the slow way and against enumeration."""
 
 import math
+import os
 
 import numpy as np
 import pytest
 
 import permqio
-from tests.problems.fleets.days import RULES, best_score, random_day, score
+from tests.problems.fleets.clock import CONCESSION
+from tests.problems.fleets.days import RULES, WORKDAY, best_score, random_day, score
 from tests.samples import crossed, walked
 
 MIXES = [{rule for rule in RULES if np.random.default_rng([k, RULES.index(rule)]).random() < 0.3} for k in range(40)]
-CASES = list(enumerate([set(), *({rule} for rule in RULES), *MIXES]))
+
+
+def workday_mix(seed):
+    """Two things are left out that the clock does not try, as the manual says: to be late so as to shorten the day,
+    and to move both the departure and a break that ends a spell of driving."""
+    random = np.random.default_rng(seed)
+    rules = {rule for rule in RULES if random.random() < 0.2} | {rule for rule in WORKDAY if random.random() < 0.17}
+    if rules & {"lateness", "late_cost", "promises"}:
+        rules -= {"duration"}
+    if "driving_break" in rules and rules & {"lunch", "fixed_breaks", "break_load"}:
+        rules -= {"duration", "wages", "even_hours"}
+    return rules
+
+
+WORKDAYS = [*({rule} for rule in WORKDAY), *map(workday_mix, range(int(os.environ.get("MIXES", 40))))]
+CASES = list(enumerate([set(), *({rule} for rule in RULES), *MIXES, *WORKDAYS]))
 each_mix = pytest.mark.parametrize(("seed", "rules"), CASES, ids=["+".join(sorted(rules)) for _, rules in CASES])
 
 
@@ -19,7 +36,8 @@ def audited(fleet, permutation, day):
     missing, cost = score(day, plan.routes)
     assert bool(plan.faults) == (cost == math.inf), (plan.routes, plan.faults)
     assert plan.feasible == (missing == 0)
-    assert plan.faults or plan.cost == pytest.approx(cost, rel=1e-9)
+    penalties = CONCESSION * plan.concessions + day.get("balance_cost", 0) * plan.imbalance
+    assert plan.faults or plan.cost + penalties == pytest.approx(cost, rel=1e-9, abs=1e-7)
     return missing, cost
 
 

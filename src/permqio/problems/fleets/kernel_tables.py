@@ -10,14 +10,13 @@ from permqio.compiler.raw_pointer import raw_pointer
 from permqio.problems.fleets.encoding import Encoding
 from permqio.problems.fleets.kernel.space import FleetSpace
 from permqio.problems.fleets.kernel.state import records
-from permqio.problems.fleets.model import Model, sequence
+from permqio.problems.fleets.kernel.state.records import LENIENCE
+from permqio.problems.fleets.model import Model, merged, sequence
 from permqio.problems.fleets.neighbours import is_metric, near_stops
 from permqio.problems.fleets.penalties import Penalties
 from permqio.problems.fleets.sequences import sort_keys
 from permqio.problems.fleets.windows import ALWAYS
-
-LENIENCE = 1 + 1e-12
-"""Limits are widened by more than rounding can add to a sum, and by less than the audit allows."""
+from permqio.problems.fleets.workday_tables import WorkdayTables
 
 
 class KernelTables:
@@ -32,19 +31,27 @@ class KernelTables:
         self._element[model.stops] = np.arange(1, encoding.first_reload)
 
         self.visits = self._visit_records()
+        self._workday = WorkdayTables(model, encoding, penalties, self._element, self.visits)
+        self.terms, self.stays, self.in_sets = self._workday.terms, self._workday.stays, self._workday.in_sets
+        self.visits["service"][self._stops] = self.terms["least_stay"][self._stops]
         self.cargo = self._cargo_records()
         self.stops, self.window_gaps = self._stop_records(penalties)
         self.later = self._link_stops()
         self.kinds = self._kind_records()
         self.routes = self._route_records()
-        self.capacities = np.array([[*np.ravel(kind.capacity), math.inf] for kind in model.types]) * LENIENCE
+        self.breaks, break_windows, break_loads = self._workday.break_records(len(self.window_gaps), len(model.types))
+        self.capacities = np.array([*([*np.ravel(kind.capacity), math.inf] for kind in model.types), *break_loads])
+        self.capacities *= LENIENCE
         self.allowed = self._allowed()
         self.reloads = np.array([(span.start, span.stop) for span in encoding.reloads.values()], records.RELOADS)
         self.params = self._params(penalties)
         self.near, self.reach = near_stops(model, bool(self.params["has_time_windows"]))
         self.params["neighbours"] = self.near.shape[1]
         self.keys, self.sequences = sort_keys(model, self.near, bool(self.params["has_time_windows"]))
+        self._workday.fill_kinds(self.kinds, self.params)
+        self.window_gaps = np.concatenate([self.window_gaps, break_windows])
         amounts = self.params["amounts"]
+        self.breaks["max_loads"] *= amounts
         self.cargo, self.capacities = self.cargo[:, :amounts].copy(), self.capacities[:, :amounts].copy()
 
     def _visit_records(self) -> Array:
@@ -52,7 +59,7 @@ class KernelTables:
         kinds = model.type_of_vehicle
         starts = np.array([kind.start for kind in model.types])[kinds]
         ends = np.array([model.size if kind.last_node is None else kind.last_node for kind in model.types])[kinds]
-        begins, finishes = np.array([kind.shift for kind in model.types])[kinds].T
+        begins, finishes = np.array([np.add(kind.shift, (0, kind.overtime)) for kind in model.types])[kinds].T
         spans = np.vstack([model.spans.T, *ALWAYS])
 
         visits = np.zeros(self._visits, records.VISIT)
@@ -64,7 +71,7 @@ class KernelTables:
         first["route"] = last["route"] = np.arange(encoding.vehicles)
         visits["closes"] *= LENIENCE
         visits["deadline"] = math.inf
-        visits["service"][self._stops] = model.service_times[self._nodes]
+        first["service"] = np.array([kind.loading_time for kind in model.types])[kinds]
         return visits
 
     def _cargo_records(self) -> Array:
@@ -104,18 +111,13 @@ class KernelTables:
         links = self._element[np.array([*self._model.pairs, *self._model.before], np.int64).reshape(-1, 2)].tolist()
         count = self._encoding.first_reload
         following: dict[int, list[int]] = {}
-        groups = {stop: [stop] for link in links for stop in link}
         for first, second in links:
             following.setdefault(first, []).append(second)
-            small, large = sorted((groups[first], groups[second]), key=len)
-            if small is not large:
-                large += small
-                groups.update(dict.fromkeys(small, large))
-        for stop, group in groups.items():
-            if stop == group[0]:
-                self.stops["next_in_group"][group], self.stops["group_size"][group] = np.roll(group, 1), len(group)
+        groups = merged([*links, *(self._element[nodes].tolist() for nodes in self._model.together)])
+        for group in groups:
+            self.stops["next_in_group"][group], self.stops["group_size"][group] = np.roll(group, 1), len(group)
 
-        later = np.zeros((count, -(-count // 64) if links else 0), np.uint64)
+        later = np.zeros((count, -(-count // 64) if groups else 0), np.uint64)
         for stop in self._element[sequence(self._model)[::-1]].tolist():
             for second in following.get(stop, ()):
                 later[stop] |= later[second]
@@ -128,8 +130,8 @@ class KernelTables:
         for row, kind, choice in zip(kinds, model.types, model.matrices.choices, strict=True):
             for name in ("fixed_cost", "time_cost", "energy_cost", "reload_time", "count"):
                 row[name] = getattr(kind, name)
-            for name in ("max_duration", "max_distance", "max_energy"):
-                row[name] = getattr(kind, name) * LENIENCE
+            row["max_distance"], row["max_energy"] = kind.max_distance * LENIENCE, kind.max_energy * LENIENCE
+            row["max_duration"] = (kind.max_duration + kind.overtime) * LENIENCE
             for name in ("distances", "durations", "coefficients", "resistance"):
                 row[name] = -1 if (number := getattr(choice, name)) is None else views[number].slot * cells
             row["missing"] = -1 if choice.missing is None else choice.missing * cells
@@ -167,18 +169,25 @@ class KernelTables:
         model, encoding, kinds, cargo = self._model, self._encoding, self.kinds, self.cargo
         has_energy, has_missing_legs = (kinds["coefficients"] >= 0).any(), len(model.matrices.missing) > 0
         has_duration_cost = (kinds["time_cost"] > 0).any() or np.isfinite(kinds["max_duration"]).any()
+        has_duration_cost |= model.balance == "duration"
+        workday = self._workday.params()
         has_window_gaps, has_release_times = len(self.window_gaps) > 0, model.release_times.any()
         has_time_windows = has_duration_cost or has_window_gaps or np.isfinite(self.visits["closes"]).any()
+        has_time_windows |= self._workday.needs_clock
         has_range = np.isfinite([kinds["max_distance"], kinds["max_energy"]]).any()
         has_pickups, reloads, metric = cargo["collected"].any(), len(self.reloads), is_metric(model)
         has_load_profile = has_energy or reloads or cargo.shape[1] > 2 or has_pickups or len(model.pairs)
+        has_load_profile = has_load_profile or workday["has_break_loads"]
         mixed_shipments = any(cargo[name][self._shipments()].any() for name in ("dropped", "collected"))
         values: dict[str, Any] = {
+            **workday,
             **{name: getattr(encoding, name) for name in ("first_reload", "first_vehicle", "size", "vehicles")},
             "kinds": len(kinds),
             "depots": reloads,
             "amounts": cargo.shape[1] - (not has_energy),
-            "first_amount": not (reloads or cargo["collected"][:, 0].any() or model.pairs),
+            "first_amount": not (
+                reloads or cargo["collected"][:, 0].any() or model.pairs or workday["has_break_loads"]
+            ),
             "has_pickups": has_pickups,
             "words": self.later.shape[1],
             "row": model.size + 1,
@@ -220,6 +229,10 @@ class KernelTables:
             "reloads",
             "keys",
             "sequences",
+            "terms",
+            "stays",
+            "breaks",
+            "in_sets",
         )
         arrays = {
             **{name: getattr(self, name) for name in shared},
@@ -228,16 +241,20 @@ class KernelTables:
             "missing": matrices.missing,
             "idle_routes": self.routes,
             **{name: scratch(vehicles, np.int32) for name in ("roster", "seats", "saved_routes")},
-            **{name: scratch(visits, np.int32) for name in ("order", "absences", "saved_visits", "removed", "fresh")},
+            **{name: scratch(visits, np.int32) for name in ("order", "absences", "saved_visits", "fresh")},
+            "removed": scratch(2 * visits, np.int32),
             "old_visits": scratch(visits, records.VISIT),
-            "old_routes": scratch(vehicles, records.ROUTE),
+            "old_routes": scratch(vehicles + 1, records.ROUTE),
+            "layers": scratch(visits * int(self.params["layers"]), records.LAYER),
+            "bands": scratch(vehicles + 1, records.BAND),
+            "timings": scratch(3 * records.MOST_TIMINGS + 1, records.TIMING),
             "removed_keys": scratch(visits, np.float64),
             "removed_in": scratch(visits, np.int64),
             "positions": scratch(2 * visits + 2 * self.near.shape[1] + len(self.kinds), np.int32),
             "seen": scratch(2 * self.later.shape[1], np.int64),
         }
-        own = {"params": self.params, "state": record(records.STATE), "best": record(records.OFFER)}
-        return FleetSpace(**own, **{name: raw_pointer(array) for name, array in arrays.items()})
+        own = {"state": record(records.STATE), "best": record(records.OFFER), "clock": record(records.CLOCK)}
+        return FleetSpace(params=self.params, **own, **{name: raw_pointer(array) for name, array in arrays.items()})
 
 
 def _own_copy(array: Array) -> Array:

@@ -54,9 +54,9 @@ def shortest_day(calls: Sequence[Call], kind: VehicleType, preferred: float = 0.
     `margin` in hand at each window.
     """
     earliest = calls[0].windows[0][0]
-    best = _best_timing(calls, kind, earliest)
+    best = _best_timing(calls, kind, earliest, preferred)
     if kind.breaks and preferred > earliest and not best.toll.excess:  # No day starts at dawn only to miss its lunch.
-        later = _best_timing(calls, kind, preferred)
+        later = _best_timing(calls, kind, preferred, preferred)
         best = later if _rank(later, kind)[:2] <= _rank(best, kind)[:2] and later.toll <= best.toll else best
     events = best.events()
     departure = max(min(best.last_leave, max(best.time - best.busy, preferred)), events[0].opens)
@@ -67,9 +67,12 @@ def shortest_day(calls: Sequence[Call], kind: VehicleType, preferred: float = 0.
     return day
 
 
-def _best_timing(calls: Sequence[Call], kind: VehicleType, earliest: float) -> Timing:
-    timings = Labelling(calls, kind, lenient=False).timings(earliest) if kind.breaks else []
-    ranked = [(_rank(each, kind), each) for each in timings or Labelling(calls, kind, lenient=True).timings(earliest)]
+def _best_timing(calls: Sequence[Call], kind: VehicleType, earliest: float, preferred: float) -> Timing:
+    timings = Labelling(calls, kind, preferred, lenient=False).timings(earliest) if kind.breaks else []
+    ranked = [
+        (_rank(each, kind), each)
+        for each in timings or Labelling(calls, kind, preferred, lenient=True).timings(earliest)
+    ]
     for k in range(len(ranked[0][0]) if len(ranked) > 1 else 0):
         least = min(rank[k] for rank, _ in ranked)
         ranked = [(rank, timing) for rank, timing in ranked if not exceeds(rank[k], least)]

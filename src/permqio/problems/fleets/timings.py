@@ -4,8 +4,10 @@ A timing that leaves at t is done at max(time, t + busy), and may leave as late 
 call to call, and dropped once another is as good in every way (a labelling algorithm, after Goel, 2009).
 """
 
+import itertools
 import math
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from permqio.arrays import Floats
@@ -90,8 +92,10 @@ class Timing(NamedTuple):
     toll: Toll
     trail: Any = None
 
-    def dominates(self, other: "Timing") -> bool:
-        is_sooner = self.time <= other.time and self.busy <= other.busy and self.last_leave >= other.last_leave
+    def dominates(self, other: "Timing", unhurried: float) -> bool:
+        """A vehicle that leaves after `unhurried` has nothing left to wait for, so leaving later is of no use."""
+        useful = min(other.last_leave, max(self.time - self.busy, unhurried))
+        is_sooner = self.time <= other.time and not exceeds(self.busy, other.busy) and self.last_leave >= useful
         return self.taken == other.taken and is_sooner and self.driven <= other.driven and self.toll <= other.toll
 
     def events(self) -> list[Slot | Rest]:
@@ -105,20 +109,37 @@ class Timing(NamedTuple):
 class Labelling:
     """Finds a route's timings. Unless it is `lenient`, it drops those that break a rule."""
 
-    def __init__(self, calls: Sequence[Call], kind: VehicleType, *, lenient: bool) -> None:
+    def __init__(self, calls: Sequence[Call], kind: VehicleType, preferred: float, *, lenient: bool) -> None:
         self._calls, self._kind, self._lenient = calls, kind, lenient
         is_tiring = exceeds(kind.driven_since_break + sum(call.drive for call in calls), kind.break_after)
         self._most_driving = kind.break_after if is_tiring else math.inf
+        self._preferred = preferred
+
+    @cached_property
+    def _unhurried(self) -> list[float]:
+        """By the number of breaks taken."""
+        busy = itertools.accumulate(before.stay + call.drive for before, call in itertools.pairwise(self._calls))
+        at_stops = max(call.windows[-1][0] - so_far for call, so_far in zip(self._calls[1:], busy, strict=True))
+        opens = [each.windows[-1][0] for each in self._kind.breaks]
+        return [max(at_stops, self._preferred, *opens[taken:]) for taken in range(len(opens) + 1)]
+
+    def _undominated(self, timings: list[Timing]) -> list[Timing]:
+        kept = timings[:1]
+        for timing in timings[1:]:
+            unhurried = self._unhurried[timing.taken]
+            if not any(other.dominates(timing, unhurried) for other in kept):
+                kept = [*(other for other in kept if not timing.dominates(other, unhurried)), timing]
+        return kept
 
     def timings(self, earliest: float) -> list[Timing]:
         """Those of the whole route, with each break taken or excused."""
         timings = [each for timing in self._beginnings(earliest) for each in self._served(timing, self._calls[0])]
         for call in self._calls[1:]:
             if self._kind.breaks or self._most_driving < math.inf:
-                timings = _undominated([each for timing in timings for each in self._driven(timing, call, 0.0)])
+                timings = self._undominated([each for timing in timings for each in self._driven(timing, call, 0.0)])
             else:
                 timings = [each._replace(time=each.time + call.drive, busy=each.busy + call.drive) for each in timings]
-            timings = _undominated([each for timing in timings for each in self._served(timing, call)])
+            timings = self._undominated([each for timing in timings for each in self._served(timing, call)])
         return [each for timing in timings for each in self._ended(timing)]
 
     def _beginnings(self, earliest: float) -> Iterator[Timing]:
@@ -222,13 +243,3 @@ def _missed_by(breaks: Sequence[Break], begins: float) -> int:
     return next(
         (k for k, each in enumerate(breaks) if each.always or not exceeds(begins, each.last_start)), len(breaks)
     )
-
-
-def _undominated(timings: list[Timing]) -> list[Timing]:
-    if len(timings) < 2:
-        return timings
-    kept: list[Timing] = []
-    for timing in timings:
-        if not any(other.dominates(timing) for other in kept):
-            kept = [*(other for other in kept if not timing.dominates(other)), timing]
-    return kept

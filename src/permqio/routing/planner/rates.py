@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from permqio.problems.fleets.audit import Journey
+from permqio.problems.fleets.plans import Journey
 from permqio.routing.model.codes import Objective
 from permqio.routing.model.energy import JOULES_PER_KWH
 from permqio.routing.model.vehicles import FleetVehicle

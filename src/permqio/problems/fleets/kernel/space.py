@@ -10,10 +10,11 @@ from permqio.kernel.moves import Move
 from permqio.kernel.walk import Walk
 from permqio.kernel.workspace import workspace
 from permqio.problems.fleets.kernel.constraints.assignment import misplaced
-from permqio.problems.fleets.kernel.constraints.feasibility import plan_cost, refresh
+from permqio.problems.fleets.kernel.constraints.feasibility import imbalance_cost, plan_cost, refresh
+from permqio.problems.fleets.kernel.constraints.sets import part_served
 from permqio.problems.fleets.kernel.operators.route_exchange_crossover import route_exchange_crossover
 from permqio.problems.fleets.kernel.operators.step import begin_step, ruin_and_recreate
-from permqio.problems.fleets.kernel.state.links import edit_route, is_served, join, link
+from permqio.problems.fleets.kernel.state.links import edit_route, is_served, join, link, set_aside
 
 RawPointer = Any
 
@@ -37,11 +38,16 @@ class FleetSpace(NamedTuple):
     keys: RawPointer  # [key, stop], from 0 up to 1: what removed stops are sorted by.
     sequences: RawPointer  # Keys, each as often as it should be used.
     idle_routes: RawPointer
+    terms: RawPointer
+    stays: RawPointer  # [table, stop]
+    breaks: RawPointer
+    in_sets: RawPointer
     # The plan.
     order: RawPointer
     state: Record
     visits: RawPointer
     cargo: RawPointer  # [visit, amount]
+    layers: RawPointer  # [visit, breaks taken]
     routes: RawPointer
     kinds: RawPointer
     roster: RawPointer
@@ -58,6 +64,9 @@ class FleetSpace(NamedTuple):
     fresh: RawPointer  # The visits whose legs it has made.
     positions: RawPointer
     seen: RawPointer  # Sets of stops, as bits.
+    bands: RawPointer
+    timings: RawPointer
+    clock: Record
     best: Record
 
     def load(self, order: Array) -> None:
@@ -72,11 +81,12 @@ class FleetSpace(NamedTuple):
         begin_step(self)
         state.travel = state.forgone = state.unassigned = 0.0
         state.served = state.used = 0
-        state.cursor, state.listed = 1, True
+        state.cursor, state.listed, state.is_exact = 1, True, True
         for index in range(params.size + params.vehicles):
-            self.visits[index].length = 0.0
+            self.visits[index].length = self.visits[index].drive = 0.0
         for index in range(params.first_vehicle):
-            self.visits[index].route, self.visits[index].previous, self.absences[index] = params.vehicles, 0, 0
+            set_aside(self, index)
+            self.absences[index] = 0
             state.forgone += self.stops[index].prize
             state.unassigned += self.stops[index].penalty_weight
         for k in range(params.kinds):
@@ -114,7 +124,7 @@ class FleetSpace(NamedTuple):
         for index in range(self.params.vehicles):
             if misplaced(self, index):
                 return np.inf
-        return plan_cost(self)
+        return np.inf if part_served(self) else plan_cost(self, imbalance_cost(self))
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
         """Only the `adjacent` step asks, and its swap undoes itself."""

@@ -23,7 +23,11 @@ def earliest(space: Space, index: int, arrival: float) -> float:
 def latest(space: Space, index: int) -> float:
     """The last start of service that keeps the route on time."""
     visit = space.visits[index]
-    start = min(visit.closes, visit.deadline - visit.drive - visit.service)
+    return no_later_than(space, index, min(visit.closes, visit.deadline - visit.drive - visit.service))
+
+
+@inlined
+def no_later_than(space: Space, index: int, start: float) -> float:
     return _out_of_gaps(space, index, start, False) if space.params.has_window_gaps else float(start)
 
 

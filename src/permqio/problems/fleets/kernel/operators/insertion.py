@@ -5,7 +5,7 @@ from permqio.compiler.inlining import inlined
 from permqio.kernel.walk import Walk
 from permqio.problems.fleets.kernel.constraints.assignment import served_in_group
 from permqio.problems.fleets.kernel.constraints.feasibility import insertion_price
-from permqio.problems.fleets.kernel.operators.offers import detour, insert, offer
+from permqio.problems.fleets.kernel.operators.offers import accept_offer, detour, offer
 from permqio.problems.fleets.kernel.operators.positions import (
     list_all,
     list_fresh,
@@ -30,6 +30,16 @@ REACH = 0.75
 @inlined
 def place(space: Space, walk: Walk, index: int, limit: float, new_route: bool) -> bool:
     """Put a stop where it costs least, if below `limit`. With `new_route`, on an idle vehicle or a new trip."""
+    space.state.is_careful = False
+    while True:
+        _find_offer(space, walk, index, limit, new_route)
+        if space.best.first == NOBODY or accept_offer(space):
+            return bool(space.best.first != NOBODY)
+        space.state.is_careful = True
+
+
+@inlined
+def _find_offer(space: Space, walk: Walk, index: int, limit: float, new_route: bool) -> None:
     best, stop, params = space.best, space.stops[index], space.params
     best.price, best.first = limit, NOBODY
     member = served_in_group(space, index) if stop.group_size else NOBODY
@@ -58,6 +68,3 @@ def place(space: Space, walk: Walk, index: int, limit: float, new_route: bool) -
         ring, count = ring + 1, 0
     if params.depots and not stop.delivery:
         offer_trips(space, index, member)
-    if best.first != NOBODY:
-        insert(space, best.first, best.after_first, best.second, best.after_second)
-    return bool(best.first != NOBODY)

@@ -5,7 +5,8 @@ import numpy as np
 from permqio.arrays import Space, signed
 from permqio.compiler.inlining import inlined
 from permqio.kernel.walk import Walk
-from permqio.problems.fleets.kernel.constraints.feasibility import is_sound
+from permqio.problems.fleets.kernel.constraints.feasibility import is_sound, price_route
+from permqio.problems.fleets.kernel.constraints.sets import remove_part_served
 from permqio.problems.fleets.kernel.operators.insertion import place
 from permqio.problems.fleets.kernel.operators.repair import repair
 from permqio.problems.fleets.kernel.operators.ruin import worth
@@ -47,12 +48,24 @@ def recreate(space: Space, walk: Walk, afresh: bool, impatient: bool) -> bool:
         if impatient and state.travel > state.credit:
             return False
 
-    if not is_sound(space):
-        state.removed = 0
-        repair(space, False, params.size)
-        for k in range(state.removed):
-            state.credit -= worth(space, space.removed[k])
+    if params.has_workday and impatient and state.travel > state.credit:
+        return False
+    _finish(space)
     return True
+
+
+@inlined
+def _finish(space: Space) -> None:
+    """Time the changed routes exactly, and take out whatever then breaks a rule."""
+    state, listed = space.state, space.state.removed
+    state.is_exact = True
+    for k in range(state.saved_routes if space.params.has_workday else 0):
+        if space.routes[space.saved_routes[k]].is_rough:
+            price_route(space, space.saved_routes[k])
+    while (space.params.in_sets and remove_part_served(space)) or not is_sound(space):
+        repair(space, False, 2 * space.params.size)
+    for k in range(listed, state.removed):
+        state.credit -= worth(space, space.removed[k])
 
 
 @inlined

@@ -1,4 +1,4 @@
-"""Taking stops out of routes until they keep the params."""
+"""Taking stops out of routes until they keep the rules."""
 
 from permqio.arrays import Record, Space, signed
 from permqio.compiler.inlining import inlined, shared

@@ -8,7 +8,7 @@ import numpy as np
 from permqio.arrays import Array, Space, signed
 from permqio.compiler.inlining import inlined
 from permqio.kernel.walk import Walk
-from permqio.problems.fleets.kernel.constraints.feasibility import plan_cost
+from permqio.problems.fleets.kernel.constraints.feasibility import imbalance_cost, plan_cost
 from permqio.problems.fleets.kernel.operators.recreate import recreate
 from permqio.problems.fleets.kernel.operators.repair import repair
 from permqio.problems.fleets.kernel.operators.step import begin_step
@@ -30,6 +30,7 @@ def route_exchange_crossover(space: Space, walk: Walk, mate: Array, cost: float)
         start = k if mate[k] >= params.first_vehicle else start
         starts[mate[k]] = start
     begin_step(space)
+    imbalance_cost(space)  # For the bands that steer the insertions.
     state.credit, state.urgency = np.inf, 0.0
     stop, wanted, tried = 1 + walk.below(params.first_reload - 1), 1 + walk.below(min(state.used, MOST_ROUTES)), 0
     while wanted:
@@ -47,7 +48,7 @@ def route_exchange_crossover(space: Space, walk: Walk, mate: Array, cost: float)
     repair(space, True, params.size)
     recreate(space, walk, False, False)
     walk.trace.add_present(space)
-    return plan_cost(space)
+    return plan_cost(space, imbalance_cost(space))
 
 
 @inlined

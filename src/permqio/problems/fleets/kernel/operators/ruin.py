@@ -8,7 +8,9 @@ import numpy as np
 from permqio.arrays import Space, signed
 from permqio.compiler.inlining import inlined, shared
 from permqio.kernel.walk import Walk
+from permqio.problems.fleets.kernel.constraints.sets import remove_set
 from permqio.problems.fleets.kernel.state.links import is_removed, is_served, is_stop, list_removed, remove
+from permqio.problems.fleets.kernel.state.records import NOBODY
 
 SHORT, LONG, LONG_SHARE = 4, 10, 0.25
 """The most stops in a string. Short strings gain more in a second, and long ones reach what those cannot."""
@@ -20,6 +22,8 @@ SPARE_ANOTHER = 0.97
 """A string that spares its middle mostly spares much, and so cuts a route at two places far apart."""
 RELOAD_SHARE = 0.25
 """Of the reloads in strings that go with them. Two trips then become one."""
+WHOLE_SET_SHARE = 0.1
+"""Of the steps that take out all of a set that is served all or none, so that others can have its room."""
 LARGEST_GROUP = 10
 MOST_RECALLED = 10
 NEXT_UNASSIGNED = 0.1
@@ -44,6 +48,8 @@ def remove_strings(space: Space, walk: Walk, centre: int, strings: int) -> None:
                 break
     if space.params.words and walk.bits() & 1:
         _remove_groups(space)
+    for k in range(state.removed if space.params.in_sets and walk.uniform() < WHOLE_SET_SHARE else 0):
+        remove_set(space, space.removed[k])
 
 
 @inlined
@@ -96,10 +102,14 @@ def worth(space: Space, index: int) -> float:
 
 @shared
 def recall(space: Space, index: int) -> None:
-    """Give a stop another chance if it is unserved."""
-    if not is_served(space, index) and not is_removed(space, index):
-        list_removed(space, index)
-        space.state.credit += worth(space, space.removed[space.state.removed - 1])
+    """Give a stop another chance if it is unserved, and with it those that are served all or none."""
+    member = index
+    while member != NOBODY:
+        if not is_served(space, member) and not is_removed(space, member):
+            list_removed(space, member)
+            space.state.credit += worth(space, space.removed[space.state.removed - 1])
+        member = signed(space.terms[member].next_in_set) if space.params.in_sets else NOBODY
+        member = NOBODY if member == index else member
 
 
 @inlined

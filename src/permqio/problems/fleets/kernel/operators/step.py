@@ -5,7 +5,7 @@ import numpy as np
 from permqio.arrays import Space
 from permqio.compiler.inlining import inlined
 from permqio.kernel.walk import Walk
-from permqio.problems.fleets.kernel.constraints.feasibility import plan_cost, refresh
+from permqio.problems.fleets.kernel.constraints.feasibility import imbalance_cost, plan_cost, refresh, restore
 from permqio.problems.fleets.kernel.operators.reconnect import reconnect
 from permqio.problems.fleets.kernel.operators.recreate import recreate
 from permqio.problems.fleets.kernel.operators.repair import repair
@@ -34,15 +34,17 @@ def ruin_and_recreate(space: Space, walk: Walk, cost: float, temperature: float,
     before = state.travel, state.forgone, state.unassigned, state.served
     afresh, blind = cost == np.inf or state.served == 0, temperature == np.inf
     state.credit = np.inf if afresh or blind else state.travel - temperature * np.log(1 - walk.uniform())
+    state.credit += imbalance_cost(space)
     state.urgency = 0.0 if blind else URGENCY * temperature
 
     whole = _clear_the_ground(space) if afresh else _ruin(space, walk, reconnecting)
     # Calibration, at a temperature of 0, wants to see each rise in full.
     whole = whole and recreate(space, walk, afresh, space.params.monotone and temperature > 0)
     walk.trace.add_present(space)
-    price = plan_cost(space) if whole else np.nan
+    uneven = imbalance_cost(space) if whole else 0.0
+    price = plan_cost(space, uneven) if whole else np.nan
     walk.tally.change = price - cost
-    if whole and state.travel <= state.credit:
+    if whole and state.travel + uneven <= state.credit:
         return price
     _undo(space)
     state.travel, state.forgone, state.unassigned, state.served = before
@@ -54,7 +56,7 @@ def begin_step(space: Space) -> None:
     state = space.state
     state.step += 1
     state.saved_visits = state.saved_routes = state.removed = state.recalled = 0
-    state.listed = False
+    state.listed = state.is_exact = False
 
 
 @inlined
@@ -62,8 +64,7 @@ def _undo(space: Space) -> None:
     for k in range(space.state.saved_visits):
         space.visits[space.saved_visits[k]] = space.old_visits[k]
     for k in range(space.state.saved_routes):
-        space.routes[space.saved_routes[k]] = space.old_routes[k]
-        refresh(space, space.saved_routes[k])
+        restore(space, space.saved_routes[k], k)
 
 
 @inlined

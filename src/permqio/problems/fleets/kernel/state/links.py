@@ -2,7 +2,7 @@
 
 from permqio.arrays import Record, Space
 from permqio.compiler.inlining import inlined, shared
-from permqio.problems.fleets.kernel.state.lookups import leg, travel_time
+from permqio.problems.fleets.kernel.state.lookups import leg, stay_after, travel_time
 from permqio.problems.fleets.kernel.state.records import NOBODY
 
 
@@ -50,7 +50,10 @@ def join(space: Space, route: Record, first: int, second: int) -> None:
     route.length += length - origin.length
     origin.length = length
     if space.params.has_time_windows:
-        origin.drive = travel_time(space, space.kinds[route.kind], origin.place, destination.place)
+        kind = space.kinds[route.kind]
+        drive = travel_time(space, kind, origin.place, destination.place)
+        route.driving += drive - origin.drive
+        origin.drive, destination.service = drive, stay_after(space, kind, first, second)
 
 
 @inlined
@@ -84,9 +87,18 @@ def unlink(space: Space, index: int) -> None:
     visit = edit(space, index)
     route = edit_route(space, visit.route)
     join(space, route, visit.previous, visit.next)
-    route.length -= visit.length
-    visit.route, visit.length, visit.previous = space.params.vehicles, 0.0, NOBODY
+    route.length, route.driving = route.length - visit.length, route.driving - visit.drive
+    set_aside(space, index)
     _count(space, route, index, -1)
+
+
+@inlined
+def set_aside(space: Space, index: int) -> None:
+    """Make a visit one that is on no route."""
+    visit = space.visits[index]
+    visit.route, visit.length, visit.drive, visit.previous = space.params.vehicles, 0.0, 0.0, NOBODY
+    if space.params.has_stays and is_stop(space, index):
+        visit.service = space.terms[index].least_stay
 
 
 @inlined

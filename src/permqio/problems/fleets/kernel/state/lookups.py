@@ -40,6 +40,15 @@ def _at_speed(space: Space, kind: Record, entry: float) -> float:
 
 
 @inlined
+def stay_after(space: Space, kind: Record, previous: int, index: int) -> float:
+    """How long a visit takes if it follows this one."""
+    if not (space.params.has_stays and index < space.params.first_reload):
+        return float(space.visits[index].service)
+    stay = space.stays[kind.stays + index]
+    return float(stay.service + stay.setup * (space.terms[previous].location != space.terms[index].location))
+
+
+@inlined
 def extra_length(space: Space, route: Record, before: Record, first: int, last: int) -> float:
     matrix, one, other = route.distances, space.visits[first].place, space.visits[last].place
     length = leg_into(space, matrix, before.place, one) + leg(space, matrix, other, before.next_place)

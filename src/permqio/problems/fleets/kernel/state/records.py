@@ -9,6 +9,8 @@ from permqio.arrays import fields
 
 NOBODY = 0
 INDEX, NUMBER = np.int32, np.float64
+LENIENCE = 1 + 1e-12
+"""Limits are widened by more than rounding can add to a sum, and by less than the audit allows."""
 
 VISIT = fields(
     # The first cache line has all that is needed to price a place.
@@ -50,7 +52,57 @@ STOP = fields(
     first_gap=INDEX,  # of the gaps between its windows
     last_gap=INDEX,
 )
-WINDOW_GAP = fields(begins=NUMBER, ends=NUMBER)
+WINDOW_GAP = fields(begins=NUMBER, ends=NUMBER)  # The table also holds the windows in which breaks may begin.
+
+# What a visit has to do with the rules of a working day. They lie apart, so that other days never load them.
+TERMS = fields(
+    punctual=NUMBER,  # The last start that costs nothing.
+    due=NUMBER,
+    late_fee=NUMBER,  # for starting after that at all
+    late_rate=NUMBER,
+    promise=NUMBER,
+    least_stay=NUMBER,  # that it adds to any route. It is its `service` while it is on none.
+    location=INDEX,
+    rank=INDEX,
+    is_alone=INDEX,  # in its rank, but for stops at its location
+    next_in_set=INDEX,  # The next in a ring of the stops that are served all or none.
+)
+STAY = fields(service=NUMBER, setup=NUMBER)
+BREAK = fields(
+    duration=NUMBER,
+    opens=NUMBER,
+    last_start=NUMBER,
+    excused_from=NUMBER,  # A day that begins after this needs neither it nor those before it.
+    excused_until=NUMBER,  # One that is over by this needs neither it nor those after it.
+    first_window=INDEX,
+    last_window=INDEX,
+    max_loads=np.int64,  # Where they begin among the capacities, or −1.
+)
+LAYER = fields(departure=NUMBER, last_start=NUMBER)
+BAND = fields(least=NUMBER, most=NUMBER, pull=NUMBER)
+
+MOST_TIMINGS = 64
+"""At one visit. Only a contrived route has more that are worth keeping, and it may then be priced too high."""
+TIMING = fields(
+    time=NUMBER,
+    busy=NUMBER,
+    last_leave=NUMBER,
+    driven=NUMBER,  # since a break
+    toll=NUMBER,
+    # On a leg: a break may still go anywhere in the driving from `first` to `last`, and could begin at `free`.
+    free=NUMBER,
+    first=NUMBER,
+    last=NUMBER,
+    taken=np.int64,
+)
+CLOCK = fields(
+    most_driving=NUMBER,
+    unhurried=NUMBER,  # A vehicle that leaves after this waits at no stop.
+    now=np.int64,  # Where the timings at the last visit begin,
+    then=np.int64,  # and those at the next.
+    count=np.int64,  # of the latter
+    top=np.int64,  # of the stack
+)
 
 # For each visit and amount. The peaks are within the trip, and both count the load on leaving this visit.
 CARGO = fields(dropped=NUMBER, collected=NUMBER, carried=NUMBER, aboard=NUMBER, peak_before=NUMBER, peak_after=NUMBER)
@@ -63,7 +115,11 @@ ROUTE = fields(
     cost=NUMBER,
     length=NUMBER,
     energy=NUMBER,
-    duration=NUMBER,
+    duration=NUMBER,  # without breaks
+    driving=NUMBER,
+    rest=NUMBER,  # The least that its breaks take.
+    delay=NUMBER,  # What breaks and punctuality add to its duration.
+    toll=NUMBER,  # for lateness and overtime
     kind=INDEX,
     size=INDEX,  # visits, without the ends
     reloads=INDEX,
@@ -71,6 +127,8 @@ ROUTE = fields(
     violation=INDEX,  # The first visit at which a rule is broken.
     start=INDEX,
     end=INDEX,
+    is_rough=np.bool_,  # `delay` and `toll` are lower bounds, and a violation may yet show.
+    in_doubt=np.bool_,  # They are too rough to go on with.
     saved_in=np.int64,
     ruined_in=np.int64,
 )
@@ -80,7 +138,7 @@ KIND = fields(
     time_cost=NUMBER,
     energy_cost=NUMBER,
     weight=NUMBER,
-    max_duration=NUMBER,
+    max_duration=NUMBER,  # with overtime
     max_distance=NUMBER,
     max_energy=NUMBER,
     reload_time=NUMBER,
@@ -96,6 +154,24 @@ KIND = fields(
     first=INDEX,  # of its vehicles, and of their seats in the roster
     count=INDEX,
     used=INDEX,  # They have the first seats.
+    # The rules of a working day.
+    driving_cost=NUMBER,
+    service_cost=NUMBER,
+    loading_time=NUMBER,
+    max_stops=NUMBER,
+    max_driving=NUMBER,
+    usual_duration=NUMBER,
+    overtime_fee=NUMBER,
+    overtime_rate=NUMBER,
+    break_after=NUMBER,
+    break_duration=NUMBER,
+    driven_since_break=NUMBER,
+    all_breaks=NUMBER,  # Their durations.
+    share=NUMBER,  # of all the work
+    stays=np.int64,  # Where its table begins.
+    first_break=INDEX,
+    breaks=INDEX,
+    is_rough=np.bool_,  # The layers do not say all about its breaks.
 )
 RELOADS = fields(first=INDEX, stop=INDEX)
 
@@ -112,6 +188,12 @@ PARAMS = fields(
     neighbours=np.int64,
     words=np.int64,  # in a row of `later`
     row=np.int64,  # The length of a matrix's row.
+    layers=np.int64,  # for each visit. 0 where the windows say all about the time.
+    in_sets=np.int64,  # stops that are served all or none with others
+    balance=np.int64,
+    imbalance_penalty=NUMBER,
+    promise_cost=NUMBER,
+    least_toll=NUMBER,  # of a route that is not punctual
     unassigned_penalty=NUMBER,
     missing_leg_penalty=NUMBER,
     # Which rules are in use, so that the others cost nothing.
@@ -128,6 +210,12 @@ PARAMS = fields(
     has_leg_sums=np.bool_,  # The legs have to be gone through one by one.
     has_restrictions=np.bool_,  # Not every vehicle may serve every stop.
     has_prizes=np.bool_,
+    has_workday=np.bool_,  # Any of its rules.
+    has_stays=np.bool_,  # A stop's time depends on the vehicle, or on the visit before.
+    has_tolls=np.bool_,
+    has_ranks=np.bool_,
+    has_break_loads=np.bool_,
+    has_driving_cost=np.bool_,
     sure_of_stops=np.bool_,  # An insertion's price in O(1) is exact, so that it need not be tried.
     sure_of_shipments=np.bool_,
     non_metric=np.bool_,  # There are no windows, and a way round is often shorter than the leg.
@@ -150,6 +238,9 @@ STATE = fields(
     cursor=np.int64,  # The stop at which the search for a missing one goes on.
     credit=NUMBER,  # The most that `travel` may come to, if the step is to be accepted.
     urgency=NUMBER,  # What each absence adds to the worth of a stop that must be served.
+    a_stop=NUMBER,  # The mean work for one, under the balance.
+    is_exact=np.bool_,  # No route may be left rough.
+    is_careful=np.bool_,  # No forecast is trusted.
     listed=np.bool_,  # Whether `order` still says what the links say.
 )
 
