@@ -155,9 +155,9 @@ class Stop:
             raise InputError(f"Stop {self} needs both a latitude and a longitude, or neither.")
         for quantity, (least, most) in RANGES.items():
             value = getattr(self, quantity)
-            if value is None and quantity not in _NEVER_NONE:
+            if (type(value) is float and least <= value <= most) or (value is None and quantity not in _NEVER_NONE):
                 continue
-            if not isinstance(value, float | Real) or not least <= float(value) <= most:
+            if not isinstance(value, Real) or not least <= float(value) <= most:
                 raise out_of_range(f"Stop {self}", quantity, value, least, most)
             object.__setattr__(self, quantity, float(value))
         for text in ("vehicle", "pair", "planned_vehicle"):
@@ -171,6 +171,9 @@ class Stop:
         for name in ("windows", "closed"):
             if not isinstance(hours := getattr(self, name), tuple) or hours:
                 object.__setattr__(self, name, joined(checked_windows(f"Stop {self}", name, hours)))
+        self._check_rules()
+
+    def _check_rules(self) -> None:
         for name in _LABELS:
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, str(value) or None)

@@ -252,3 +252,23 @@ def test_a_pair_on_one_row_is_first_at_its_pickup_and_last_at_its_delivery():
     table = stops(header, "48.5|11.1|first|23:50|00:20+1", "48.6|11.2|last||")
     assert [stop.place_in_route for stop in table.stops] == ["first", None, None, "last"]
     assert [stop.planned_start_s for stop in table.stops] == [85_800, 87_600, None, None]
+
+
+@pytest.mark.parametrize("respell", [str.upper, lambda header: header.replace("_", " ").title()])
+def test_a_plans_own_times_are_no_window_however_its_header_was_respelled(respell):
+    header = "planned_vehicle|planned_position|planned_start|planned_departure"
+    assert stops(respell(header), "V1|1|09:00|09:10").stops == stops(header, "V1|1|09:00|09:10").stops
+
+
+def test_a_second_line_of_the_header_may_give_the_units():
+    table = read_fleet(b"id,payload,break,max_stops,speed,overtime rate\n,kg,min,-,mph,$\nV,900,30,8,25,40")
+    (row,) = table.rows
+    assert (row.break_min, row.max_stops, row.speed_kmh, row.cost_per_overtime_hour) == (30, 8, 25 * 1.609344, 40)
+
+
+def test_a_limit_may_say_that_there_is_none():
+    assert fleet("break_after_h|overtime_min|max_stops", "n/a|no|none").rows == fleet("note", "").rows
+
+
+def test_a_decimal_comma_in_one_column_of_a_fleet_settles_another():
+    assert read_fleet(b"id;payload_kg;break_after_h\nV;1.200;4,5").rows[0].payload_kg == 1200

@@ -110,7 +110,7 @@ def _staffed(
     if crew.is_loaded:
         served = sorted(served, key=lambda index: (index == crew.last_stop, planned_position(places[index])))
     stops = {index: in_the_day(places[index], crew.group) for index in served}
-    depots = {index: depot(index) for member in crew.members for index in member[1:] if index is not None}
+    depots = {index: depot(index) for index in {end for each in crew.members for end in each[1:] if end is not None}}
     vehicles = [
         FleetVehicle(
             **member.fields,

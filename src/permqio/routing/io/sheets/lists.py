@@ -4,6 +4,7 @@ import datetime
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
@@ -53,7 +54,7 @@ _DAY_FIELDS = {
     "same_vehicle": "same_vehicle",
     "all_or_none": "all_or_none",
 }
-_ALSO_FOR_THE_DRIVER = ("zone", "warehouse", "driver")  # They may turn out to bind nothing.
+_ALSO_FOR_THE_DRIVER = ("zone", "warehouse", "driver", "status")  # They may turn out to bind nothing.
 
 
 class Day(NamedTuple):
@@ -154,12 +155,13 @@ class StopTable:
         """What the row says that planning did not use, such as an address or a note for the driver."""
         if stop.row not in self.cells:
             return (("address", stop.address),) if stop.address else ()
-        cells = enumerate(zip(self.header, self.cells[stop.row], strict=True))
-        shown = (*_ALSO_FOR_THE_DRIVER, *(() if stop.status else ("status",)))
-        used = {index for role, index in self.columns.items() if role not in shown}
-        return tuple(
-            (title, text) for index, (title, text) in cells if text and not (index in used or is_exported(title))
-        )
+        cells, read = self.cells[stop.row], self.columns.get("status") if stop.status else None
+        return tuple((title, cells[index]) for index, title in self._notes if cells[index] and index != read)
+
+    @cached_property
+    def _notes(self) -> list[tuple[int, str]]:
+        used = {index for role, index in self.columns.items() if role not in _ALSO_FOR_THE_DRIVER}
+        return [(index, title) for index, title in enumerate(self.header) if not (index in used or is_exported(title))]
 
 
 @dataclass(frozen=True)

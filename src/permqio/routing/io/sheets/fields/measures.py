@@ -10,7 +10,7 @@ from permqio.routing.io.sheets.inference.sheets import Sheet
 from permqio.tables.cells import clock, quantities
 from permqio.tables.cells.cell import Cell
 from permqio.tables.cells.units import PIECES, SECONDS, CellError, UnitError, Units, header_unit, unit_named
-from permqio.tables.cells.vocabulary import meanings
+from permqio.tables.cells.vocabulary import meanings, says
 from permqio.tables.containers.table import as_text
 from permqio.times import HOUR
 from permqio.wording import listed
@@ -19,6 +19,7 @@ DECIMAL_MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
 
 _COUNTED = re.compile(r"[=:] ?(\d{1,9})\b")  # As in "small-box=1 big-box=2".
 _CURRENCY = re.compile(r"R?\$|[€£¥₽]|zł|\b(eur|usd|gbp|pln|brl|chf|rub|cny)\b|руб\.?|元", re.IGNORECASE)
+_LISTS = ("skills", "zones")  # In which "1,2" is two.
 MONEY: Units = {"cost": 1}
 
 
@@ -27,11 +28,15 @@ def check_decimal(decimal: str | None) -> None:
         raise InputError(f"The decimal mark must be 'point' or 'comma', not {decimal!r}.")
 
 
+def _says_none(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell[:1].isalpha() and (clock.is_unset(cell) or says(cell, "no"))
+
+
 class Measures:
     def __init__(self, sheet: Sheet, decimal: str | None) -> None:
         self._sheet = sheet
         self._given_decimal = DECIMAL_MARKS.get(decimal or "")
-        self.file_decimal = self._given_decimal or self._decimal_of_coordinates()
+        self.file_decimal = self._given_decimal or self._decimal_of_file()
 
     def unit(self, role: str, units: Units) -> str | None:
         """The symbol of the unit that the user or the header gives the column."""
@@ -106,7 +111,7 @@ class Measures:
                 )
 
         def parse(cell: Cell) -> float | None:
-            if cell in BLANKS:
+            if cell in BLANKS or (role in sheet.schema.extras and _says_none(cell)):
                 return None
             seconds = clock.duration(cell, first_unit) if isinstance(cell, str) else None
             if seconds is None:
@@ -127,7 +132,7 @@ class Measures:
         if mark := self._given_decimal or quantities.decimal_mark(set(cells)):
             return mark
         if self.file_decimal is not None:
-            mark, reading = self.file_decimal, "as over a thousand, going by the decimal mark of the coordinates"
+            mark, reading = self.file_decimal, "as over a thousand, going by the decimal mark of the other columns"
         elif sheet.table.delimiter == ";":
             mark, reading = ",", "with a decimal point"
         else:
@@ -150,9 +155,12 @@ class Measures:
                 role,
             )
 
-    def _decimal_of_coordinates(self) -> str | None:
+    def _decimal_of_file(self) -> str | None:
         sheet = self._sheet
         roles = [role for role in sheet.columns if role.endswith(("latitude", "longitude"))]
         mark = quantities.decimal_mark(cell for role in roles for cell in sheet.column(role).values)
+        if not roles and sheet.table.delimiter == ";":  # Only a decimal comma tells, as it is why there are semicolons.
+            figures = (sheet.column(role) for role in sheet.columns if role not in _LISTS)
+            mark = quantities.decimal_mark(cell for each in figures for cell in each.values if "," in cell)
         # Coordinates get pasted in with points everywhere, so points prove the writer's habit only between commas.
         return mark if mark == "," or sheet.table.delimiter == "," else None

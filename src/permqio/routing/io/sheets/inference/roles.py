@@ -18,6 +18,7 @@ EXPORTED_COLUMNS = ("route_order", "leg_km", "leg_kwh", "on_board_kg")
 EXPORTED_PREFIX = "planned_"
 PLANNED_TIMES = ("planned_start", "planned_delivery_start", "planned_goods_until")
 PLANNED_ROLES = ("planned_vehicle", "planned_position", "planned_delivery_position", "planned_goods_on", *PLANNED_TIMES)
+_ALSO_PLANNED = ("arrival", "departure", "note", "driver", "break", "late_min", "remarks")
 GEOCODED_COLUMNS = ("matched_address", "match", "candidates")
 NOTHING = Meaning(0)
 
@@ -182,6 +183,17 @@ def _titled(role: str, columns: Mapping[int, ColumnProfile]) -> list[int]:
 def is_exported(title: str) -> bool:
     is_geocoded = title.removeprefix("geocoded_") in GEOCODED_COLUMNS
     return is_geocoded or title in EXPORTED_COLUMNS or title.startswith(EXPORTED_PREFIX)
+
+
+def as_exported(titles: list[str]) -> list[str]:
+    """A plan's own titles as they were, after somebody has made them "Planned Start" or "PLANNED_START"."""
+    names = ["_".join(words(title)) for title in titles]
+    if "planned_vehicle" in titles or "planned_vehicle" not in names:
+        return titles
+    ours = {"planned_vehicle"}
+    if "planned_position" in names:  # Else a "Planned start" is likelier a window's.
+        ours = {*EXPORTED_COLUMNS, *PLANNED_ROLES, *(EXPORTED_PREFIX + name for name in _ALSO_PLANNED)}
+    return [name if name in ours else title for title, name in zip(titles, names, strict=True)]
 
 
 def is_series(columns: Sequence[ColumnProfile]) -> bool:

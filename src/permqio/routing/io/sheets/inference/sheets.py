@@ -10,12 +10,12 @@ from permqio.decoding import blame
 from permqio.diagnostics import Diagnostics, log
 from permqio.errors import InputError
 from permqio.routing.io.sheets.inference import headers
-from permqio.routing.io.sheets.inference.column_profile import ERROR_CELL, ColumnProfile
+from permqio.routing.io.sheets.inference.column_profile import BLANKS, ERROR_CELL, ColumnProfile
 from permqio.routing.io.sheets.inference.footer_rows import find_footer_rows
-from permqio.routing.io.sheets.inference.roles import PLANNED_TIMES, Schema, map_columns
+from permqio.routing.io.sheets.inference.roles import PLANNED_TIMES, Schema, as_exported, is_exported, map_columns
 from permqio.tables.cells.cell import Cell
 from permqio.tables.cells.quantities import is_number
-from permqio.tables.cells.units import CUBIC_METRES, KILOGRAMS, METRES, SECONDS, CellError, UnitError
+from permqio.tables.cells.units import CUBIC_METRES, KILOGRAMS, METRES, SECONDS, SPEEDS, CellError, UnitError
 from permqio.tables.cells.vocabulary import meanings, terms
 from permqio.tables.containers.table import Row, Table, as_text, check_width, column_letter
 from permqio.tables.containers.workbooks import NO_VALUE
@@ -23,7 +23,7 @@ from permqio.wording import listed
 
 Value = TypeVar("Value")
 
-_UNITS = {*KILOGRAMS, *METRES, *SECONDS, *CUBIC_METRES, "degrees", "kwh", "pieces"}
+_UNITS = {*KILOGRAMS, *METRES, *SECONDS, *CUBIC_METRES, *SPEEDS, "degrees", "kwh", "pieces"}
 
 
 @dataclass
@@ -146,11 +146,12 @@ def find_sheet(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Sheet
     top = table.rows[start - 1] if is_headed else Row(0, [""] * max(len(row.cells) for row in below))
     width = max(row.extent for row in (top, *below))
     check_width(table.title, width)
-    titles = [as_text(cell) for cell in _padded(top, width).cells]
+    titles = as_exported([as_text(cell) for cell in _padded(top, width).cells])
     _account_for_titles(table, table.rows[: start - is_headed], below, diagnostics)
     if is_headed and len(below) > 1 and _holds_units(below[0]):
         units, *below = below
-        titles = [f"{title} {unit}".strip() for title, unit in zip(titles, _padded(units, width).cells, strict=True)]
+        pairs = zip(titles, _padded(units, width).cells, strict=True)
+        titles = [title if unit in BLANKS or is_exported(title) else f"{title} {unit}".strip() for title, unit in pairs]
     rows = [_padded(row, width) for row in below if _is_entry(table, schema, chosen, row, top)]
     profiles = [ColumnProfile(title, [row.cells[index] for row in rows]) for index, title in enumerate(titles)]
     place = table.title if table.is_headed or not is_headed else table.at(top)
@@ -228,7 +229,7 @@ def _is_entry(table: Table, schema: Schema, chosen: Mapping[str, str], row: Row,
 def _holds_units(row: Row) -> bool:
     """Whether the row is the second line of the header."""
     texts = [as_text(cell).strip("()[]") for cell in row.cells if cell != ""]
-    words = [text for text in texts if text not in ("°", "-")]
+    words = [text for text in texts if text not in ("°", "-", "$", "€", "£")]
     return all(len(terms(text)) == 1 and meanings(text) & _UNITS and not is_number(text) for text in words)
 
 
