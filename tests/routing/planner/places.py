@@ -6,7 +6,7 @@ from permqio.routing import FleetRow, Stop
 
 HOUR = 3600
 DEPOT = Stop("depot", 0.0, 0.0)
-_KM = 1 / 111.195  # In degrees, at the equator.
+_KM = 1 / 111.1951  # In degrees, at the equator.
 
 
 def at(name, north, east=0, kg=10, **rules):

@@ -77,7 +77,7 @@ def test_one_vehicle_keeps_windows_and_the_order_as_given_shows_what_it_breaks(p
     plan = plan_day(stops)
     (route,) = plan.routes
     assert route.order == ["far", "near"]
-    assert route.departure_s == pytest.approx(10 * HOUR - 20 * 60, abs=1)  # As late as shortens the wait.
+    assert route.departure_s == pytest.approx(10 * HOUR - 35 * 60, abs=1)  # To shorten the wait, but for the margin.
     assert plan.baselines["as_given"].broken_rules == [
         "'Route' comes 1 h 10 min too late to 'far', which closes at 10:00."
     ]
@@ -91,7 +91,7 @@ def test_groups_keep_their_own_stops_and_an_end_comes_last(plan_day):
     assert orders(plan) == {"X": ["b", "a", "home"], "Y": ["c", "home"]}
 
 
-@pytest.mark.parametrize(("closes", "leaves"), [(17, 8 * HOUR), (7, 7 * HOUR - 600)])
+@pytest.mark.parametrize(("closes", "leaves"), [(17, 8 * HOUR), (7, 7 * HOUR - 600 - 900)])
 def test_a_day_without_a_start_begins_at_eight_unless_that_is_too_late(plan_day, closes, leaves):
     (route,) = plan_day([DEPOT, north("a", 5, windows=hours(0, closes))]).routes
     assert route.departure_s == pytest.approx(leaves, abs=1)
@@ -100,7 +100,7 @@ def test_a_day_without_a_start_begins_at_eight_unless_that_is_too_late(plan_day,
 def test_a_night_shift_takes_the_small_hours_for_the_next_morning(plan_day):
     stops = [DEPOT, north("bakery", 2, windows=hours(3, 4)), north("bar", 5, windows=hours(22, 23))]
     (route,) = plan_day(stops, fleet=[FleetRow(id="N", shift_start=21 * HOUR, shift_end=30 * HOUR)]).routes
-    assert [call.start_s for call in route.schedule] == pytest.approx([23 * HOUR, 27 * HOUR])
+    assert [call.start_s for call in route.schedule] == pytest.approx([22.75 * HOUR, 27 * HOUR])
 
 
 @pytest.mark.parametrize(

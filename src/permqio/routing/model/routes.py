@@ -74,9 +74,9 @@ class Activity:
     goods: tuple[Stop, ...] = ()
 
     @property
-    def id(self) -> str:
-        """That of its place."""
-        return self.stop.id
+    def id(self) -> str | None:
+        """That of its place. None for a break."""
+        return None if self.kind == ActivityKind.BREAK else self.stop.id
 
     @property
     def is_depot(self) -> bool:
@@ -96,11 +96,12 @@ class Route:
     Attributes:
         vehicle: Who drives it.
         activities: From the start to the end.
-        violations: Only a route that was given can have any.
+        violations: Only a route that was given, or is locked, can have any.
         baselines: "as_given" and "shortest", for a vehicle that is alone in its group.
         optimal: Whether its group's plan is proved to be the best.
         stop_reason, method, seed, evaluations, seconds: Of its group's searches, as in a `Result`.
         overtime_s: How far the day runs past the shift or the hours, within what is allowed.
+        cost_per_late_hour: The day's price of lateness.
         road_line: Latitude and longitude along the roads, if the source of travel times knows them.
     """
 
@@ -115,6 +116,7 @@ class Route:
     evaluations: int = 0
     seconds: float = 0.0
     overtime_s: float = 0.0
+    cost_per_late_hour: float = field(default=0.0, repr=False)
     road_line: Floats | None = field(default=None, repr=False, compare=False)
 
     def __repr__(self) -> str:
@@ -143,7 +145,7 @@ class Route:
     @property
     def order(self) -> list[str]:
         """The ids of `stops`."""
-        return [activity.id for activity in self.schedule]
+        return [activity.stop.id for activity in self.schedule]
 
     @property
     def visits(self) -> list[Stop]:
@@ -187,14 +189,15 @@ class Route:
 
     @property
     def hours(self) -> float:
-        """From leaving to the end."""
-        return (self.end_s - self.departure_s) / HOUR if math.isfinite(self.distance_km) else math.inf
+        """From the start of loading, or else from leaving, to the end."""
+        return (self.end_s - self.activities[0].start_s) / HOUR if math.isfinite(self.distance_km) else math.inf
 
     @property
     def cost(self) -> float:
-        """By the vehicle's three costs."""
-        vehicle = self.vehicle
-        return vehicle.fixed_cost + vehicle.cost_per_km * self.distance_km + vehicle.cost_per_hour * self.hours
+        """By the vehicle's three costs, and the prices of overtime and of lateness."""
+        vehicle, late_s = self.vehicle, math.fsum(activity.late_s for activity in self.activities)
+        extras = (overtime_premium(vehicle) * self.overtime_s + self.cost_per_late_hour * late_s) / HOUR
+        return vehicle.fixed_cost + vehicle.cost_per_km * self.distance_km + vehicle.cost_per_hour * self.hours + extras
 
     @property
     def loads_kg(self) -> list[float]:
@@ -210,3 +213,8 @@ class Route:
     def peak_load_kg(self) -> float:
         """The heaviest payload."""
         return self.peak_load.kg
+
+
+def overtime_premium(vehicle: FleetVehicle) -> float:
+    """What an hour of overtime costs more than another. It never costs less."""
+    return max((vehicle.cost_per_overtime_hour or 0.0) - vehicle.cost_per_hour, 0.0)

@@ -14,6 +14,7 @@ from permqio.problems.tours.tsp import TSP
 from permqio.routing.model.codes import Objective
 from permqio.routing.model.energy import JOULES_PER_KWH
 from permqio.routing.model.instance import Group
+from permqio.routing.model.stops import Stop
 from permqio.routing.planner.stages import Stage
 from permqio.routing.planner.subproblem import Routes, Subproblem
 from permqio.routing.travel.roads import RoadTable
@@ -21,12 +22,23 @@ from permqio.solving import Options
 
 
 def is_plain_round(group: Group) -> bool:
-    """Whether all that is left to find is the order. Service times alone change none."""
+    """Whether all that is left to find is the order. The times of service, set-up and loading change none."""
     vehicle = group.vehicles[0]
-    limits = (*vehicle.capacity, vehicle.shift_end_s, vehicle.max_hours, vehicle.range_km, vehicle.battery_kwh)
-    is_free = min(limits) == math.inf and not vehicle.reloads and vehicle.end in (None, vehicle.start)
-    has_rules = any(stop.windows or stop.pair or not vehicle.may_serve(stop) for stop in group.stops)
-    return len(group.vehicles) == 1 and is_free and not (has_rules or vehicle.start.windows)
+    limits: tuple[float, ...] = (
+        *vehicle.capacity,
+        vehicle.shift_end_s,
+        vehicle.max_hours,
+        vehicle.range_km,
+        vehicle.battery_kwh,
+    )
+    limits += (vehicle.max_stops, vehicle.max_driving_hours, vehicle.break_after_h)
+    is_free = min(limits) == math.inf and not (vehicle.reloads or vehicle.breaks or vehicle.start.windows)
+    has_rules = any(_has_rules(stop) or not vehicle.may_serve(stop) for stop in group.stops)
+    return len(group.vehicles) == 1 and is_free and vehicle.end in (None, vehicle.start) and not has_rules
+
+
+def _has_rules(stop: Stop) -> bool:
+    return bool(stop.windows or stop.closed or stop.pair or stop.place_in_route or stop.locked or stop.all_or_none)
 
 
 class DeliveryFormulation:

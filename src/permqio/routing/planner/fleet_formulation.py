@@ -2,18 +2,23 @@
 
 import dataclasses
 import math
+from collections.abc import Iterator
 
 from permqio.arrays import Ints
 from permqio.errors import InputError
 from permqio.kernel.problem import Problem
 from permqio.problems.fleets.fleet import Fleet
 from permqio.problems.fleets.matrix_sources import Computed
+from permqio.problems.fleets.model import merged
+from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.routing.model.codes import Objective
+from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.planner import postprocess
 from permqio.routing.planner.evaluation import Evaluator
 from permqio.routing.planner.fleet_matrices import matrices_by_pace
 from permqio.routing.planner.leg_costs import Pace
-from permqio.routing.planner.rates import rates
+from permqio.routing.planner.locks import bound_stops
+from permqio.routing.planner.rates import figure_of, rates
 from permqio.routing.planner.stages import Stage
 from permqio.routing.planner.subproblem import Routes
 from permqio.routing.planner.time_price import FREE
@@ -43,7 +48,7 @@ class FleetFormulation:
     def problem(self, stage: Stage, options: Options) -> Fleet:
         objective, time_price = stage.objective, self._evaluator.time_price if stage.prices_time else FREE
         types = []
-        for vehicle, kind in self._evaluator.vehicle_rules:
+        for vehicle, kind in self._without_held():
             own = self._matrices[Pace.of(vehicle)]
             needs_energy = objective == Objective.ENERGY or math.isfinite(vehicle.battery_kwh)
             types.append(
@@ -54,33 +59,62 @@ class FleetFormulation:
                     durations=own.durations,
                     coefficients=own.coefficients if needs_energy else None,
                     resistance=own.resistance if needs_energy else None,
+                    overtime_cost=kind.overtime_cost if objective == Objective.COST else None,
                     **rates(vehicle, objective, time_price)._asdict(),
                 )
             )
         first = next(iter(self._matrices.values()))
-        return Fleet(first.distances, types, durations=first.durations, **self._evaluator.stop_rules)
+        rules = self._evaluator.stop_rules.copy()
+        if objective != Objective.COST:
+            rules["late_cost"] = None
+        if not stage.is_balanced:
+            rules["balance"] = None
+        return Fleet(first.distances, types, durations=first.durations, **rules)
 
     def scale(self, problem: Problem, stage: Stage) -> Scale:
         assert isinstance(problem, Fleet)
+        evaluator, vehicles, day = self._evaluator, self._subproblem.vehicles, self._subproblem.day
 
         def figure(permutation: Ints) -> float:
-            plan = problem.plan(permutation)
-            driven = zip(self._subproblem.vehicles, plan.journeys, strict=True)
-            measure = math.fsum(rates(vehicle, stage.objective).of(journey) for vehicle, journey in driven if journey)
-            return measure + problem.penalty * self._evaluator.unserved(plan.routes)
+            routes = self.decode(problem, permutation)
+            journeys = [(vehicles[k], evaluator.auditor.journey(k, route)) for k, route in enumerate(routes) if route]
+            measure = math.fsum(figure_of(journey, vehicle, day, stage.objective) for vehicle, journey in journeys)
+            return measure + problem.penalty * evaluator.unserved(routes)
 
-        return figure if stage.prices_time else 1.0
+        may_concede = evaluator.stop_rules["lateness"] or any(vehicle.overtime_min for vehicle in vehicles)
+        return figure if stage.prices_time or day.balance or may_concede or evaluator.held else 1.0
 
     def encode(self, problem: Problem, routes: Routes) -> Ints:
         assert isinstance(problem, Fleet)
+        held = self._evaluator.held
+        taken = set[int]().union(*held.values()).intersection(self._subproblem.stops)
+        routes = [[] if k in held else [node for node in route if node not in taken] for k, route in enumerate(routes)]
         return problem.encode(map(self._within_reloads, range(len(routes)), routes))
 
     def decode(self, problem: Problem, permutation: Ints) -> Routes:
         assert isinstance(problem, Fleet)
-        return problem.plan(permutation).routes
+        routes = problem.plan(permutation).routes
+        return [self._evaluator.held.get(vehicle, route) for vehicle, route in enumerate(routes)]
 
     def merge_colocated(self, routes: Routes, objective: Objective) -> Routes:
         return postprocess.merge_colocated(self._evaluator, routes, objective)
+
+    def _without_held(self) -> Iterator[tuple[FleetVehicle, VehicleType]]:
+        """A vehicle whose route is held may serve nothing, and no other its stops or those that must go with them."""
+        subproblem, held = self._subproblem, self._evaluator.held
+        taken = set[int]().union(*held.values())
+        linked = merged([*subproblem.same_vehicle, *subproblem.shipments])
+        taken = taken.union(*(nodes for nodes in linked if taken.intersection(nodes)))
+        idle, bound = self._evaluator.auditor.model.type_of_vehicle[list(held)], bound_stops(subproblem)
+        taken -= bound.difference(*held.values())
+        for number, (vehicle, kind) in enumerate(self._evaluator.vehicle_rules):
+            if number in idle:
+                yield vehicle, dataclasses.replace(kind, allowed=[], locked=None, share=0)
+            elif held:
+                allowed = set(subproblem.stops if kind.allowed is None else kind.allowed) - taken
+                yield vehicle, dataclasses.replace(kind, allowed=list(allowed))
+            else:
+                yield vehicle, kind
 
     def _within_reloads(self, vehicle: int, route: list[int]) -> list[int]:
         """A given plan may reload more often than the problem has elements for."""

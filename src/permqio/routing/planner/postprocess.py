@@ -1,4 +1,4 @@
-"""Small changes to a finished plan, each kept only if every rule still holds."""
+"""Small changes to a finished plan, each kept only if every rule still holds, and it is no later or less even."""
 
 import itertools
 import math
@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from permqio.routing.model.codes import Objective
-from permqio.routing.planner.evaluation import TIE, Changes, Evaluator
+from permqio.routing.planner.evaluation import TIE, Changes, Evaluator, changed
 from permqio.routing.planner.subproblem import Routes
 
 # Of the cost of the routes concerned. Nobody would call twice at one door to save less than this.
@@ -24,7 +24,7 @@ def reverse_if_better(evaluator: Evaluator, routes: Routes, objective: Objective
         forth, back = {vehicle: route}, {vehicle: [node for visit in reversed(visits) for node in visit]}
         if len(route) > 1 and _is_below(evaluator.cost(back, objective), evaluator.cost(forth, objective)):
             there, reverse = (evaluator.measure(way, Objective.DISTANCE) for way in (forth, back))
-            if longer or not _is_below(there, reverse):
+            if (longer or not _is_below(there, reverse)) and evaluator.is_as_sound(routes, back):
                 routes[vehicle] = back[vehicle]
     return routes
 
@@ -50,11 +50,12 @@ def merge_colocated(evaluator: Evaluator, routes: Routes, objective: Objective) 
                 trials += 1
                 before = evaluator.cost({vehicle: routes[vehicle] for vehicle in changes}, objective)
                 rise = evaluator.cost(changes, objective) - before
-                if rise < least and rise <= _WORTH_A_SECOND_VISIT * abs(before):
+                is_worth_it = rise < least and rise <= _WORTH_A_SECOND_VISIT * abs(before)
+                if is_worth_it and evaluator.is_as_sound(routes, changes):
                     best, least = changes, rise
             if best is None:
                 break
-            routes = [best.get(vehicle, route) for vehicle, route in enumerate(routes)]
+            routes = changed(routes, best)
     return routes
 
 

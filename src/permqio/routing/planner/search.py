@@ -9,12 +9,13 @@ from permqio.diagnostics import Diagnostics
 from permqio.result import Result
 from permqio.routing.model.codes import Objective
 from permqio.routing.model.routes import Route
-from permqio.routing.model.solution import AS_GIVEN, CHEAPEST, SHORTEST
+from permqio.routing.model.solution import AS_GIVEN, CHEAPEST, SHORTEST, UNBALANCED
 from permqio.routing.planner.budget import SharedBudget
 from permqio.routing.planner.evaluation import Evaluator
 from permqio.routing.planner.formulation import Formulation
+from permqio.routing.planner.locks import locked_routes
 from permqio.routing.planner.postprocess import reverse_if_better
-from permqio.routing.planner.stages import Stage, basic_stages, full_stages
+from permqio.routing.planner.stages import Stage, basic_stages, full_stages, wanted_baselines
 from permqio.routing.planner.subproblem import Routes
 from permqio.routing.planner.time_price import FREE
 from permqio.search.start import Hint
@@ -28,13 +29,12 @@ class GroupSearch:
     def __init__(self, evaluator: Evaluator, formulation: Formulation, objective: Objective) -> None:
         self._evaluator, self._formulation, self._objective = evaluator, formulation, objective
         self._given = evaluator.subproblem.initial_routes
-        self._candidates: list[Routes] = [[[] for _ in evaluator.subproblem.vehicles]]
-        has_costs = any(vehicle.has_costs for vehicle in evaluator.subproblem.day.vehicles)
-        self._baselines = [SHORTEST, *([CHEAPEST] if has_costs and objective != Objective.COST else [])]
+        self._candidates: list[Routes] = [locked_routes(evaluator.subproblem)]
+        self._baselines = wanted_baselines(evaluator.subproblem.day)
         self._results: list[Result] = []
         self._last_found = self._candidates[0]
         self.is_finished = False
-        if self._given is not None and self._keeps_rules(self._given):
+        if self._given is not None and self._evaluator.keeps_rules(self._given):
             self._add(self._given, objective)
 
     def run(self, budget: SharedBudget, group: int, cancel: Cancel) -> None:
@@ -47,7 +47,7 @@ class GroupSearch:
     @property
     def has_failed(self) -> bool:
         """Whether the kernel ended with a plan that breaks a rule, as one that cannot leave a stop out may."""
-        return self.is_finished and not self._keeps_rules(self._last_found)
+        return self.is_finished and not self._evaluator.keeps_rules(self._last_found)
 
     def _stages(self, budget: SharedBudget, group: int) -> list[Stage]:
         """A run that was begun with the basic ones goes on with them."""
@@ -62,7 +62,7 @@ class GroupSearch:
         formulation = self._formulation
         options = budget.options(group, stage, formulation)
         problem = call_interruptibly(formulation.problem, stage, options)
-        start = self._best(self._candidates, stage.objective)
+        start = self._best(self._candidates, stage.objective, is_balanced=stage.is_balanced)
         if not any(start) and self._given is not None:
             start = self._given  # It breaks a rule, which the search mends.
         if any(start) or formulation.serves_all:
@@ -72,21 +72,19 @@ class GroupSearch:
         budget.note(result)
         self._results.append(result)
         self._last_found = formulation.decode(problem, result.permutation)
-        if self._keeps_rules(self._last_found):
+        if self._evaluator.keeps_rules(self._last_found):
             self._add(self._last_found, stage.objective)
         return result
-
-    def _keeps_rules(self, routes: Routes) -> bool:
-        return not self._evaluator.violations(dict(enumerate(routes)))
 
     def _add(self, routes: Routes, objective: Objective) -> None:
         merged = self._formulation.merge_colocated(routes, objective)
         for each in dict.fromkeys((self._objective, Objective.DISTANCE)):
             self._candidates.append(reverse_if_better(self._evaluator, merged, each))
+        self._candidates.append(merged)
 
-    def _best(self, plans: Iterable[Routes], objective: Objective, *, prices_time: bool = True) -> Routes:
+    def _best(self, plans: Iterable[Routes], objective: Objective, **scoring: bool) -> Routes:
         """The first of those that tie."""
-        best, *rest = ((self._evaluator.score(routes, objective, prices_time=prices_time), routes) for routes in plans)
+        best, *rest = ((self._evaluator.score(routes, objective, **scoring), routes) for routes in plans)
         for candidate in rest:
             if candidate[0].beats(best[0]):
                 best = candidate
@@ -101,8 +99,12 @@ class GroupSearch:
         plans = [*self._candidates, *reversed(baselines.values())]
         if CHEAPEST in self._baselines:
             baselines[CHEAPEST] = self._best(plans, Objective.COST)
+        if UNBALANCED in self._baselines:
+            baselines[UNBALANCED] = self._best(plans, objective, prices_time=False, is_balanced=False)
         # Whatever time it would save, no plan may lose to a baseline by the figure that the user sees.
-        bar = min(evaluator.score(routes, objective, prices_time=False) for routes in baselines.values())
+        bar = evaluator.score(
+            self._best(baselines.values(), objective, prices_time=False), objective, prices_time=False
+        )
         fit = [routes for routes in plans if not bar.beats(evaluator.score(routes, objective, prices_time=False))]
         return self._best(fit, objective), baselines
 

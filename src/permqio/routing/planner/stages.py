@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from permqio.routing.model.codes import Objective
+from permqio.routing.model.instance import Instance
 from permqio.routing.model.solution import CHEAPEST, SHORTEST, UNBALANCED
 
 # A baseline must get enough that a saving over it is real. The plan's own search is the one whose answer is driven.
 _BASELINE_PARTS, _PLAN_PARTS = 3, 7
-BASELINE_OBJECTIVES = {SHORTEST: Objective.DISTANCE, CHEAPEST: Objective.COST}
+_OBJECTIVES = {SHORTEST: Objective.DISTANCE, CHEAPEST: Objective.COST}
 
 
 class Stage(NamedTuple):
@@ -32,6 +33,16 @@ class Stage(NamedTuple):
         return self.baseline != UNBALANCED
 
 
+def wanted_baselines(day: Instance) -> list[str]:
+    """Those that are searched for. All groups have the same, as the solution's are their sums."""
+    is_wanted = {
+        SHORTEST: True,
+        CHEAPEST: day.minimize != Objective.COST and any(vehicle.has_costs for vehicle in day.vehicles),
+        UNBALANCED: day.balance is not None and len(day.vehicles) > len(day.groups),
+    }
+    return [name for name in is_wanted if is_wanted[name]]
+
+
 def basic_stages(objective: Objective, checkpoints: tuple[str, str]) -> list[Stage]:
     """For distance and then for the objective, with nothing else priced. Released checkpoints are of these."""
     aims = _aims(objective, [SHORTEST])
@@ -46,8 +57,8 @@ def full_stages(objective: Objective, baselines: list[str], *, prices_time: bool
 
 def _aims(objective: Objective, baselines: list[str]) -> list[tuple[Objective, str | None]]:
     """A baseline that is the plan itself needs no search."""
-    names = [name for name in baselines if BASELINE_OBJECTIVES.get(name) != objective]
-    return [*((BASELINE_OBJECTIVES.get(name, objective), name) for name in names), (objective, None)]
+    names = [name for name in baselines if _OBJECTIVES.get(name) != objective]
+    return [*((_OBJECTIVES.get(name, objective), name) for name in names), (objective, None)]
 
 
 def _shared_out(aims: list[tuple[Objective, str | None]], checkpoints: list[str], *, prices_time: bool) -> list[Stage]:

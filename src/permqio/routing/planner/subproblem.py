@@ -3,7 +3,7 @@
 import dataclasses
 import math
 from collections import defaultdict, deque
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,8 @@ from permqio.routing.model.stops import Stop
 from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.planner.leg_costs import LegCosts, Pace
 from permqio.routing.travel.source import Monitor, TravelSource
+from permqio.tables.labels import folded
+from permqio.times import outside
 
 Routes = list[list[int]]
 """The nodes of each vehicle, without its ends. A depot among them is a reload."""
@@ -28,9 +30,10 @@ class Subproblem:
 
     def __init__(self, group: Group, day: Instance, source: TravelSource, monitor: Monitor) -> None:
         self.name, self.vehicles, self.day = group.name, group.vehicles, day
-        stops = _located(group.stops, day.matrix is not None)
+        to_do = _to_do(group.stops)
+        stops = _located(to_do, day.matrix is not None)
         located = set(map(id, stops))
-        self.unlocated = [stop for stop in group.stops if id(stop) not in located]
+        self.unlocated = [stop for stop in to_do if id(stop) not in located]
         self.last_stop = self.vehicles[0].last_stop if self.vehicles[0].last_stop in stops else None
         if self.last_stop is not None:
             stops.append(stops.pop(len(stops) - 1 - stops[::-1].index(self.last_stop)))
@@ -38,7 +41,16 @@ class Subproblem:
         self.places = (*self.depots, *stops)
         self.stops = range(len(self.depots), len(self.places))
         self.shipments = [(self.stops[pickup], self.stops[delivery]) for pickup, delivery in shipments(stops)]
+        self.same_vehicle, self.all_or_none = self._sets("same_vehicle"), self._sets("all_or_none")
         self.costs = self._leg_costs(source, monitor)
+
+    def _sets(self, field: str) -> list[list[int]]:
+        """The stops that have one label in it."""
+        sets: dict[str, list[int]] = {}
+        for node in self.stops:
+            if (label := getattr(self.places[node], field)) is not None:
+                sets.setdefault(folded(label), []).append(node)
+        return list(sets.values())
 
     def costs_of(self, vehicle: FleetVehicle) -> LegCosts:
         return self.costs[Pace.of(vehicle)]
@@ -69,6 +81,10 @@ class Subproblem:
         numbers = {need: number for number, need in enumerate(samples)}
         by_need = np.array([[vehicle.may_serve(stop) for stop in samples.values()] for vehicle in self.vehicles])
         allowed: Array = by_need[:, [numbers[need] for need in needs]]
+        incomplete = {folded(stop.all_or_none) for stop in self.unlocated if stop.all_or_none is not None}
+        for node, place in enumerate(self.places):
+            if not has_time(place) or (folded(place.all_or_none or "") in incomplete and not place.locked):
+                allowed[:, node] = False
         allowed[:, : len(self.depots)] = True
         return allowed
 
@@ -98,6 +114,22 @@ class Subproblem:
 
     def left_out(self, routes: Routes) -> list[int]:
         return sorted(set(self.stops).difference(*routes))
+
+
+def has_time(stop: Stop) -> bool:
+    """Whether its closed hours leave room for a visit."""
+    if not stop.closed:
+        return True
+    *earlier, (opens, closes) = stop.windows or ((0.0, math.inf),)
+    return bool(outside((*earlier, (opens, closes + stop.late_s)), stop.closed, (stop.service_s or 0.0) + stop.setup_s))
+
+
+def _to_do(stops: Sequence[Stop]) -> list[Stop]:
+    """A shipment is over once it is delivered, or cancelled at either end. Until then both of its ends are to do."""
+    over = {
+        stop.pair for stop in stops if stop.status == "cancelled" or (stop.is_settled and stop.pair_end != "pickup")
+    }
+    return [stop for stop in stops if not (stop.is_settled if stop.pair is None else stop.pair in over)]
 
 
 def _needs(stop: Stop) -> Hashable:

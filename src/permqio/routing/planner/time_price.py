@@ -16,7 +16,7 @@ from permqio.routing.planner.subproblem import Subproblem
 from permqio.times import HOUR
 
 _HOUR_SHARE = 0.15  # Of what is driven in an hour of work. Less leaves waits of hours, and more costs much energy.
-_SLOW_KM_SHARE = 0.3  # Of a van's kilometre. A bike's own is a twentieth, so it would ride 20 km to save the van one.
+_SLOW_KM_SHARE = 0.35  # Of a van's kilometre. A bike's own is a twentieth, so it would ride 20 km to save one.
 _NEIGHBOUR = 3  # With windows, a leg is about as long as the way to the third nearest place.
 _SAMPLED_PLACES = 128
 
