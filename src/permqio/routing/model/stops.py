@@ -1,5 +1,6 @@
 """Stops, and the amounts that they load and unload."""
 
+import copy
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -183,6 +184,12 @@ class Stop:
             object.__setattr__(self, "locked", checked_flag(f"Stop {self}", "locked", self.locked))
         if self.locked and not self.planned_vehicle:
             raise InputError(f"Stop {self} is locked, and has no planned_vehicle to stay on.", row=self.row)
+
+    def with_details(self, details: tuple[tuple[str, str], ...]) -> Self:
+        """The same stop with these notes for the driver. It is much quicker than `dataclasses.replace`."""
+        twin = copy.copy(self)
+        object.__setattr__(twin, "details", details)
+        return twin
 
     def __str__(self) -> str:
         return repr(self.id) if self.row is None else f"{self.id!r} (row {self.row})"

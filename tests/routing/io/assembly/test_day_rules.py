@@ -186,6 +186,10 @@ def test_each_day_has_the_whole_fleet_and_they_go_by_the_calendar(header, cells,
     assert all(closes <= 12 * H for stop in instance.stops for _, closes in stop.windows)
 
 
+def test_numbered_days_are_not_the_vehicles_with_those_numbers():
+    assert day("Day", "1", "2", group_by="Day", fleet=b"id,payload_kg\n1,900\n2,900").groups_are_days
+
+
 def test_a_cell_with_several_days_is_no_day_of_its_own():
     with pytest.raises(InputError, match="'Mon Wed' is not one day"):
         day("Day", "Mon", "Mon Wed", group_by="Day")

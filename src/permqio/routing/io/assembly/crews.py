@@ -96,7 +96,8 @@ class Staffing:
         ]
         names = {folded(fields[key]) for _, fields in vehicles for key in ("id", "kind", "driver")}
         strangers = [round_.name for round_ in rounds if folded(round_.name) not in names]
-        if "group" in table.roles and strangers:
+        # Days that are numbered are not the vehicles that have those numbers.
+        if "group" in table.roles and (strangers or (table.days and all(map(str.isdecimal, table.days)))):
             crews = []
             for day, own in _days(table, rounds, strangers).items():
                 members = [Member(fields | {"date": day.date}, *_ends(row, own, places)) for row, fields in vehicles]

@@ -43,8 +43,10 @@ def with_defaults(table: StopTable, staffing: Staffing, service_s: float | None,
         changes["vehicle"] = None
 
     def changed(stop: Stop) -> Stop:
-        service = service_s if stop.service_s is None else stop.service_s
-        return dataclasses.replace(stop, service_s=service, details=stop.details or table.details(stop), **changes)
+        own = changes | {"service_s": service_s} if stop.service_s is None else changes
+        if any(getattr(stop, name) != value for name, value in own.items()):
+            stop = dataclasses.replace(stop, **own)
+        return stop.with_details(stop.details or table.details(stop))
 
     return dataclasses.replace(table, stops=tuple(map(changed, table.stops)))
 
