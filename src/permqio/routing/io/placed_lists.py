@@ -17,7 +17,7 @@ from permqio.routing.io.sheets.fields.places import Position
 from permqio.routing.io.sheets.inference.headers import known_header
 from permqio.routing.io.sheets.inference.roles import GEOCODED_COLUMNS
 from permqio.routing.io.sheets.inference.sheets import Sheet
-from permqio.routing.io.sheets.stop_files import find_stops
+from permqio.routing.io.sheets.stop_sheets import find_stops
 from permqio.routing.travel.source import Monitor
 from permqio.search.progress import showing_progress
 from permqio.tables.containers.table import Row, Source, Table

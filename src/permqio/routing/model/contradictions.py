@@ -1,5 +1,6 @@
 """Rules of a day that are each sound alone, and cannot hold together."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from permqio.errors import InputError
@@ -51,3 +52,16 @@ def check_names(stops: Sequence[Stop], vehicles: Sequence[FleetVehicle]) -> None
                 code="unknown_vehicle",
                 row=stop.row,
             )
+
+
+def check_initial_routes(stops: Sequence[Stop], vehicles: Sequence[FleetVehicle]) -> None:
+    unused = Counter(stops)
+    for vehicle in vehicles:
+        if vehicle.last_stop is not None and (len(vehicles) > 1 or vehicle.last_stop not in stops):
+            raise InputError(f"The last_stop of {vehicle.id!r} must be one of the stops, and it their only vehicle.")
+        for place in vehicle.initial_route or ():
+            if unused[place]:
+                unused[place] -= 1
+            elif place != vehicle.start:
+                fault = "is on a route already" if place in unused else "is neither a stop for it nor its start"
+                raise InputError(f"The route of {vehicle.id!r} has {place}, which {fault}.", row=place.row)

@@ -13,7 +13,7 @@ from permqio import checks
 from permqio.diagnostics import Diagnostic, setting
 from permqio.errors import InputError
 from permqio.routing.model.codes import Balance, Objective
-from permqio.routing.model.contradictions import check_names, check_pair
+from permqio.routing.model.contradictions import check_initial_routes, check_names, check_pair
 from permqio.routing.model.matrix import TravelMatrix
 from permqio.routing.model.stops import Stop
 from permqio.routing.model.vehicles import FleetVehicle
@@ -241,20 +241,7 @@ def _check_group(group: Group) -> None:
     for place in others:
         if (place.elevation_m is None) != (first.elevation_m is None):
             raise InputError(f"Of {first} and {place}, only one has an elevation. Give it for all stops or for none.")
-    _check_initial_routes(group)
-
-
-def _check_initial_routes(group: Group) -> None:
-    unused = Counter(group.stops)
-    for vehicle in group.vehicles:
-        if vehicle.last_stop is not None and (len(group.vehicles) > 1 or vehicle.last_stop not in group.stops):
-            raise InputError(f"The last_stop of {vehicle.id!r} must be one of the stops, and it their only vehicle.")
-        for place in vehicle.initial_route or ():
-            if unused[place]:
-                unused[place] -= 1
-            elif place != vehicle.start:
-                fault = "is on a route already" if place in unused else "is neither a stop for it nor its start"
-                raise InputError(f"The route of {vehicle.id!r} has {place}, which {fault}.", row=place.row)
+    check_initial_routes(group.stops, group.vehicles)
 
 
 def _has_rules(stop: Stop) -> bool:

@@ -140,8 +140,9 @@ class FleetVehicle:
         return bool(stops) and all(stop.locked for stop in stops)
 
     def answers_to(self, name: str) -> bool:
-        """Whether this is its id, its kind or its driver, however it was typed."""
-        return folded(name) in (folded(self.id), folded(self.kind), folded(self.driver or self.id))
+        """Whether this is its id, its kind or its driver's name, however it was typed. A driver's number is none."""
+        driver = self.driver if self.driver and not self.driver.isdecimal() else self.id
+        return folded(name) in (folded(self.id), folded(self.kind), folded(driver))
 
     def covers(self, zone: str | None) -> bool:
         """Whether it goes to that zone."""

@@ -71,6 +71,8 @@ def test_a_stop_goes_with_its_driver_and_an_unknown_one_binds_nothing():
 def test_numbered_drivers_are_not_the_vehicles_with_those_numbers():
     instance = day("Driver ID", "1", "2", fleet=b"id,payload_kg\n1,900\n2,900")
     assert takers(instance) == {"A": ["1", "2"], "B": ["1", "2"]}
+    crossed = b"id,payload_kg,driver\n1,900,2\n2,900,1"
+    assert takers(day("Driver ID,vehicle", "1,", ",1", fleet=crossed)) == {"A": ["2"], "B": ["1"]}
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,9 @@ A list may have such a column for its own reasons, so what matches nothing is wa
 """
 
 import dataclasses
+from collections import Counter
 from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 from permqio.diagnostics import Diagnostics, setting
@@ -41,27 +43,35 @@ class Bindings:
             return
         cells = ((index, name_in(self._table.cell(self._places[index], "driver"))) for index in self._served)
         asked = {index: name for index, name in cells if name}
-        vehicles: dict[str, set[str]] = {}
-        for fields in (member.fields for member in self._members):
-            names = {folded(fields[key]) for key in ("id", "kind", "driver") if fields.get(key)}
-            for name in names:
-                vehicles.setdefault(name, set()).update(names)
-        # Drivers that are numbered are not the vehicles that have those numbers.
-        drivers = {folded(member.fields.get("driver", "")) for member in self._members} - {""}
-        known = drivers or {name for name in vehicles if not name.isdecimal()}
-        strangers = {index: name for index, name in asked.items() if folded(name) not in known}
-        if len(strangers) == len(asked) and not drivers:
+        driven = self._by_driver()
+        strangers = {index: name for index, name in asked.items() if folded(name) not in driven}
+        if len(strangers) == len(asked) and not any(member.fields.get("driver") for member in self._members):
             if len(set(map(folded, asked.values()))) > 1 and len(self._crews) == 1:
-                self._warn_of_column("driver", f"a {setting('fleet')} with a column driver")
+                title, source = self._table.title("driver"), self._table.source
+                message = f"{source}: {title!r} binds no stop, as no {setting('fleet')} names its drivers."
+                self._diagnostics.warn("idle_rule", message, source=source, column=title)
             return
         self._warn("driver", strangers, "no vehicle has the driver {}, so any may serve {}")
         clashes = {}
         for index in sorted(asked.keys() - strangers.keys()):
-            if (vehicle := self._places[index].vehicle) is None or folded(vehicle) in vehicles[folded(asked[index])]:
-                self._change(index, vehicle=asked[index])
-            else:
+            kinds, named = driven[folded(asked[index])], self._places[index].vehicle
+            if named is None:
+                self._change(index, vehicle=next(iter(kinds)) if len(kinds) == 1 else asked[index])
+            elif folded(named) not in {folded(name) for name in (asked[index], *kinds, *chain(*kinds.values()))}:
                 clashes[index] = asked[index]
         self._warn("driver", clashes, "{} is not the driver of the vehicle named in {}, and the vehicle counts")
+
+    def _by_driver(self) -> dict[str, dict[str, list[str]]]:
+        """Each driver's vehicles, by their kind. A fleet that names no drivers may call its vehicles after them."""
+        has_drivers = any(member.fields.get("driver") for member in self._members)
+        driven: dict[str, dict[str, list[str]]] = {}
+        for fields in (member.fields for member in self._members):
+            name = fields.get("driver") if has_drivers else None if fields["id"].isdecimal() else fields["id"]
+            if name:
+                driven.setdefault(folded(name), {}).setdefault(fields["kind" if has_drivers else "id"], []).append(
+                    fields["id"]
+                )
+        return driven
 
     def _bind_zones(self) -> None:
         asked = self._values("zone")
@@ -83,14 +93,7 @@ class Bindings:
     def _bind_warehouses(self) -> None:
         strangers, asked = {}, self._values("warehouse")
         for crew in self._crews if asked else ():
-            starts = [self._places[member.start] for member in crew.members]
-            ids = {folded(start.name): start.id for start in starts}
-            ids |= (
-                {folded(self._table.cell(start, "warehouse")): start.id for start in starts}
-                if self._are_named(starts)
-                else {}
-            )
-            ids |= {folded(start.id): start.id for start in starts}
+            ids = self._start_ids(crew)
             for index in asked.keys() & crew.served:
                 self._change(index, warehouse=ids.get(folded(asked[index])))
                 if folded(asked[index]) not in ids:
@@ -99,9 +102,15 @@ class Bindings:
         if choices > 1 or len(set(map(folded, asked.values()))) > 1:
             self._warn("warehouse", strangers, "no vehicle starts from {}, so the goods of {} may leave from any depot")
 
-    def _are_named(self, starts: Sequence[Stop]) -> bool:
-        """Whether the depots' own rows tell them apart in the column of warehouses."""
-        return len({folded(self._table.cell(start, "warehouse")) for start in starts}) == len({s.id for s in starts})
+    def _start_ids(self, crew: Crew) -> dict[str, str]:
+        """By each name that is one depot's alone: its id, else its own cell among the warehouses, else its name."""
+        starts = [self._places[index] for index in {member.start for member in crew.members}]
+        ids: dict[str, str] = {}
+        spellings = {start.id: (start.name, self._table.cell(start, "warehouse"), start.id) for start in starts}
+        for names in zip(*spellings.values(), strict=True):
+            counts = Counter(map(folded, names))
+            ids |= {folded(name): own for own, name in zip(spellings, names, strict=True) if counts[folded(name)] == 1}
+        return ids
 
     def _bind_locks(self) -> None:
         strangers = {}
@@ -131,8 +140,3 @@ class Bindings:
             said = what.format(listed(dict.fromkeys(values.values())), rows)
             message = f"{self._table.source}, column {self._table.title(role)!r}: {said}."
             self._diagnostics.warn("idle_rule", message, **self._table.where(stops[0], role))
-
-    def _warn_of_column(self, role: str, need: str) -> None:
-        title = self._table.title(role)
-        message = f"{self._table.source}: {title!r} binds no stop to a vehicle. That takes {need}."
-        self._diagnostics.warn("idle_rule", message, source=self._table.source, column=title)

@@ -94,7 +94,8 @@ class Staffing:
             for row, model in zip(rows, models, strict=True)
             for fields in vehicle_fields(row, model, self.start_s, diagnostics)
         ]
-        names = {folded(fields[key]) for _, fields in vehicles for key in ("id", "kind", "driver")}
+        names = {folded(fields[key]) for _, fields in vehicles for key in ("id", "kind")}
+        names |= {folded(row.driver) for row in rows if not row.driver.isdecimal()}
         strangers = [round_.name for round_ in rounds if folded(round_.name) not in names]
         # Days that are numbered are not the vehicles that have those numbers.
         if "group" in table.roles and (strangers or (table.days and all(map(str.isdecimal, table.days)))):

@@ -23,7 +23,9 @@ def with_initial_routes(
     """An earlier plan's routes, or else the stops from top to bottom if it is clear whose each is."""
     is_replanned = any(stop.planned_vehicle for stop in stops)
     routes: dict[str, list[Stop]] = {folded(vehicle.id): [] for vehicle in vehicles}
-    drivers = Counter(folded(vehicle.driver) for vehicle in vehicles if vehicle.driver)
+    drivers = Counter(
+        folded(vehicle.driver) for vehicle in vehicles if vehicle.driver and vehicle.answers_to(vehicle.driver)
+    )
     named = {folded(each.driver): routes[folded(each.id)] for each in vehicles if drivers[folded(each.driver)] == 1}
     named = routes if is_replanned else named | routes
     if len(vehicles) > 1 and not is_replanned and any(folded(stop.vehicle or "") not in named for stop in stops):

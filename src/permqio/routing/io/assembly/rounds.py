@@ -47,12 +47,8 @@ def make_rounds(
     places = [stop if index in termini else _with_weight(table, stop, diagnostics) for index, stop in enumerate(found)]
     shared_ends = [index for index in ends if not places[index].has_parcel]
 
-    # A vehicle's own start or end needs no group.
-    shared = {
-        index
-        for index in termini - {*depots, *ends}
-        if "group" in table.columns and not places[index].group and not places[index].has_parcel
-    }
+    ungrouped = {index for index in termini if "group" in table.columns and not places[index].group}
+    shared = {index for index in ungrouped - {*depots, *ends} if not places[index].has_parcel}  # Vehicles' own ends.
 
     rounds = []
     for name, members in _groups(table, places, {*depots, *shared_ends, *shared}).items():

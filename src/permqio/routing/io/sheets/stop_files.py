@@ -9,7 +9,7 @@ from permqio.routing.geocoding.geocoder import Address
 from permqio.routing.io.sheets.fields import pairs
 from permqio.routing.io.sheets.fields.addresses import known_positions, read_addresses
 from permqio.routing.io.sheets.fields.dates import only_date
-from permqio.routing.io.sheets.fields.days import group_by_day, read_days, warn_of_days
+from permqio.routing.io.sheets.fields.days import read_days
 from permqio.routing.io.sheets.fields.ids import read_ids
 from permqio.routing.io.sheets.fields.labels import read_labels, read_names, unguarded
 from permqio.routing.io.sheets.fields.loads import Loads, read_kinds, read_loads
@@ -19,15 +19,14 @@ from permqio.routing.io.sheets.fields.priorities import read_priorities
 from permqio.routing.io.sheets.fields.skills import read_skills
 from permqio.routing.io.sheets.fields.stop_rules import own_to_each_end, read_rules, with_settled_pairs
 from permqio.routing.io.sheets.fields.windows import read_windows
-from permqio.routing.io.sheets.inference.headers import pick_table
-from permqio.routing.io.sheets.inference.roles import PLANNED_ROLES
-from permqio.routing.io.sheets.inference.sheets import Sheet, find_sheet
-from permqio.routing.io.sheets.inference.stop_columns import ROLES, STOPS
+from permqio.routing.io.sheets.inference.sheets import Sheet
+from permqio.routing.io.sheets.inference.stop_columns import STOPS
 from permqio.routing.io.sheets.inference.unused import report_columns, unexplained_amounts
 from permqio.routing.io.sheets.lists import StopTable
+from permqio.routing.io.sheets.stop_sheets import adjust_roles, find_stops, grouped_list
 from permqio.routing.model.stops import RANGES, Stop
 from permqio.tables.cells.units import METRES
-from permqio.tables.containers.table import Source, Table, as_text, read_tables
+from permqio.tables.containers.table import Source, as_text, read_tables
 from permqio.wording import listed
 
 _SERVICE_MINUTES = (3, 59)  # With the longest between these, the numbers are neither hours nor seconds.
@@ -58,9 +57,9 @@ def read_stops(
     if default_weight is not None and not least <= default_weight <= most:
         raise InputError(f"The default weight must be from {least} to {most:,} kg, not {default_weight}.")
     tables = read_tables(path, encoding, STOPS.title)
-    found = _grouped(tables, columns or {}, sheet, group_by)
+    found = grouped_list(tables, columns or {}, sheet, group_by)
     date = only_date(found)
-    _adjust_roles(found)
+    adjust_roles(found)
     measures = Measures(found, decimal)
     addresses = read_addresses(found)
     stops, loads = _stops(found, measures, default_weight, addresses)
@@ -112,83 +111,12 @@ def read_places(path: Source, columns: Mapping[str, str], sheet: str | None, enc
     )
 
 
-def find_stops(
-    path: Source, columns: Mapping[str, str], sheet: str | None, encoding: str | None
-) -> tuple[Sheet, list[Table]]:
-    """The list, and all the tables of its file."""
-    tables = read_tables(path, encoding, STOPS.title)
-    return _list_in(tables, columns, sheet), tables
-
-
-def _list_in(tables: Sequence[Table], columns: Mapping[str, str], sheet: str | None) -> Sheet:
-    chosen = _checked_choices(columns)
-    return find_sheet(pick_table(tables, STOPS, sheet, chosen), STOPS, chosen)
-
-
-def _grouped(tables: Sequence[Table], columns: Mapping[str, str], sheet: str | None, group_by: str | None) -> Sheet:
-    """A group called "date" or "weekday" is the rows' day, whatever the list calls that."""
-    try:
-        return _list_in(tables, columns if group_by is None else {**columns, "group": group_by}, sheet)
-    except InputError as error:
-        is_missing = error.code == "no_column" and error.column == group_by
-        if not (is_missing and str(group_by).casefold() in ("date", "day", "weekday")):
-            raise
-        if not group_by_day(found := _list_in(tables, columns, sheet)):
-            raise
-        return found
-
-
 def _street_columns(sheet: Sheet) -> Sequence[int]:
     return sheet.address_columns.get("address") or sheet.address_columns.get("street", ())
 
 
 def _by_row(sheet: Sheet, addresses: Sequence[Address | None]) -> dict[int | None, Address]:
     return {row.number: address for row, address in zip(sheet.rows, addresses, strict=True) if address}
-
-
-def _checked_choices(chosen: Mapping[str, str]) -> dict[str, str]:
-    if unknown := chosen.keys() - ROLES:
-        raise InputError(f"A column cannot be the {listed(sorted(unknown))}. Roles: {', '.join(ROLES)}.")
-    choices = {role: str(choice) for role, choice in chosen.items()}
-    for order in ("lat_lon", "lon_lat"):
-        if order in choices:
-            choices["coordinates"] = f"{choices.pop(order)}:{order}"
-    if choices.get("pair", "").casefold() == "none":
-        choices = dict.fromkeys(("pickup_latitude", "pickup_longitude", "pickup_coordinates"), "none") | choices
-    for whole, edges in (("window", ("opens", "closes")), ("closed", ("closed_start", "closed_end"))):
-        if choices.get(whole, "").casefold() == "none":
-            choices = dict.fromkeys(edges, "none") | choices
-    return choices
-
-
-def _adjust_roles(sheet: Sheet) -> None:
-    """What one column's role is can depend on another's."""
-    sheet.columns |= {
-        role: sheet.header.index(role) for role in PLANNED_ROLES if role in sheet.header and role not in sheet.chosen
-    }
-    if "unit" in sheet and "pieces" in sheet and "weight" not in sheet and "pieces" not in sheet.chosen:
-        sheet.columns["weight"] = sheet.columns.pop("pieces")  # A quantity of kilograms.
-    if "type" in sheet and not {"weight", "volume_m3", "pieces", "pickup"} & {*sheet.columns, *sheet.chosen}:
-        column = sheet.column("type")
-        if column.flags and "is" not in column.meanings and "type" not in sheet.chosen:
-            sheet.columns["pickup"] = sheet.columns.pop("type")  # With no other amount, a 1 is a kilogram.
-    origin = [role for role in ("pickup_latitude", "pickup_longitude") if role in sheet and role not in sheet.chosen]
-    is_one_place = origin and len(sheet.rows) > 1 and all(len(set(sheet.cells(role))) == 1 for role in origin)
-    if is_one_place and not any("pickup" in sheet.column(role).meanings for role in origin):
-        for role in origin:  # A start that every row repeats is the depot's place, and makes no pairs.
-            del sheet.columns[role]
-    for role in sheet.series("window"):
-        if role not in sheet.chosen and not sheet.column(role).meanings & {"window", "opens", "time"}:
-            sheet.warn(
-                "guessed_column",
-                f"{sheet.table.title}: {sheet.title(role)!r} holds spans of time, and is read as the windows. "
-                f"If it is something else, say {sheet.without(role)}.",
-                role,
-            )
-    is_timed = {"window", "opens", "closes"} & sheet.columns.keys()
-    warn_of_days(sheet, is_timed=bool(is_timed))
-    if not is_timed:
-        sheet.columns.pop("date", None)
 
 
 def _place_fields(
