@@ -98,6 +98,11 @@ def test_an_order_leaves_from_its_own_warehouse():
     assert warned(instance) == [("idle_rule", 6)]
 
 
+def test_a_depots_closed_hours_are_not_set_aside_in_silence():
+    instance = read_instance(b"id,lat,lon,kg,closed\ndepot,48,11,,12-13\nA,48.1,11,5,")
+    assert (instance.depots[0].closed, warned(instance)) == ((), [("idle_rule", 2)])
+
+
 def test_a_programs_unknown_warehouse_is_refused():
     with pytest.raises(InputError, match="loaded at 'East'"):
         read_instance([Stop("depot", 48, 11), Stop("A", 48.1, 11, 5, warehouse="East")])

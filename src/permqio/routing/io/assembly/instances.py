@@ -22,7 +22,7 @@ from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.travel.roads import RoadTable
 from permqio.tables.labels import folded
 
-_ONLY_OF_A_STOP: dict[str, Any] = {"status": None, "planned_start_s": None, "locked": False, "warehouse": None}
+_ONLY_OF_A_STOP: dict[str, Any] = {"status": None, "planned_start_s": None, "locked": False, "closed": ()}
 
 
 def with_defaults(table: StopTable, staffing: Staffing, service_s: float | None, diagnostics: Diagnostics) -> StopTable:
@@ -113,6 +113,9 @@ def _staffed(
         served = sorted(served, key=lambda index: (index == crew.last_stop, planned_position(places[index])))
     stops = {index: in_the_day(places[index], crew.group) for index in served}
     depots = {index: depot(index) for index in {end for each in crew.members for end in each[1:] if end is not None}}
+    for place in (places[index] for index in sorted(depots.keys() - stops.keys()) if places[index].closed):
+        message = f"The hours when the depot {place} is closed are set aside. Its window bounds leaving and returning."
+        diagnostics.warn("idle_rule", message, **table.where(place, "closed"))
     vehicles = [
         FleetVehicle(
             **member.fields,
