@@ -102,7 +102,7 @@ def test_breaks_changes_and_days_fit_the_screen(show, make, width):
     page = show(width, make())
     page.add_style_tag(content=".sheet { content-visibility: visible !important }")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
-    assert page.eval_on_selector_all(".stops td *, .differences td, .comparison td", SPLIT_WORDS) == []
+    assert page.eval_on_selector_all(".stops td *, .differences td, .comparison td, dd", SPLIT_WORDS) == []
 
 
 @pytest.mark.parametrize(("width", "media"), [(390, "screen"), (1280, "screen"), (1280, "print")])
@@ -115,7 +115,7 @@ def test_a_driver_sees_the_break_the_marks_and_the_changes(show, width, media):
     assert page.locator(".stops em:visible").all_inner_texts() == [
         *("must be first", "tight: 5 min to spare", "locked", "5 min late", "must be last")
     ]
-    assert page.get_by_text("closed 10:00-12:30").is_visible()
+    assert page.locator("#stop-1-4 .window").inner_text().split() == ["closed", "10:00-12:30"]
     page = show(width, by_hand.noon(), vehicle="Van 1")
     page.emulate_media(media=media)
     assert page.locator(".differences td:visible").count() == 16

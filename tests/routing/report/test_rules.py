@@ -87,7 +87,7 @@ def test_loading_set_up_closed_hours_and_the_limits_are_shown():
     sheet = morning().report().sheets[0]
     start, first, *_, last, _ = sheet.entries
     assert (start.arrive, start.leave, start.task) == ("08:00", "08:20", "load 40 kg in 20 min")
-    assert (first.task, last.hours) == ("set up for 5 min, drop 10 kg", "closed 10:00-12:30")
+    assert (first.task, last.hours) == ("drop 10 kg, set-up 5 min", "closed 10:00-12:30")
     assert [(gauge.text, gauge.percent) for gauge in sheet.gauges[1:]] == [
         ("4 of 5 stops", 80),
         ("1.7 of 4 h driving", 41.7),

@@ -114,7 +114,8 @@ class Sheet:
     """One vehicle's day."""
 
     vehicle: str
-    name: str  # With its driver's.
+    driver: str
+    name: str  # Those two together.
     date: str
     model: str
     letter: str  # On a map of several routes, stop 7 of B is B7.

@@ -93,8 +93,8 @@ class Timetable:
             task = loading_task(activity, self._instance)
             return f"{task or 'load'} in {setup}" if setup else task
         dropped, picked_up = load_text(Load.dropped_at(activity.stop)), load_text(Load.picked_up_at(activity.stop))
-        parts = {"set up for": setup, "drop": dropped, "pick up": picked_up}
-        return ", ".join(f"{verb} {what}" for verb, what in parts.items() if what)
+        parts = {"drop": dropped, "pick up": picked_up, "set-up": setup}
+        return ", ".join(f"{work} {what}" for work, what in parts.items() if what)
 
     def _is_too_late(self, call: Activity) -> bool:
         """Parcels can share an id and differ in their windows, so each is late by its own times."""

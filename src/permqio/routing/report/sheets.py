@@ -37,6 +37,7 @@ def sheets_of(solution: Solution, calendar: Calendar) -> Iterator[Sheet]:
         line = tuple(filter(None, (entry.position for entry in entries))) if route.is_mapped else ()
         yield Sheet(
             vehicle=one_line(route.name),
+            driver=one_line(vehicle.driver if vehicle.driver != vehicle.id else ""),
             name=with_driver(vehicle),
             date=calendar.heading(calendar.day_of(vehicle)) + _replanned(solution),
             model=one_line(vehicle.model.name) + (", estimated" if vehicle.is_model_guessed else ""),

@@ -101,7 +101,7 @@ def _headline(solution: Solution, days: int) -> str:
     who = f"{used} of {fleet}" if used < vehicles else fleet
     span = f" over {days:,} days" if days > 1 else ""
     again = "" if instance.now_s is None else f" again from {clock(instance.now_s)}"
-    evenly = f" with even {instance.balance}" if instance.balance else ""
+    evenly = f" with even shares of {instance.balance}" if instance.balance else ""
     how = f"planned{again} for least {instance.minimize}{evenly}" if solution.searched else f"as given{again}"
     seeds = [route.seed for route in solution.routes if route.seed is not None and not route.optimal]
     return f"{what} on {who}{span}, {how}" + (f", seed {seeds[0]}" if seeds else "")

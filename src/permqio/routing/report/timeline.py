@@ -62,7 +62,7 @@ class Timeline:
         late = [(entry.times_s[1] - entry.late_s, entry.times_s[2], y) for entry, y in stops if entry.late_s]
         return {
             "window": Lines(self._bars(windows), sheet.colour, thickness, opacity=0.22),
-            "closed": Lines(self._bars(closed), RED, min(thickness, 1.5), opacity=0.45),
+            "closed": Lines(self._bars(closed), GREY, min(thickness, 1.5), dashes=(0.1, 2.5)),
             "break": Lines(self._bands(breaks, height), GREY, opacity=0.3),
             "overtime": Lines(self._bands(overtime, height), AMBER, opacity=0.45),
             "": Lines([self._bars((e.times_s[0], e.times_s[2], y) for e, y in rows).reshape(-1, 2)], sheet.colour, 1),

@@ -57,7 +57,7 @@ def savings(solution: Solution, part: Baseline, baselines: Mapping[str, Baseline
             yield _price_of_balance(solution, part, baseline, percent)
             subject = whole
         elif name == CHEAPEST:
-            yield _price_of_saving(objective, part, baseline, percent, subject, other)
+            yield _price_of_saving(solution, part, baseline, percent, subject, other)
             subject = whole
         elif abs(percent) >= NIL_PERCENT:
             yield f"{subject} {_differs(objective, percent)} than the {other}{_but(part, baseline, percent)}."
@@ -103,11 +103,11 @@ def _but(plan: Baseline, baseline: Baseline, percent: float) -> str:
 
 
 def _price_of_saving(
-    objective: Objective, plan: Baseline, cheapest: Baseline, percent: float, subject: str, other: str
+    solution: Solution, plan: Baseline, cheapest: Baseline, percent: float, subject: str, other: str
 ) -> str:
-    ours, theirs = plan.totals, cheapest.totals
+    objective, ours, theirs = solution.instance.minimize, plan.totals, cheapest.totals
     if (dearer := ours.cost - theirs.cost) < _NIL_MONEY:
-        return "No cheaper plan was found."
+        return f"No cheaper plan{' with even shares' if solution.instance.balance else ''} was found."
     money = f"costs {figure(dearer)} more ({-(percent_less(ours.cost, theirs.cost) or 0):z.1f}%)"
     if percent < NIL_PERCENT:
         return f"{subject} {money} than the {other}{_but(plan, cheapest, -1)}."

@@ -22,7 +22,7 @@ def test_the_json_has_lateness_slack_and_overtime():
         *((0, 300, False), (0, 300, True), (300, 0, False), (0, None, False))
     ]
     times = {"arrival_s": at("11:30"), "start_s": at("11:30"), "departure_s": at("12:00")}
-    assert route["activities"][3].items() >= {"kind": "break", **times, "driven_share": 0.75}.items()
+    assert route["activities"][3] == {"kind": "break", "id": None, **times, "driven_share": 0.75}
     assert (route["driver"], route["overtime_s"], route["driving_s"]) == (MARKUP, 300, 6000)
     assert [document["totals"][key] for key in ("late_stops", "late_s", "overtime_s")] == [1, 300, 300]
 
