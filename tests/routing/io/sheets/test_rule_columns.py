@@ -272,3 +272,9 @@ def test_a_limit_may_say_that_there_is_none():
 
 def test_a_decimal_comma_in_one_column_of_a_fleet_settles_another():
     assert read_fleet(b"id;payload_kg;break_after_h\nV;1.200;4,5").rows[0].payload_kg == 1200
+
+
+def test_a_meal_is_a_drivers_break_and_a_stops_order():
+    assert fleet("Meal window", "12:00-12:30").rows[0].break_windows == ((12 * H, 12.5 * H),)
+    (stop,) = read_stops(b"id,lat,lon,Meal window\nA,48.1,11.5,12:00-12:30").stops
+    assert (stop.windows, stop.closed) == (((12 * H, 12.5 * H),), ())

@@ -7,10 +7,9 @@ from permqio.routing.io.sheets.inference.rule_columns import EARLY_FLEET_RULES, 
 from permqio.routing.io.sheets.inference.shared_rules import BULK, MASS, SKILLS, axis_rules, edge_rules
 from permqio.tables.cells.vocabulary import Meaning as M
 
-_NOT_A_SHIFT = (
-    M.BREAK | M.CLOSED | M.OVERTIME | M.DURATION | M.LATITUDE | M.LONGITUDE | M.ADDRESS | M.DEPOT | M.PLACE | M.COST
-)
-_NOT_A_DAY = M.BREAK | M.TRAVEL | M.DRIVING | M.OVERTIME
+_NOT_A_SHIFT = M.BREAK | M.MEAL | M.CLOSED | M.OVERTIME | M.DURATION | M.COST
+_NOT_A_SHIFT |= M.LATITUDE | M.LONGITUDE | M.ADDRESS | M.DEPOT | M.PLACE
+_NOT_A_DAY = M.BREAK | M.MEAL | M.TRAVEL | M.DRIVING | M.OVERTIME
 _LENGTH = M.M | M.CM | M.MM | M.FT
 _NOT_A_LIMIT = M.PER | M.COST | M.EMPTY | M.BATTERY | M.TIME
 

@@ -15,6 +15,7 @@ _A_DAY = M.PER | M.DATE | M.FIXED | M.SHIFT | M.ROUTE | M.VEHICLE | M.DRIVER  # 
 _OF_THE_STOP = M.STOP | M.ORDER | M.DROP
 _LABEL = M.ID | M.NAME | M.NUMBER | M.REFERENCE | M.IS
 _HOURS = M.TIME | M.WINDOW | M.CLOCK | M.FROM | M.TO
+_BREAK = M.BREAK | M.MEAL  # A driver's. At a stop, a meal may be what is delivered.
 _PAUSE = M.DRIVER | M.MANDATORY | M.SHIFT
 
 
@@ -71,18 +72,18 @@ EARLY_FLEET_RULES = {
     "cost_per_overtime_hour": _extra(Rule(M.OVERTIME, M.COST, beside=M.PER | M.H | M.MIN, cells=Cells.numbers)),
     "overtime_min": _extra(Rule(M.OVERTIME, beside=_BOUND | _LENGTH | _A_DAY, cells=Cells.lengths)),
     "break_after_h": _extra(
-        Rule(M.BREAK, M.AFTER, beside=_LENGTH | _BOUND | M.MANDATORY | M.DRIVING, cells=Cells.unqualified_lengths),
-        Rule(M.DRIVING, M.BREAK, M.MOST | M.CLOSES | M.TO | M.FROM | M.NONE, beside=_LENGTH, cells=Cells.lengths),
+        Rule(_BREAK, M.AFTER, beside=_LENGTH | _BOUND | M.MANDATORY | M.DRIVING, cells=Cells.unqualified_lengths),
+        Rule(M.DRIVING, _BREAK, M.MOST | M.CLOSES | M.TO | M.FROM | M.NONE, beside=_LENGTH, cells=Cells.lengths),
         Rule(M.DRIVING, M.NONSTOP, beside=_LENGTH | _BOUND, cells=Cells.lengths),
     ),
-    "driving_break_min": _extra(Rule(M.DRIVING, M.BREAK, beside=_LENGTH | M.AFTER, cells=Cells.lengths)),
-    "break_window": _extra(Rule(M.BREAK, beside=_HOURS | _PAUSE, cells=Cells.hours), repeats=True),
-    "break_min": _extra(Rule(M.BREAK, beside=_LENGTH | _PAUSE | M.DISTANCE, cells=Cells.lengths)),  # A "length" too.
+    "driving_break_min": _extra(Rule(M.DRIVING, _BREAK, beside=_LENGTH | M.AFTER, cells=Cells.lengths)),
+    "break_window": _extra(Rule(_BREAK, beside=_HOURS | _PAUSE, cells=Cells.hours), repeats=True),
+    "break_min": _extra(Rule(_BREAK, beside=_LENGTH | _PAUSE | M.DISTANCE, cells=Cells.lengths)),  # A "length" too.
     "break_start": _extra(
-        _edge(M.BREAK, M.START | M.FROM | M.OPENS, _PAUSE), _edge(M.BREAK, NOTHING, _PAUSE), repeats=True
+        _edge(_BREAK, M.START | M.FROM | M.OPENS, _PAUSE), _edge(_BREAK, NOTHING, _PAUSE), repeats=True
     ),
-    "break_end": _extra(_edge(M.BREAK, M.END | M.TO | M.CLOSES, _PAUSE), repeats=True),
-    "break_always": _extra(Rule(M.BREAK, M.MANDATORY, beside=M.IS, cells=Cells.answers)),
+    "break_end": _extra(_edge(_BREAK, M.END | M.TO | M.CLOSES, _PAUSE), repeats=True),
+    "break_always": _extra(Rule(_BREAK, M.MANDATORY, beside=M.IS, cells=Cells.answers)),
     "max_driving_hours": _extra(Rule(M.DRIVING | M.TRAVEL, _BOUND, beside=_LENGTH | _A_DAY, cells=Cells.durations)),
     "max_stops": _extra(
         Rule(M.MOST, M.STOPS | M.STOP | M.DROP, beside=_A_DAY | M.QUANTITY | M.NUMBER, cells=Cells.numbers),

@@ -89,7 +89,7 @@ def _likely_rule(sheet: Sheet, column: ColumnProfile) -> str | None:
     said, is_fleet = column.meanings, sheet.schema.noun == "vehicles"
     if len(column.values) > 1 and not column.answers and says(column.title, "status", "stop order drop vehicle"):
         return "which vehicles are available" if is_fleet else "which rows are done or cancelled"
-    if is_fleet and said & {"break", "overtime", "driving"} and any(map(str.isdigit, "".join(column.values))):
+    if is_fleet and said & {"break", "meal", "overtime", "driving"} and any(map(str.isdigit, "".join(column.values))):
         return "a rule for the driver's hours"
     if "closed" in said and column.weekdays:
         return "days on which a place is closed"
