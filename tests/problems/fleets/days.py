@@ -301,7 +301,7 @@ def _imbalance(day, routes, durations):
     if day["balance"] == "stops":
         nearest = np.floor(fair + 0.5)
         least, most = np.where(fair < 8, [np.floor(fair), np.ceil(fair)], [nearest - 1, nearest + 1])
-    excess = np.maximum(np.maximum(least - work, work - most), 0) * stops.sum() / work.sum()
+    excess = np.maximum(np.maximum(least - work, work - most), 0) * max(stops.sum(), 1) / work.sum()
     return (excess * (1 + excess) / 2).sum()
 
 

@@ -16,9 +16,10 @@ def imbalance(model: Constraints, stops: Sequence[int], durations: Sequence[floa
     shares = [model.types[kind].share for kind in model.type_of_vehicle]
     work = stops if model.balance == "stops" else durations
     parts = [(share, count, own) for share, count, own in zip(shares, stops, work, strict=True) if share]
-    if model.balance is None or not (total := sum(own for _, _, own in parts)):
+    total, served = sum(own for _, _, own in parts), sum(count for _, count, _ in parts)
+    if model.balance is None or not total:
         return 0.0
-    a_stop, a_share, result = total / sum(count for _, count, _ in parts), total / sum(shares), 0.0
+    a_stop, a_share, result = total / max(served, 1), total / sum(shares), 0.0
     for share, _, own in parts:
         least, most = _band(share * a_share, model.balance == "stops")
         excess = max(least - own, own - most, 0) / a_stop

@@ -34,7 +34,7 @@ def imbalance(space: Space) -> float:
         route = space.routes[index]
         if space.kinds[route.kind].share:
             total, count = total + work(space, route), count + route.size - route.reloads
-    space.state.a_stop = total / count if total else 1.0
+    space.state.a_stop = total / max(count, 1) if total else 1.0
     for index in range(space.params.vehicles):
         route, band = space.routes[index], space.bands[index]
         fair = total * space.kinds[route.kind].share
