@@ -34,6 +34,7 @@ ROUTING = {
     "plan": ["model", "report", "io"],
     "sources": ["model", "travel"],
     "measuring": ["model", "travel", "io", "sources"],
+    "vroom": ["model", "travel"],
     "planning": ["model", "travel", "planner", "io", "plan", "sources"],
 }
 """What each part of `routing/` may import."""
@@ -95,13 +96,13 @@ def test_each_part_of_routing_imports_only_what_it_may():
     assert sorted((user, used) for user, used in uses if used not in {user, *ROUTING[user]}) == []
 
 
-def test_only_the_planner_knows_the_solver():
+def test_only_the_planners_know_the_solver():
     users = {
         routing_part(user)
         for user, used in IMPORTS.items()
         if user.startswith("permqio.routing.") and any(part(name) in ("solving", "problems") for name in used)
     }
-    assert users == {"planner"}
+    assert users == {"planner", "vroom"}
 
 
 def test_only_the_command_names_a_flag():

@@ -85,6 +85,9 @@ CODES = {
     "elevation_unused": "The stops' own elevations are not used on a map.",
     "no_lines": "Maps show straight lines, as the router gave none along the roads.",
     "router_failed": "A server that was asked for roads gave no answer that can be used.",
+    # VROOM's JSON
+    "bad_request": "A request is one that VROOM refuses too. The column is the path of the key.",
+    "ignored_key": "A key of a request has no effect, or only a part of it has.",
     # Addresses
     "no_geocoder": "There are addresses, but neither a map nor a server to look them up in.",
     "public_geocoder": "OpenStreetMap's public Nominatim server is not for lists of addresses.",

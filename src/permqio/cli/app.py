@@ -18,6 +18,7 @@ from permqio.cli.paper import paper_command
 from permqio.cli.route import route_command
 from permqio.cli.solve import solve_command
 from permqio.cli.statuses import BAD_INPUT
+from permqio.cli.vroom import VroomCommand, vroom_command
 from permqio.cli.waiting import CompileNotice
 from permqio.cli.warm import warm_command
 from permqio.compiler.notices import announced_by
@@ -34,6 +35,7 @@ app = typer.Typer(
 app.command("route")(route_command)
 app.command("geocode")(geocode_command)
 app.command("matrix")(matrix_command)
+app.command("vroom", cls=VroomCommand)(vroom_command)
 app.command("solve")(solve_command)
 app.command("paper", context_settings={"allow_extra_args": True})(paper_command)
 app.command("warm")(warm_command)

@@ -44,9 +44,9 @@ class Server:
         self._name = connection.name
 
     def tables(self, places: Sequence[Stop], vehicles: Sequence[Vehicle], monitor: Monitor) -> list[Roads]:
-        return shared_by(vehicles, self._table(places, monitor), monitor.diagnostics)
+        return shared_by(vehicles, self.table(places, monitor), monitor.diagnostics)
 
-    def _table(self, stops: Sequence[Stop], monitor: Monitor) -> RoadTable:
+    def table(self, stops: Sequence[Stop], monitor: Monitor) -> RoadTable:
         """All legs among the stops. Each distinct position is asked for once."""
         _, firsts, rows = np.unique(positions_of(stops), axis=0, return_index=True, return_inverse=True)
         points = [stops[index] for index in firsts]

@@ -1,0 +1,1 @@
+"""`permqio vroom` against the real VROOM, on generated requests."""
