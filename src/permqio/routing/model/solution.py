@@ -64,12 +64,12 @@ class Holding:
 
     Attributes:
         stop: Whose goods. It may be unserved or cancelled.
-        vehicle: The id of the vehicle that has them on board.
-        until_s: When another vehicle fetches them, or they are left at a depot. None if neither is planned.
+        vehicle: The id of the vehicle that has them on board. None for goods that wait at a depot for a reload.
+        until_s: When they are fetched, loaded, or left at a depot. None if they stay where they are until delivered.
     """
 
     stop: Stop
-    vehicle: str
+    vehicle: str | None
     until_s: float | None = None
 
 
@@ -159,9 +159,9 @@ class Solution(Baseline):
         has_terrain: Whether that map came with the ground's heights.
         done: For a day that is planned again, the stops that were served by then. The routes have only the rest.
         changes: The stops that this has added, dropped, given to another vehicle or moved in time.
-        holdings: The goods that were on a vehicle by then, and not at a depot.
-        past: Each vehicle with what it had behind it, in order: the stops that are done, its start for each reload,
-            and the cancelled stops whose goods it has.
+        holdings: The goods that were on a vehicle by then, and those that a reload is to take on.
+        past: Each vehicle with what it had behind it, in order: the stops that are done, and its start for each
+            reload.
     """
 
     instance: Instance = field(repr=False)

@@ -121,11 +121,15 @@ def _hours(subproblem: Subproblem, number: int) -> dict[str, Any]:
         "overtime": vehicle.overtime_min * 60,
         "overtime_cost": overtime_premium(vehicle) / HOUR if is_priced else None,
         "loading_time": vehicle.loading_min * 60,
-        "reload_time": vehicle.start.service_s or vehicle.loading_min * 60,
+        "reload_time": reload_time(vehicle),
         "breaks": [Break(seconds, window, vehicle.break_always) for seconds, window in vehicle.breaks],
         "break_after": vehicle.break_after_h * HOUR,
         "break_duration": vehicle.driving_break_min * 60 if math.isfinite(vehicle.break_after_h) else 0.0,
     }
+
+
+def reload_time(vehicle: FleetVehicle) -> float:
+    return vehicle.start.service_s or vehicle.loading_min * 60
 
 
 def _count(most: float) -> float:

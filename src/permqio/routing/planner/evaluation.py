@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 from permqio.problems.fleets.audit import Auditor
 from permqio.problems.fleets.balance import imbalance
@@ -13,6 +13,7 @@ from permqio.problems.fleets.links import broken_links
 from permqio.problems.fleets.penalties import priority_weights
 from permqio.problems.fleets.plans import Journey
 from permqio.problems.fleets.rule_violations import Rule, RuleViolation
+from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.routing.model.codes import Objective
 from permqio.routing.model.routes import Route
 from permqio.routing.model.vehicles import USUAL_START, FleetVehicle
@@ -47,11 +48,19 @@ _BROKEN = Rank(math.inf, math.inf, math.inf, math.inf)
 
 
 class Evaluator:
-    """Looks only at the legs that are driven, so it is quick however large the group."""
+    """Looks only at the legs that are driven, so it is quick however large the group.
 
-    def __init__(self, subproblem: Subproblem) -> None:
+    `stops` and `vehicles` are its rules in the terms of `Fleet`, where those are not just the subproblem's own.
+    """
+
+    def __init__(
+        self,
+        subproblem: Subproblem,
+        stops: dict[str, Any] | None = None,
+        vehicles: list[tuple[FleetVehicle, VehicleType]] | None = None,
+    ) -> None:
         self.subproblem = subproblem
-        self.stop_rules, self.vehicle_rules = stop_rules(subproblem), vehicle_rules(subproblem)
+        self.stop_rules, self.vehicle_rules = stops or stop_rules(subproblem), vehicles or vehicle_rules(subproblem)
         self.time_price = time_price(subproblem)
         self._samples = [vehicle for vehicle, _ in self.vehicle_rules]
         types = [kind for _, kind in self.vehicle_rules]

@@ -23,6 +23,20 @@ from permqio.solving import solve
 from permqio.workers.stopping import Cancel, call_interruptibly
 
 
+def search_from(
+    start: Routes, formulation: Formulation, stage: Stage, budget: SharedBudget, group: int
+) -> tuple[Result, Routes]:
+    """One search, with its share of the budget."""
+    options = budget.options(group, stage, formulation)
+    problem = call_interruptibly(formulation.problem, stage, options)
+    if any(start) or formulation.serves_all:
+        options["initial"] = Hint(formulation.encode(problem, start))
+    view = budget.view(group, stage, options, formulation.scale(problem, stage))
+    result = view.result(solve(problem, **view.options()))
+    budget.note(result)
+    return result, formulation.decode(problem, result.permutation)
+
+
 class GroupSearch:
     """For each baseline and then for the plan, each from the best plan so far. It has an answer at any time."""
 
@@ -59,19 +73,11 @@ class GroupSearch:
         return full_stages(self._objective, self._baselines, prices_time=prices_time)
 
     def _search(self, stage: Stage, budget: SharedBudget, group: int) -> Result:
-        formulation = self._formulation
-        options = budget.options(group, stage, formulation)
-        problem = call_interruptibly(formulation.problem, stage, options)
         start = self._best(self._candidates, stage.objective, is_balanced=stage.is_balanced)
         if not any(start) and self._given is not None:
             start = self._given  # It breaks a rule, which the search mends.
-        if any(start) or formulation.serves_all:
-            options["initial"] = Hint(formulation.encode(problem, start))
-        view = budget.view(group, stage, options, formulation.scale(problem, stage))
-        result = view.result(solve(problem, **view.options()))
-        budget.note(result)
+        result, self._last_found = search_from(start, self._formulation, stage, budget, group)
         self._results.append(result)
-        self._last_found = formulation.decode(problem, result.permutation)
         if self._evaluator.keeps_rules(self._last_found):
             self._add(self._last_found, stage.objective)
         return result

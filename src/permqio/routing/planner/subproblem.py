@@ -26,9 +26,12 @@ class Subproblem:
     """A node is an index of `places`, which has the depots and then the stops. A last stop comes last.
 
     The stops and the vehicles are those of `group`, which need not be one of `day`. That gives only the settings.
+    `depots` are any that it has besides its vehicles' own.
     """
 
-    def __init__(self, group: Group, day: Instance, source: TravelSource, monitor: Monitor) -> None:
+    def __init__(
+        self, group: Group, day: Instance, source: TravelSource, monitor: Monitor, depots: Sequence[Stop] = ()
+    ) -> None:
         self.name, self.vehicles, self.day = group.name, group.vehicles, day
         to_do = _to_do(group.stops)
         stops = _located(to_do, day.matrix is not None)
@@ -37,7 +40,7 @@ class Subproblem:
         self.last_stop = self.vehicles[0].last_stop if self.vehicles[0].last_stop in stops else None
         if self.last_stop is not None:
             stops.append(stops.pop(len(stops) - 1 - stops[::-1].index(self.last_stop)))
-        self.depots = {depot: node for node, depot in enumerate(group.depots)}
+        self.depots = {depot: node for node, depot in enumerate((*group.depots, *depots))}
         self.places = (*self.depots, *stops)
         self.stops = range(len(self.depots), len(self.places))
         self.shipments = [(self.stops[pickup], self.stops[delivery]) for pickup, delivery in shipments(stops)]

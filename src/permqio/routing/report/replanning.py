@@ -35,7 +35,7 @@ def is_out_of_service(vehicle: FleetVehicle, instance: Instance) -> bool:
 def holder(transfer: Activity, solution: Solution) -> str:
     """The id of the vehicle that the goods are fetched from."""
     goods = set(map(identity, transfer.goods))
-    return next((each.vehicle for each in solution.holdings if identity(each.stop) in goods), "")
+    return next((each.vehicle or "" for each in solution.holdings if identity(each.stop) in goods), "")
 
 
 def briefing(solution: Solution, vehicle: FleetVehicle) -> Briefing | None:

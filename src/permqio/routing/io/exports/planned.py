@@ -50,7 +50,7 @@ def planned_lines(solution: Solution, report: Report, table: StopTable) -> list[
     states: dict[object, Figures] = {identity(stop): {STATUS: status} for stop, status in set_aside(solution)}
     for holding in solution.holdings:
         until = "" if holding.until_s is None else clock(holding.until_s)
-        states.setdefault(identity(holding.stop), {}).update(zip(GOODS, (holding.vehicle, until), strict=True))
+        states.setdefault(identity(holding.stop), {}).update(zip(GOODS, (holding.vehicle or "", until), strict=True))
     return [line._replace(figures=line.figures | states.get(identity(line.stop), {})) for line in lines]
 
 
