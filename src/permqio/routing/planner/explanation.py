@@ -1,37 +1,33 @@
-"""Why a stop is not served, in words that say what to change. Each reason is a violation that the audit found."""
+"""Why a stop is not served: the rule that binds, by how much, and the least change that would serve it."""
 
+import dataclasses
+import math
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cache
 
 import numpy as np
 
-from permqio.arrays import Array, Floats
-from permqio.problems.fleets.plans import Journey
-from permqio.problems.fleets.rule_violations import Rule, RuleViolation
+from permqio.problems.fleets.model import merged
 from permqio.routing.model.codes import UnservedCode as Code
-from permqio.routing.model.energy import JOULES_PER_KWH
+from permqio.routing.model.codes import ViolationCode as Rule
 from permqio.routing.model.solution import Unserved
-from permqio.routing.model.stops import Load, Stop
+from permqio.routing.model.stops import Stop
+from permqio.routing.planner.breaches import Breach
 from permqio.routing.planner.evaluation import Evaluator
+from permqio.routing.planner.reasons.advice import advice_on
+from permqio.routing.planner.reasons.nearest import Miss, NearestMisses
+from permqio.routing.planner.reasons.obstacles import Obstacles, Reason
+from permqio.routing.planner.reasons.screen import Job
+from permqio.routing.planner.reasons.sizes import by_rule, worst
+from permqio.routing.planner.reasons.trials import Trials
 from permqio.routing.planner.subproblem import Routes
-from permqio.routing.planner.violations import skills_named
-from permqio.wording import amount, clock, duration, figure, listed
+from permqio.tables.labels import folded
+from permqio.wording import listed
 
-Job = tuple[int, ...]
-"""The node of a stop, or both nodes of a shipment."""
-Reason = tuple[Code, str]
-
-_AUDITS = 5_000  # For all jobs alone: about a second. Each job gets two at least.
-_FULL_VEHICLES = 2  # If so many of the emptiest have no room for a job, the others are taken to have none.
-_TOO_MUCH = (
-    (Code.TOO_HEAVY, "Too heavy"),
-    (Code.TOO_BULKY, "Too bulky"),
-    (Code.TOO_MANY_PIECES, "Too many pieces"),
-)
-# Of several vehicles, the one that gets furthest down this list is the nearest miss.
-_HURDLES = (Rule.ALLOWED, Rule.CAPACITY, Rule.LEG, Rule.WINDOW, Rule.SHIFT, Rule.DURATION, Rule.DISTANCE, Rule.ENERGY)
-CUT_SHORT: Reason = (Code.SEARCH_CUT_SHORT, "The search was interrupted before it found a place for it.")
-NOT_PLANNED: Reason = (Code.NOT_PLANNED, "The plan gives it to no vehicle.")
+CUT_SHORT = Reason(Code.SEARCH_CUT_SHORT, "The search was interrupted before it found a place for it.")
+NOT_PLANNED = Reason(Code.NOT_PLANNED, "The plan gives it to no vehicle.")
+_OVERLOOKED = Reason(Code.SEARCH_CUT_SHORT, "The search ended before it found a place for it. Give it more time.")
+_LARGEST_SET = 12  # Of jobs that are tried as a whole. Advice for more would be too long to follow.
 
 
 def explain(evaluator: Evaluator, routes: Routes, otherwise: Reason | None = None) -> Iterator[Unserved]:
@@ -44,187 +40,110 @@ def explain(evaluator: Evaluator, routes: Routes, otherwise: Reason | None = Non
         return
     shipments = {node: shipment for shipment in subproblem.shipments for node in shipment}
     jobs = {node: shipments.get(node, (node,)) for node in nodes}
-    explainer = _Explainer(evaluator, routes, audits=max(2, _AUDITS // len(nodes)))
-    reasons = {
-        job: explainer.obstacle(job) or otherwise or explainer.crowded_out(job) for job in dict.fromkeys(jobs.values())
-    }
+    distinct = list(dict.fromkeys(jobs.values()))
+    explainer = _Explainer(evaluator, routes, distinct, otherwise)
+    told = {job: explainer.explained(job) for job in distinct}
     for node, job in jobs.items():
-        code, words = reasons[job]
-        yield Unserved(subproblem.places[node], words, code)
+        yield dataclasses.replace(told[job], stop=subproblem.places[node])
 
 
 class _Explainer:
-    """Audits a job alone, and then within the plan. Rough figures only choose the vehicles and places to try first."""
+    def __init__(self, evaluator: Evaluator, routes: Routes, jobs: Sequence[Job], otherwise: Reason | None) -> None:
+        self._subproblem, self._otherwise = evaluator.subproblem, otherwise
+        self._trials = Trials(evaluator, len(jobs))
+        self._misses = NearestMisses(evaluator, routes, self._trials)
+        self._obstacle, self._nearest = cache(Obstacles(evaluator, self._trials).of), cache(self._misses.of)
+        self._hopeless = cache(self._first_obstacle)
+        model, starting = evaluator.auditor.model, {job[0]: job for job in jobs}
+        self._sets: dict[Job, tuple[Job, ...]] = {}
+        for nodes in merged([*model.all_or_none, *model.pairs]):
+            members = tuple(starting[node] for node in sorted(nodes) if node in starting)
+            self._sets |= dict.fromkeys(members if len(members) > 1 else (), members)
+        self._served = set[int]().union(*routes)
+        self._lost = {folded(stop.all_or_none): stop for stop in self._subproblem.unlocated if stop.all_or_none}
 
-    def __init__(self, evaluator: Evaluator, routes: Routes, audits: int) -> None:
-        self._evaluator, self._subproblem, self._routes, self._audits = evaluator, evaluator.subproblem, routes, audits
-        self._model = model = evaluator.auditor.model
-        self._kinds = model.type_of_vehicle
-        self._firsts = np.flatnonzero(np.diff(self._kinds, prepend=-1))  # One vehicle of each type.
-        self._capacities = np.array([kind.capacity for kind in model.types])
-        self._parcels = np.maximum(model.drops, model.pickups)[:, :-1]
-        self._spans = model.spans
+    def explained(self, job: Job) -> Unserved:
+        self._trials.begin_job()
+        stop = self._subproblem.places[job[0]]
+        # After Ctrl-C nobody wants to wait, and the plan is too poor to give advice on.
+        miss = None if self._otherwise == CUT_SHORT or self._served.intersection(job) else self._nearest_miss(job)
+        if miss is not None and not miss.size:
+            code, words, _ = self._otherwise or _OVERLOOKED
+            vehicle, place = self._place_of(job, miss)
+            return Unserved(stop, f"{words} It fits {place}.", code, vehicle=vehicle)
 
-    def obstacle(self, job: Job) -> Reason | None:
-        """What keeps every vehicle from the job, given nothing else to do."""
-        misses: list[tuple[RuleViolation, Journey]] = []
-        candidates = self._likeliest_vehicles(job)
-        for vehicle in candidates[: self._audits]:
-            journey = self._evaluator.auditor.journey(vehicle, job)
-            if not journey.violations:
-                return None
-            misses.append((min(journey.violations, key=lambda each: self._hurdle(each, job)), journey))
-            if len(misses) == 1 and self._hurdle(misses[0][0], job) in self._final_hurdles:
-                break
-        violation, journey = min(misses, key=lambda miss: (-self._hurdle(miss[0], job), miss[0].amount))
-        code, words = self._worded(violation, journey, job)
-        if len(misses) > 1 and len(candidates) > len(misses):
-            words += f" That is the nearest miss of the {len(misses)} likeliest vehicles."
-        return code, words
+        reason = self._obstacle(job) or self._held_back(job) or self._otherwise
+        if miss is None:
+            code, words, breach = reason or self._crowded_out(job, [])
+            words += "" if reason else ". Add a vehicle, or raise its priority."
+            return _unserved(stop, words, code, breach)
+        breaches = miss.all_breaches
+        trouble, remedy = advice_on(breaches)
+        code, words, breach = reason or self._crowded_out(job, breaches)
+        same = [each for each in breaches if breach and each.code == breach.code]
+        if reason is None:
+            words += f": {trouble}."
+        elif breach and not same:
+            words += f" The nearest miss is that {trouble}."
+        if job not in self._sets and self._misses.reload_would_do(miss, job):
+            remedy += ", or allow it one more reload (reloads)"
+        where = f" {self._place_of(job, miss)[1]}" if code == Code.NOT_PLANNED else ""
+        return _unserved(stop, f"{words} To serve it{where}, {remedy}.", code, worst(by_rule(same or breaches)[0]))
 
-    @cached_property
-    def _final_hurdles(self) -> list[float]:
-        """Where the first vehicle falls at one of these, so do all that come after it."""
-        return [_HURDLES.index(Rule.ALLOWED), _HURDLES.index(Rule.CAPACITY), _HURDLES.index(Rule.WINDOW)]
+    def _nearest_miss(self, job: Job) -> Miss | None:
+        """One of an all-or-none set is served with the whole set, or is taken out of it."""
+        members, stops = self._sets.get(job, (job,)), [self._subproblem.places[node] for node in job]
+        is_whole = not self._unlocated_member(job)
+        whole = self._nearest(members) if is_whole and len(members) <= _LARGEST_SET else None
+        if (is_whole and len(members) == 1) or (alone := self._nearest((job,))) is None:
+            return whole
+        ((number, breaches),) = alone.breaches.items()
+        vehicle = self._subproblem.vehicles[number]
+        parted = [Breach(Rule.ALL_OR_NONE, vehicle, stop) for stop in stops if stop.all_or_none]
+        alone = Miss(alone.routes, {number: [*breaches, *parted]})
+        return min(whole, alone, key=lambda miss: miss.size) if whole else alone
 
-    def _hurdle(self, violation: RuleViolation, job: Job) -> float:
-        if violation.rule == Rule.WINDOW and violation.node != job[0]:
-            # A delivery's window comes after the pickup's, and the depot's hours are as the end of a shift.
-            return _HURDLES.index(Rule.WINDOW) + (0.5 if violation.node in job else 1)
-        return _HURDLES.index(violation.rule)
+    def _held_back(self, job: Job) -> Reason | None:
+        """By another of its all-or-none set."""
+        if lost := self._unlocated_member(job):
+            return Reason(Code.ALL_OR_NONE, f"It goes only with {lost.id!r}, whose place is not known.")
+        return self._hopeless(self._sets[job]) if job in self._sets else None
 
-    def _likeliest_vehicles(self, job: Job) -> list[int]:
-        """One of each type that may carry the job: the first to get there, and then by how well its shift fits."""
-        allowed = self._subproblem.allowed[np.ix_(self._firsts, np.array(job))].all(axis=1)
-        excess = np.maximum(self._parcels[job[0]] - self._capacities, 0)
-        if not (able := allowed & ~excess.any(axis=1)).any():
-            return [int(self._firsts[np.lexsort([*excess.T[::-1], ~allowed])[0]])]
-        earliest, latest = self._reach
-        arrivals = np.where(able, earliest[:, job[0]], np.nan)
-        misfits = np.maximum(arrivals - self._spans[1, job[0]], self._spans[0, job[-1]] - latest[:, job[-1]])
-        order = [np.nanargmin(arrivals), *np.lexsort([arrivals, misfits, ~able])[: able.sum()]]
-        return list(dict.fromkeys(self._firsts[order].tolist()))
+    def _unlocated_member(self, job: Job) -> Stop | None:
+        labels = (folded(self._subproblem.places[node].all_or_none or "") for node in job)
+        return next(filter(None, map(self._lost.get, labels)), None)
 
-    @cached_property
-    def _reach(self) -> tuple[Floats, Floats]:
-        """For each type and node, when the vehicle could be there, and when it would have to head for its end."""
-        nodes, drives = np.arange(len(self._subproblem.places)), {}
-        earliest, latest = np.empty((2, len(self._firsts), len(nodes)))
-        for number, (vehicle, kind) in enumerate(self._evaluator.vehicle_rules):
-            if (key := (vehicle.model, vehicle.speed_kmh, kind.start, kind.last_node)) not in drives:
-                costs = self._subproblem.costs_of(vehicle)
-                back = 0 if kind.last_node is None else costs.seconds(nodes, np.array([kind.last_node]))
-                drives[key] = np.minimum(costs.seconds(np.array([kind.start]), nodes), 1e30), np.minimum(back, 1e30)
-            earliest[number] = max(kind.shift[0], self._spans[0, kind.start]) + drives[key][0]
-            latest[number] = kind.shift[1] - drives[key][1]
-        return earliest, latest
+    def _first_obstacle(self, members: tuple[Job, ...]) -> Reason | None:
+        for job in members:
+            if obstacle := self._obstacle(job):
+                words = f"It goes only with {self._subproblem.places[job[0]].id!r}, which cannot be served."
+                return Reason(Code.ALL_OR_NONE, f"{words} {obstacle.words}")
+        return None
 
-    def _worded(self, violation: RuleViolation, journey: Journey, job: Job) -> Reason:
-        stops = [self._subproblem.places[node] for node in job]
-        place, value, limit = self._subproblem.places[violation.node], violation.value, violation.limit
-        match violation.rule:
-            case Rule.ALLOWED:
-                return self._nobody_may(stops)
-            case Rule.CAPACITY:
-                (code, words), unit = _TOO_MUCH[violation.dimension], Load._fields[violation.dimension]
-                return code, f"{words} for {_whom(stops)}: {amount(value, unit)}, with room for {amount(limit, unit)}."
-            case Rule.LEG:
-                roads = self._subproblem.costs_of(self._subproblem.vehicles[violation.vehicle]).roads
-                if reason := next(filter(None, map(roads.stranded, job)), None):
-                    return Code.OFF_MAP, reason
-                origin = self._subproblem.places[journey.nodes[violation.position - 1]]
-                return Code.NO_ROAD, f"No road leads from {origin.id!r} to {place.id!r}. Check the place."
-            case Rule.WINDOW if violation.node in job:
-                what = f"The {place.pair_end}" if place.pair else "It"
-                times = f"{what} closes at {clock(limit)}, and the earliest arrival is {clock(value)}"
-                return Code.CLOSED, f"Closed before anyone can arrive. {times}."
-            case Rule.WINDOW if violation.position == 0:
-                return (
-                    Code.BEYOND_SHIFT,
-                    f"The depot closes at {clock(limit)}, before the shift starts at {clock(value)}.",
-                )
-            case Rule.WINDOW | Rule.SHIFT:
-                times = f"The day would end at {clock(value)}, and must by {clock(limit)}"
-                return Code.BEYOND_SHIFT, f"Too late for any shift. {times}."
-            case Rule.DURATION:
-                times = f"It takes {duration(value)} alone, and the limit is {duration(limit)}"
-                return Code.BEYOND_SHIFT, f"Too long for any shift. {times}."
-            case Rule.DISTANCE:
-                km = f"It takes {figure(value / 1000)} km alone, and the range is {figure(limit / 1000)} km"
-                return Code.OUT_OF_RANGE, f"Out of range. {km}."
-            case _:
-                needed, held = (figure(joules / JOULES_PER_KWH) for joules in (value, limit))
-                return (
-                    Code.OUT_OF_RANGE,
-                    f"Too far for the battery. It takes {needed} kWh alone, and there are {held} kWh.",
-                )
-
-    def _nobody_may(self, stops: Sequence[Stop]) -> Reason:
+    def _crowded_out(self, job: Job, breaches: Sequence[Breach]) -> Reason:
+        """The words lack their full stop."""
+        if breaches and all(breach.code == Rule.POSITION for breach in breaches):
+            return Reason(Code.POSITION_TAKEN, "Its position is taken")
+        if job in self._sets and (alone := self._nearest((job,))) and not alone.size:
+            return Reason(Code.ALL_OR_NONE, "It fits, but not with the rest of its all-or-none set")
         vehicles = self._subproblem.vehicles
-        names = list(dict.fromkeys(stop.vehicle for stop in stops if stop.vehicle))
-        if strangers := [name for name in names if not any(vehicle.answers_to(name) for vehicle in vehicles)]:
-            return Code.NO_VEHICLE, f"It must go with {strangers[0]!r}, which is not in the fleet."
-        if not any(all(map(vehicle.answers_to, names)) for vehicle in vehicles):
-            return Code.NO_VEHICLE, "Its pickup and its delivery must go with different vehicles."
-        if names:
-            return Code.NO_SKILL, f"It needs {_skills(stops)}, unlike {_whom(stops)}."
-        offered = sorted(frozenset[str]().union(*(vehicle.skills for vehicle in vehicles)))
-        return Code.NO_SKILL, f"Nobody has {_skills(stops)}." + (
-            f" The fleet has {listed(offered)}." if offered else ""
-        )
+        able = [vehicles[number] for number in np.flatnonzero(self._misses.may_take(job))]
+        where = f" on {listed(vehicle.id for vehicle in able)}" if 0 < len(able) < len(vehicles) else ""
+        if not self._misses.has_room(job):
+            return Reason(Code.NO_ROOM, f"No room left{where}")
+        has_range = any(min(vehicle.range_km, vehicle.battery_kwh) < math.inf for vehicle in able)
+        return Reason(Code.NO_TIME, f"No {'time or range' if has_range else 'time'} left{where}")
 
-    def crowded_out(self, job: Job) -> Reason:
-        """What goes wrong if the job is put into the plan, at its shortest detour on the routes with most room."""
-        able = np.flatnonzero(self._subproblem.allowed[:, job].all(axis=1))
-        overloads = (self._peak_loads + self._parcels[job[0]] > self._capacities[self._kinds]).any(axis=1)
-        by_room = able[
-            np.lexsort([self._peak_loads[able, 0] - self._capacities[self._kinds[able], 0], overloads[able]])
-        ]
-        excesses: list[RuleViolation] = []
-        for vehicle in by_room[:_FULL_VEHICLES].tolist():
-            if not (violations := self._evaluator.auditor.journey(vehicle, self._with_job(vehicle, job)).violations):
-                return Code.SEARCH_CUT_SHORT, "The search ended before it found a place for it. Give it more time."
-            if not (over := [violation for violation in violations if violation.rule == Rule.CAPACITY]):
-                excesses.clear()
-                break
-            excesses.append(max(over, key=lambda each: (-each.dimension, each.amount)))
-
-        vehicles = self._subproblem.vehicles
-        where = f" on {listed(vehicles[number].id for number in able)}" if len(able) < len(vehicles) else ""
-        if excesses:
-            least = min(excesses, key=lambda each: each.amount / (each.limit or 1))
-            excess = (
-                f"{vehicles[least.vehicle].id!r} would be {amount(least.amount, Load._fields[least.dimension])} over"
-            )
-            return Code.NO_ROOM, f"No room left{where}: {excess}. Add a vehicle or a reload, or raise its priority."
-        has_range = any(min(vehicles[number].range_km, vehicles[number].battery_kwh) < np.inf for number in able)
-        remedies = "Widen its window, add" if any(self._subproblem.places[node].windows for node in job) else "Add"
-        lacking = "time or range" if has_range else "time"
-        return Code.NO_TIME, f"No {lacking} left{where}. {remedies} a vehicle, or raise its priority."
-
-    @cached_property
-    def _peak_loads(self) -> Array:
-        peaks = np.zeros((len(self._routes), len(Load._fields)))
-        for vehicle, route in enumerate(self._routes):
-            if route:
-                peaks[vehicle] = self._evaluator.journey(vehicle, route).loads.max(axis=0)
-        return peaks
-
-    def _with_job(self, vehicle: int, job: Job) -> list[int]:
-        route, kind = self._routes[vehicle], self._model.types[self._kinds[vehicle]]
-        costs = self._subproblem.costs_of(self._subproblem.vehicles[vehicle])
-        path = np.array([kind.start, *route, kind.start if kind.last_node is None else kind.last_node])
-        legs = ((path[:-1], np.array(job[:1])), (np.array(job[-1:]), path[1:]), (path[:-1], path[1:]))
-        there, onward, direct = (np.minimum(costs.seconds(*leg), 1e30) for leg in legs)
-        position = int((there + onward - direct)[: -1 if self._subproblem.last_stop and route else None].argmin())
-        return [*route[:position], *job, *route[position:]]
+    def _place_of(self, job: Job, miss: Miss) -> tuple[str, str]:
+        number, route = next((number, route) for number, route in miss.routes.items() if job[0] in route)
+        vehicle, places = self._subproblem.vehicles[number].id, self._subproblem.places
+        turns = [f"after {places[route[k - 1]].id!r}" if k else "first" for k in map(route.index, job)]
+        if len(job) == 1:
+            return vehicle, f"on {vehicle!r} {'as its first stop' if route[0] == job[0] else turns[0]}"
+        return vehicle, f"on {vehicle!r} with the pickup {turns[0]} and the delivery {turns[1]}"
 
 
-def _skills(stops: Sequence[Stop]) -> str:
-    return skills_named(sorted(frozenset[str]().union(*(stop.skills for stop in stops))))
-
-
-def _whom(stops: Sequence[Stop]) -> str:
-    if names := [stop.vehicle for stop in stops if stop.vehicle]:
-        return f"{names[-1]!r}, which it must go with"
-    return f"any vehicle with {_skills(stops)}" if any(stop.skills for stop in stops) else "any vehicle"
+def _unserved(stop: Stop, words: str, code: Code, breach: Breach | None) -> Unserved:
+    if breach is None:
+        return Unserved(stop, words, code)
+    return Unserved(stop, words, code, breach.code, breach.amount, breach.vehicle.id)
