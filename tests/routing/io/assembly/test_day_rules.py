@@ -243,3 +243,8 @@ def test_a_released_export_reads_back_with_its_times(name):
     assert len(stops) > 2
     for stop in stops:
         assert (stop.planned_vehicle, stop.planned_start_s) == pytest.approx(promised[stop.id], abs=30)
+
+
+def test_an_exported_drivers_sheet_is_no_fleet_whatever_its_vehicle_is_called(tmp_path):
+    plan_routes(day("window", "9-12", "9-12", fleet=[FleetRow(id="Van")]), **QUICK).write(tmp_path / "plan.xlsx")
+    assert [each.id for each in read_instance(tmp_path / "plan.xlsx").vehicles] == ["Route"]

@@ -16,6 +16,7 @@ from permqio.wording import listed
 _SEARCHED_ROWS = 50
 _LEAST_ROLES = 2  # A title such as "Weight report" names one.
 _OF_VEHICLES = {"capacity", "shift", "battery", "range", "reloads", "base"}
+_OF_A_DRIVERS_SHEET = {"#", "Stop", "Leave"}  # In an export, where it has its vehicle's name.
 _PLANNED = {EXPORTED_COLUMNS[0], "planned_position"}
 
 
@@ -46,7 +47,7 @@ def lists_vehicles(table: Table) -> bool:
     """Whether the sheet's name or its header speaks of vehicles, and it is not one vehicle's list of stops."""
     titles = _titles(table, FLEET)
     said = [meanings(title) for title in titles]
-    if not titles or _PLANNED & set(titles):
+    if not titles or _PLANNED & set(titles) or set(titles) >= _OF_A_DRIVERS_SHEET:
         return False
     if any(each & _OF_VEHICLES for each in said) or "payload_kg" in titles:
         return True
