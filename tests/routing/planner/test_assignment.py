@@ -42,10 +42,11 @@ def test_each_first_stop_gets_a_vehicle_if_there_are_enough(plan_day):
     assert sorted(route.order[0] for route in plan.routes) == ["s0", "s1"]
 
 
-@pytest.mark.parametrize("fleet", [[van()], [van(), van("Tiny", payload_kg=1)], [van(), van("Far", zones=["far"])]])
+@pytest.mark.parametrize("unfit", [{"count": 0}, {"payload_kg": 1}, {"zones": ["far"]}, {"shift_start": "13:00"}])
 @pytest.mark.parametrize("mark", ["first", "last"])
-def test_with_too_few_vehicles_the_marked_stops_go_in_a_row(plan_day, fleet, mark):
-    (route,) = plan_day([DEPOT, *marked(ring(6, zone="near"), s0=mark, s3=mark)], fleet=fleet).routes
+def test_with_too_few_vehicles_the_marked_stops_go_in_a_row(plan_day, unfit, mark):
+    stops = marked(ring(6, zone="near", windows=between("08:00", "12:00")), s0=mark, s3=mark)
+    (route,) = plan_day([DEPOT, *stops], fleet=[van(), van("Unfit", **unfit)]).routes
     assert len(route.order) == 6
     assert set(route.order[:2] if mark == "first" else route.order[-2:]) == {"s0", "s3"}
 

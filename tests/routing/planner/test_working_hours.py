@@ -67,7 +67,7 @@ def test_a_break_from_driving_interrupts_a_leg(plan_day):
 def test_a_stop_that_leaves_no_time_for_lunch_is_left_out_and_a_given_plan_is_told(plan_day):
     day = read_instance([DEPOT, at("a", 5, windows=between("11:00", "11:20"), service_s=9000)], fleet=[van(**LUNCH)])
     assert [each.id for each in plan_day(day).unserved] == ["a"]
-    assert len(evaluate(day, {"V": ["a"]}).violations) == 1
+    assert [violation.code for violation in evaluate(day, {"V": ["a"]}).violations] == ["break"]
 
 
 def rushed(late_min):

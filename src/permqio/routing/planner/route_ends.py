@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from permqio.arrays import Array, Floats
 from permqio.problems.fleets.model import merged
-from permqio.routing.model.stops import Load
+from permqio.problems.fleets.windows import ALWAYS
+from permqio.routing.model.stops import Load, Stop
 from permqio.routing.planner.subproblem import Subproblem
 
 _RANKS = {"first": -1, "last": 1}
@@ -29,7 +31,7 @@ def first_and_last(subproblem: Subproblem) -> dict[str, Any]:
 
 
 def _has_vehicle_each(subproblem: Subproblem, nodes: list[int]) -> bool:
-    """Whether each of these stops' places can be given a vehicle of its own, which may serve it and has the room."""
+    """Whether each of these stops' places can be given a vehicle of its own that is fit for it."""
     from scipy.sparse import csr_array
     from scipy.sparse.csgraph import maximum_bipartite_matching
 
@@ -38,10 +40,18 @@ def _has_vehicle_each(subproblem: Subproblem, nodes: list[int]) -> bool:
         if len({locations[node] for node in set(nodes).intersection(linked)}) > 1:
             return False
     capacities = np.array([vehicle.capacity for vehicle in subproblem.vehicles])
-    able: dict[int, Any] = {}
+    shifts = np.array([(vehicle.shift_start_s or 0, vehicle.shift_end_s) for vehicle in subproblem.vehicles])
+    able: dict[int, Array] = {}
     for node in nodes:
-        stop = subproblem.places[node]
-        fits = (np.maximum(Load.dropped_at(stop), Load.picked_up_at(stop)) <= capacities).all(axis=1)
+        fits = _could_take(subproblem.places[node], capacities, shifts)
         if (own := subproblem.allowed[:, node] & fits).any():
             able[locations[node]] = able.get(locations[node], True) & own
     return not able or bool((maximum_bipartite_matching(csr_array(list(able.values())), "column") >= 0).all())
+
+
+def _could_take(stop: Stop, capacities: Floats, shifts: Floats) -> Array:
+    """Which vehicles have the room for it, and work while it is open."""
+    has_room = (np.maximum(Load.dropped_at(stop), Load.picked_up_at(stop)) <= capacities).all(axis=1)
+    overlaps = [(shifts[:, 0] < closes) & (opens < shifts[:, 1]) for opens, closes in stop.windows or ALWAYS]
+    able: Array = has_room & np.any(overlaps, axis=0)
+    return able

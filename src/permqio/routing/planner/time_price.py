@@ -18,6 +18,7 @@ from permqio.times import HOUR
 _HOUR_SHARE = 0.15  # Of what is driven in an hour of work. Less leaves waits of hours, and more costs much energy.
 _SLOW_KM_SHARE = 0.35  # Of a van's kilometre. A bike's own is a twentieth, so it would ride 20 km to save one.
 _NEIGHBOUR = 3  # With windows, a leg is about as long as the way to the third nearest place.
+_PLACES_A_NEIGHBOUR = 10  # Among a few places, the third nearest is across town, so a nearer one is taken.
 _SAMPLED_PLACES = 128
 
 
@@ -72,7 +73,8 @@ def _size_of_day(subproblem: Subproblem) -> tuple[float, float]:
     _, places = np.unique(subproblem.locations, return_index=True)
     sample = places[:: 1 + len(places) // _SAMPLED_PLACES, None]
     metres, _ = costs.roads.between(sample, places)
-    neighbours = places[np.argsort(metres, axis=1, kind="stable")[:, min(_NEIGHBOUR, len(places) - 1), None]]
+    nearest = min(_NEIGHBOUR, 1 + len(places) // _PLACES_A_NEIGHBOUR, len(places) - 1)
+    neighbours = places[np.argsort(metres, axis=1, kind="stable")[:, nearest, None]]
     lengths, seconds = costs.roads.between(sample, neighbours)[0], costs.seconds(sample, neighbours)
     if not (has_road := np.isfinite(lengths)).any():
         return 0.0, 0.0
