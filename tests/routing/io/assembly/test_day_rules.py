@@ -246,5 +246,6 @@ def test_a_released_export_reads_back_with_its_times(name):
 
 
 def test_an_exported_drivers_sheet_is_no_fleet_whatever_its_vehicle_is_called(tmp_path):
-    plan_routes(day("window", "9-12", "9-12", fleet=[FleetRow(id="Van")]), **QUICK).write(tmp_path / "plan.xlsx")
+    stops = b"id,lat,lon,kg,window\nYard,48,11.5,,\nA,48.01,11.5,5,9-12"
+    plan_routes(stops, fleet=[FleetRow(id="Van")], **QUICK).write(tmp_path / "plan.xlsx")
     assert [each.id for each in read_instance(tmp_path / "plan.xlsx").vehicles] == ["Route"]

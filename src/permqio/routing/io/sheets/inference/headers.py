@@ -47,7 +47,7 @@ def lists_vehicles(table: Table) -> bool:
     """Whether the sheet's name or its header speaks of vehicles, and it is not one vehicle's list of stops."""
     titles = _titles(table, FLEET)
     said = [meanings(title) for title in titles]
-    if not titles or _PLANNED & set(titles) or set(titles) >= _OF_A_DRIVERS_SHEET:
+    if not titles or _PLANNED & set(titles) or set(table.rows[0].cells) >= _OF_A_DRIVERS_SHEET:
         return False
     if any(each & _OF_VEHICLES for each in said) or "payload_kg" in titles:
         return True
