@@ -127,6 +127,8 @@ class UnservedCode(Code):
     """Even alone, it is beyond every range or battery."""
     ALL_OR_NONE = "all_or_none"
     """It is served only with some others, and they cannot all be."""
+    SAME_VEHICLE = "same_vehicle"
+    """It must share a vehicle with stops whose vehicle may not take it."""
     POSITION_TAKEN = "position_taken"
     """It must be the first or the last of a route, and only that keeps it out of the plan."""
     NO_ROOM = "no_room"

@@ -26,21 +26,20 @@ from permqio.wording import listed
 
 CUT_SHORT = Reason(Code.SEARCH_CUT_SHORT, "The search was interrupted before it found a place for it.")
 NOT_PLANNED = Reason(Code.NOT_PLANNED, "The plan gives it to no vehicle.")
-_OVERLOOKED = Reason(Code.SEARCH_CUT_SHORT, "The search ended before it found a place for it. Give it more time.")
+OVERLOOKED = Reason(Code.SEARCH_CUT_SHORT, "The search ended before it found a place for it. Give it more time.")
 _LARGEST_SET = 12  # Of jobs that are tried as a whole. Advice for more would be too long to follow.
 
 
 def explain(evaluator: Evaluator, routes: Routes, otherwise: Reason | None = None) -> Iterator[Unserved]:
     """`otherwise` is the reason for a stop that some vehicle could serve alone. By default it is what crowds it out."""
     subproblem = evaluator.subproblem
-    for stop in subproblem.unlocated:
-        whose = "It" if stop.position is None else "The other end of its pair"
-        yield Unserved(stop, stop.location_doubt or f"{whose} has no coordinates.", Code.NO_LOCATION)
+    yield from map(unlocated, subproblem.unlocated)
     if not (nodes := subproblem.left_out(routes)):
         return
     shipments = {node: shipment for shipment in subproblem.shipments for node in shipment}
     jobs = {node: shipments.get(node, (node,)) for node in nodes}
-    distinct = list(dict.fromkeys(jobs.values()))
+    # If there are too many to advise on, the most important come first.
+    distinct = sorted(set(jobs.values()), key=lambda job: (-(subproblem.places[job[0]].priority or 0), job))
     explainer = _Explainer(evaluator, routes, distinct, otherwise)
     told = {job: explainer.explained(job) for job in distinct}
     for node, job in jobs.items():
@@ -68,7 +67,7 @@ class _Explainer:
         # After Ctrl-C nobody wants to wait, and the plan is too poor to give advice on.
         miss = None if self._otherwise == CUT_SHORT or self._served.intersection(job) else self._nearest_miss(job)
         if miss is not None and not miss.size:
-            code, words, _ = self._otherwise or _OVERLOOKED
+            code, words, _ = self._otherwise or OVERLOOKED
             vehicle, place = self._place_of(job, miss)
             return Unserved(stop, f"{words} It fits {place}.", code, vehicle=vehicle)
 
@@ -76,7 +75,7 @@ class _Explainer:
         if miss is None:
             code, words, breach = reason or self._crowded_out(job, [])
             words += "" if reason else ". Add a vehicle, or raise its priority."
-            return _unserved(stop, words, code, breach)
+            return unserved(stop, words, code, breach)
         breaches = miss.all_breaches
         trouble, remedy = advice_on(breaches)
         code, words, breach = reason or self._crowded_out(job, breaches)
@@ -88,7 +87,7 @@ class _Explainer:
         if job not in self._sets and self._misses.reload_would_do(miss, job):
             remedy += ", or allow it one more reload (reloads)"
         where = f" {self._place_of(job, miss)[1]}" if code == Code.NOT_PLANNED else ""
-        return _unserved(stop, f"{words} To serve it{where}, {remedy}.", code, worst(by_rule(same or breaches)[0]))
+        return unserved(stop, f"{words} To serve it{where}, {remedy}.", code, worst(by_rule(same or breaches)[0]))
 
     def _nearest_miss(self, job: Job) -> Miss | None:
         """One of an all-or-none set is served with the whole set, or is taken out of it."""
@@ -126,9 +125,12 @@ class _Explainer:
             return Reason(Code.POSITION_TAKEN, "Its position is taken")
         if job in self._sets and (alone := self._nearest((job,))) and not alone.size:
             return Reason(Code.ALL_OR_NONE, "It fits, but not with the rest of its all-or-none set")
-        vehicles = self._subproblem.vehicles
-        able = [vehicles[number] for number in np.flatnonzero(self._misses.may_take(job))]
-        where = f" on {listed(vehicle.id for vehicle in able)}" if 0 < len(able) < len(vehicles) else ""
+        vehicles, may_take = self._subproblem.vehicles, self._misses.may_take(job)
+        if not may_take.any():
+            return Reason(Code.SAME_VEHICLE, "The vehicle that has the rest of its set may not take it")
+        if not (able := [vehicles[number] for number in np.flatnonzero(may_take & self._misses.is_sound)]):
+            return Reason(Code.LOCKED, "Each vehicle that could take it has locked stops that break a rule already")
+        where = f" on {listed(vehicle.id for vehicle in able)}" if len(able) < len(vehicles) else ""
         if not self._misses.has_room(job):
             return Reason(Code.NO_ROOM, f"No room left{where}")
         has_range = any(min(vehicle.range_km, vehicle.battery_kwh) < math.inf for vehicle in able)
@@ -143,7 +145,12 @@ class _Explainer:
         return vehicle, f"on {vehicle!r} with the pickup {turns[0]} and the delivery {turns[1]}"
 
 
-def _unserved(stop: Stop, words: str, code: Code, breach: Breach | None) -> Unserved:
+def unlocated(stop: Stop) -> Unserved:
+    whose = "It" if stop.position is None else "The other end of its pair"
+    return Unserved(stop, stop.location_doubt or f"{whose} has no coordinates.", Code.NO_LOCATION)
+
+
+def unserved(stop: Stop, words: str, code: Code, breach: Breach | None) -> Unserved:
     if breach is None:
         return Unserved(stop, words, code)
     return Unserved(stop, words, code, breach.code, breach.amount, breach.vehicle.id)

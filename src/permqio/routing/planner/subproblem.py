@@ -79,7 +79,7 @@ class Subproblem:
     @cached_property
     def allowed(self) -> Array:
         """Whether each vehicle may serve each node. Few stops differ in their needs, so each need is tried once."""
-        needs = list(map(_needs, self.places))
+        needs = list(map(needs_of, self.places))
         samples = dict(zip(needs, self.places, strict=True))
         numbers = {need: number for number, need in enumerate(samples)}
         by_need = np.array([[vehicle.may_serve(stop) for stop in samples.values()] for vehicle in self.vehicles])
@@ -135,7 +135,7 @@ def _to_do(stops: Sequence[Stop]) -> list[Stop]:
     return [stop for stop in stops if not (stop.is_settled if stop.pair is None else stop.pair in over)]
 
 
-def _needs(stop: Stop) -> Hashable:
+def needs_of(stop: Stop) -> Hashable:
     """All that decides which vehicles may serve it."""
     return stop.skills, stop.vehicle, stop.zone, stop.warehouse, stop.locked and stop.planned_vehicle
 

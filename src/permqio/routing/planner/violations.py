@@ -31,11 +31,20 @@ def described(
     found = []
     for violation in sorted(told.values(), key=lambda violation: violation.position):
         here, before = activities[violation.position], activities[violation.position - 1]
+        if violation.rule == Rule.BEFORE and _is_blameless(vehicle, activities[violation.position :]):
+            continue
         for breach in breaches_of(violation, vehicle, here.stop, here.start_s):
             stop = None if breach.code in _OF_THE_WHOLE_DAY else here.id
             message = f"{vehicle.id!r} {_deed(breach, before.stop)}."
             found.append(Violation(breach.code, vehicle.id, stop, breach.amount, message))
     return tuple(dict.fromkeys(found))
+
+
+def _is_blameless(vehicle: FleetVehicle, activities: Sequence[Activity]) -> bool:
+    """Whether the first of these is locked and in its turn. The audit also blames it for an earlier one that strayed."""
+    own = [each.stop for each in activities if each.stop.locked and vehicle.keeps_locks(each.stop)]
+    turns = [math.inf if stop.planned_position is None else stop.planned_position for stop in own]
+    return own[:1] == [activities[0].stop] and all(turn > turns[0] for turn in turns[1:])
 
 
 def _deed(breach: Breach, before: Stop) -> str:

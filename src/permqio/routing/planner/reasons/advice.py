@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from permqio.routing.model.codes import ViolationCode as Code
 from permqio.routing.planner.breaches import LOAD_UNITS, Breach
-from permqio.routing.planner.reasons.sizes import by_rule
+from permqio.routing.planner.reasons.sizes import by_rule, worst
 from permqio.routing.planner.violations import minutes, rounded_up, skills_named
 from permqio.times import HOUR
 from permqio.wording import amount, clock, counted, duration, listed
@@ -47,18 +47,18 @@ def _parts(same: Sequence[Breach]) -> list[Advice]:
     if code in (Code.CLOSED, Code.BREAK):
         return list(map(_hours, same))
     if code in (*_COLUMNS, Code.SHIFT, Code.MAX_HOURS, Code.DRIVING, Code.MAX_STOPS):
-        return [_limit(max(same, key=lambda breach: breach.amount))]
+        return [_limit(worst(same))]
     return list(map(_waiver, same))
 
 
 def _lateness(late: Sequence[Breach]) -> Advice:
     """One delay makes later stops late too. One figure is given for them all."""
-    worst, ids = max(late, key=lambda each: each.amount + each.allowance), list(dict.fromkeys(b.place.id for b in late))
-    where = listed(ids) if len(ids) <= _MOST_NAMED else f"its stops from {ids[0]!r} to {ids[-1]!r}"
-    most = minutes(worst.amount + worst.allowance)
-    allowed = f", with {duration(worst.allowance)} allowed" if worst.allowance else ""
-    trouble = f"{worst.vehicle.id!r} would be {'up to ' if len(ids) > 1 else ''}{most} late at {where}{allowed}"
-    where = where if len(ids) <= _MOST_NAMED else f"the stops of {worst.vehicle.id!r} from {ids[0]!r} to {ids[-1]!r}"
+    latest = max(late, key=lambda breach: breach.amount + breach.allowance)
+    who, most = repr(latest.vehicle.id), minutes(latest.amount + latest.allowance)
+    ids = list(dict.fromkeys(breach.place.id for breach in late))
+    where = listed(ids) if len(ids) <= _MOST_NAMED else f"the stops from {ids[0]!r} to {ids[-1]!r} on {who}"
+    allowed = f", with {duration(latest.allowance)} allowed" if latest.allowance else ""
+    trouble = f"{who} would be {'up to ' if len(ids) > 1 else ''}{most} late at {where}{allowed}"
     return Advice(trouble, f"allow {most} of lateness at {where} (late_min)")
 
 
@@ -70,7 +70,7 @@ def _hours(breach: Breach) -> Advice:
     if breach.code == Code.CLOSED:
         trouble = f"{who} would be at {place} for {minutes(breach.amount)} of its closed hours"
         return Advice(trouble, f"keep {place} open from {clock(breach.limit // 60 * 60)} to {until} (closed)")
-    length = next(seconds for seconds, (_, closes) in breach.vehicle.breaks if closes == breach.limit)
+    length, _ = min(breach.vehicle.breaks, key=lambda each: abs(each[1][1] - breach.limit))
     trouble = f"{who} would end its break {minutes(breach.amount)} after {clock(breach.limit)}"
     return Advice(trouble, f"let the {duration(length)} break of {who} end as late as {until} (break_window)")
 

@@ -5,7 +5,8 @@ import heapq
 import itertools
 import math
 from collections import ChainMap
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,7 @@ class _Candidate(NamedTuple):
     bound: float
     miss: Miss
     vehicle: int
-    route: list[int]
+    route: Callable[[], list[int]]  # Few are ever needed.
 
 
 class NearestMisses:
@@ -63,6 +64,7 @@ class NearestMisses:
         idle, kinds = [k for k, route in enumerate(routes) if not route], evaluator.auditor.model.type_of_vehicle
         self._twins = {one: other for one, other in itertools.pairwise(idle) if kinds[one] == kinds[other]}
         sound = [k for k, route in enumerate(routes) if route and not evaluator.journey(k, route).violations]
+        self.is_sound = np.isin(np.arange(len(routes)), [*sound, *idle])
         self._screen = self._screen_of({k: routes[k] for k in sorted({*sound, *idle} - set(self._twins.values()))})
 
     def _screen_of(self, routes: Mapping[int, list[int]]) -> Screen | None:
@@ -78,7 +80,7 @@ class NearestMisses:
 
     def _extended(self, misses: list[Miss], job: Job, keep: int) -> list[Miss]:
         """The nearest of all the ways to add the job to one of these."""
-        if not self._trials.has_time and not any(miss.routes for miss in misses):
+        if self._trials.is_spent:
             return []
         best: list[tuple[float, Miss]] = []
         queues = [queue for miss in misses for queue in self._queues(miss, job)]
@@ -111,19 +113,18 @@ class NearestMisses:
             first, last = insertions.firsts[k], insertions.lasts[k]
             # A break can move, or fill a wait.
             doubt = (insertions.sizes[Code.LATE][k] + insertions.sizes[Code.SHIFT][k]) * screen.has_breaks[first]
-            route = screen.route(job, first, last)
+            route = partial(screen.route, job, first, last)
             yield _Candidate(estimates[k], insertions.detours[k], estimates[k] - doubt, miss, int(vehicles[k]), route)
 
     def _with(self, routes: Mapping[int, list[int]]) -> Mapping[int, int]:
         return ChainMap({node: vehicle for vehicle, route in routes.items() for node in route}, self._served_by)
 
     def _audited(self, candidate: _Candidate) -> Miss:
-        *_, miss, vehicle, route = candidate
+        miss, vehicle, route = candidate.miss, candidate.vehicle, candidate.route()
         routes, stops = {**miss.routes, vehicle: route}, self._evaluator.subproblem.stops
         added = tuple(node for node in route if node in stops and node not in self._served_by)
-        return Miss(
-            routes, {**miss.breaches, vehicle: self._trials.breaches(vehicle, route, added, self._with(routes))}
-        )
+        breaches = self._trials.breaches(vehicle, route, added, self._with(routes))
+        return Miss(routes, {**miss.breaches, vehicle: breaches})
 
     def has_room(self, job: Job) -> bool:
         """Whether any vehicle that may take the job could hold it."""
@@ -142,10 +143,9 @@ class NearestMisses:
         if others or not self._routes[vehicle] or any(breach.code not in LOAD_UNITS for breach in breaches):
             return False
         for _, route, (index,) in new_trips(self._evaluator, vehicle, self._routes[vehicle]):
-            if self._trials.has_time:
-                found = self._trials.breaches(vehicle, [*route[:index], *job, *route[index:]], job, self._served_by)
-                if [breach.code for breach in found] == [Code.RELOADS]:
-                    return True
+            found = self._trials.breaches(vehicle, [*route[:index], *job, *route[index:]], job, self._served_by)
+            if (is_enough := [breach.code for breach in found] == [Code.RELOADS]) or not self._trials.has_time:
+                return is_enough
         return False
 
 

@@ -1,6 +1,6 @@
 """What keeps every vehicle from a job, even with nothing else to do."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from permqio.routing.planner.evaluation import Evaluator
 from permqio.routing.planner.reasons.gaps import Draft, ranks_of
 from permqio.routing.planner.reasons.screen import Job, Screen
 from permqio.routing.planner.reasons.trials import Trials
-from permqio.routing.planner.subproblem import has_time
+from permqio.routing.planner.subproblem import has_time, needs_of
 from permqio.routing.planner.violations import skills_named
 from permqio.wording import amount, clock, duration, figure, listed
 
@@ -44,6 +44,7 @@ class Obstacles:
         self._samples = np.flatnonzero(np.diff(kinds, prepend=-1))  # One vehicle of each type.
         drafts = [Draft(vehicle, [], range(1)) for vehicle in self._samples.tolist()]
         self._screen = Screen(evaluator, drafts, ranks_of(evaluator))
+        self._refusals: dict[Hashable, Reason] = {}
 
     def of(self, job: Job) -> Reason | None:
         """None if some vehicle could serve it alone."""
@@ -53,11 +54,15 @@ class Obstacles:
                 return _always_closed(stop)
         handicaps = self._trials.handicaps(job, {})
         if handicaps.all():
-            return self._nobody_may(stops)
+            if (needs := tuple(map(needs_of, stops))) not in self._refusals:
+                self._refusals[needs] = self._nobody_may(stops)
+            return self._refusals[needs]
         alone, misses = self._screen.insertions(job, handicaps), []
         shut_out = handicaps[self._samples] > 0
         order = np.lexsort([*(alone.sizes[rule] for rule in _HURDLES[::-1] if rule in alone.sizes), shut_out])
         for k in order[~shut_out[order]][:_MOST_AUDITS].tolist():
+            if self._trials.is_spent and not alone.total[k]:
+                return None
             found = self._trials.breaches(int(self._samples[k]), list(job), (), {})
             if not (found := [breach for breach in found if breach.code in _HURDLES]):
                 return None

@@ -17,7 +17,8 @@ from permqio.routing.planner.reasons.sizes import size
 Job = tuple[int, ...]
 """The node of a stop, or both nodes of a shipment."""
 
-_METRES, _SECONDS, _JOULES = range(3)
+_METRES, _SECONDS = 0, 1  # Of a leg's figures, of which the third is joules.
+_TOTALS = (Code.RANGE, Code.DRIVING, Code.BATTERY)  # The rules on their sums.
 _NO_ROAD = 1e30  # Unlike inf, it can be subtracted from a limit that is none.
 _PICKUP_GAPS = 32  # The likeliest are tried with each later gap for the delivery, and the rest with their own.
 
@@ -53,15 +54,17 @@ class Screen:
             return np.array(values)[self.gaps.draft]
 
         self.has_breaks = by_gap([has_breaks(kind) for kind in kinds])
-        self._capacities = by_gap([kind.capacity for kind in kinds])
         self._ends = by_gap([kind.shift[1] + kind.overtime for kind in kinds])
         self._longest = by_gap([kind.max_duration + kind.overtime for kind in kinds])
-        self._most_stops = by_gap([kind.max_stops for kind in kinds])
-        self._limits = by_gap([(kind.max_distance, kind.max_driving, kind.max_energy) for kind in kinds])
+        limits = by_gap(
+            [(*np.ravel(k.capacity), k.max_distance, k.max_driving, k.max_energy, k.max_stops) for k in kinds]
+        )
+        rules = zip((*LOAD_UNITS, *_TOTALS, Code.MAX_STOPS), limits.T, strict=True)
+        self._limits = {code: most for code, most in rules if np.isfinite(most).any()}
         subproblem = evaluator.subproblem
         costs = [subproblem.costs_of(subproblem.vehicles[each.vehicle]) for each in drafts]
         self._rows = {each: np.flatnonzero(by_gap([own is each for own in costs])) for each in dict.fromkeys(costs)}
-        self._has_batteries = bool(np.isfinite(self._limits[:, _JOULES]).any())
+        self._has_positions = bool(ranks.any())
 
     def route(self, job: Job, first: int, last: int) -> list[int]:
         """With the job in these gaps."""
@@ -70,9 +73,10 @@ class Screen:
 
     def has_room(self, job: Job) -> Array:
         """For each gap, whether the job's goods and its stops would fit there."""
-        rows = np.arange(len(self.gaps.draft))
-        loads = self._loads(job, rows, self.gaps.load)
-        fits: Array = (loads <= self._capacities).all(axis=1) & (self.gaps.stops + len(job) <= self._most_stops)
+        fits = np.ones(len(self.gaps.draft), bool)
+        loads = self._loads(job, np.arange(len(fits)), self.gaps.load)
+        for code, values in (*zip(LOAD_UNITS, loads.T, strict=True), (Code.MAX_STOPS, self.gaps.stops + len(job))):
+            fits &= values <= self._limits.get(code, np.inf)
         return fits
 
     def insertions(self, job: Job, handicaps: Floats) -> Insertions:
@@ -92,19 +96,19 @@ class Screen:
     def _legs(self, origins: Array | int, targets: Array | int) -> Floats:
         """Metres, seconds and joules, as each gap's vehicle would drive them with the load that it has there."""
         legs = np.zeros_like(self.gaps.leg)
-        starts, ends, _ = np.broadcast_arrays(origins, targets, self.gaps.draft)
         for costs, rows in self._rows.items():
-            legs[rows] = self._driven(costs, starts[rows], ends[rows], self.gaps.weight[rows])
-        legs[ends == OPEN_END] = 0
+            starts, ends = (np.array([each]) if isinstance(each, int) else each[rows] for each in (origins, targets))
+            legs[rows] = self._driven(costs, starts, ends, self.gaps.weight[rows])
+        legs[np.broadcast_to(targets == OPEN_END, len(legs))] = 0
         return np.minimum(legs, _NO_ROAD)
 
     def _driven(self, costs: LegCosts, origins: Array, targets: Array, weights: Floats) -> Floats:
         metres, seconds = costs.roads.between(origins, targets)
-        joules = np.zeros(len(metres))
-        if self._has_batteries:
+        joules = np.zeros(len(weights))
+        if Code.BATTERY in self._limits:
             per_kg, fixed = costs.energy(origins, targets, metres, seconds)
             joules = weights * np.minimum(per_kg, _NO_ROAD) + fixed
-        return np.column_stack([metres, costs.durations(metres, seconds), joules])
+        return np.column_stack(np.broadcast_arrays(metres, costs.durations(metres, seconds), joules))
 
     def _measured(
         self, job: Job, legs: Sequence[tuple[Floats, Floats]], i: Array, j: Array, peaks: Floats, goods: Job = ()
@@ -132,31 +136,34 @@ class Screen:
         end = np.maximum(gaps.end[j], rejoins + to_go)
         last_start = np.minimum(last_start, np.maximum(gaps.latest[j], rejoins) - (busy - to_go))
         overtime = np.maximum(end - self._ends[i], np.maximum(busy, end - last_start) - self._longest[i])
-        loads, totals = self._loads(goods or job, i, peaks), gaps.totals[i] + added
-        sizes = {code: size(code, loads[:, k], self._capacities[i, k]) for k, code in enumerate(LOAD_UNITS)}
-        sizes |= {
-            Code.MAX_STOPS: size(Code.MAX_STOPS, gaps.stops[i] + len(goods or job), self._most_stops[i]),
-            Code.NO_ROAD: size(Code.NO_ROAD, added[:, _METRES], _NO_ROAD / 2),
-            Code.LATE: size(Code.LATE, np.maximum(late, rejoins - gaps.latest[j])),
-            Code.SHIFT: size(Code.SHIFT, overtime),
-            Code.DRIVING: size(Code.DRIVING, totals[:, _SECONDS], self._limits[i, _SECONDS]),
-            Code.RANGE: size(Code.RANGE, totals[:, _METRES], self._limits[i, _METRES]),
-            Code.BATTERY: size(Code.BATTERY, totals[:, _JOULES], self._limits[i, _JOULES]),
-            Code.POSITION: np.maximum(self._misplacement(job[0], i), self._misplacement(job[-1], j)),
+        values = {
+            **dict(zip(LOAD_UNITS, self._loads(goods or job, i, peaks).T, strict=True)),
+            **dict(zip(_TOTALS, (gaps.totals[i] + added).T, strict=True)),
+            Code.MAX_STOPS: gaps.stops[i] + len(goods or job),
         }
+        sizes = {code: size(code, values[code], limits[i]) for code, limits in self._limits.items()}
+        sizes[Code.NO_ROAD] = np.where(added[:, _METRES] > _NO_ROAD / 2, np.inf, 0.0)
+        sizes[Code.LATE] = size(Code.LATE, np.maximum(late, rejoins - gaps.latest[j]))
+        sizes[Code.SHIFT] = size(Code.SHIFT, overtime)
+        if self._has_positions:
+            sizes[Code.POSITION] = np.maximum(self._misplacement(job[0], i), self._misplacement(job[-1], j))
         return Insertions(i, j, sizes, added[:, _SECONDS])
 
     def _visit(self, node: int, arrivals: Floats, rows: Array) -> tuple[Floats, Floats, Floats]:
         """When it starts, how long that is after the last moment, and how long it lasts."""
         opens, closes = np.array(self._model.windows[node]).T
         starts = np.maximum(arrivals, opens[np.searchsorted(closes[:-1], arrivals)])
-        is_at_hand = self._is_at(node, self.gaps.origin[rows]) | self._is_at(node, self.gaps.target[rows])
-        stays = self._model.service_times[node] + np.where(is_at_hand, 0.0, self._model.setup_times[node])
+        stays = np.full(len(rows), self._model.service_times[node])
+        if setup := self._model.setup_times[node]:
+            stays += setup * ~self._has_neighbour(node, rows)
         return starts, starts - closes[-1], stays
 
-    def _is_at(self, node: int, others: Array) -> Array:
-        is_at: Array = (self._model.locations[others] == self._model.locations[node]) & (others != OPEN_END)
-        return is_at
+    def _has_neighbour(self, node: int, rows: Array) -> Array:
+        """Whether either end of each gap is at the node's place."""
+        locations, targets = self._model.locations, self.gaps.target[rows]
+        is_next = (locations[targets] == locations[node]) & (targets != OPEN_END)
+        has_neighbour: Array = is_next | (locations[self.gaps.origin[rows]] == locations[node])
+        return has_neighbour
 
     def _loads(self, job: Job, rows: Array, peaks: Floats) -> Floats:
         """A drop is on board from the start of its trip, a pickup until the end, and a shipment between its ends."""
@@ -171,7 +178,6 @@ class Screen:
         rank, before, after = self._ranks[node], self.gaps.rank_before[rows], self.gaps.rank_after[rows]
         fits = (before <= rank) & (rank <= after)
         if self._model.is_alone[node]:
-            is_joined = self._is_at(node, self.gaps.origin[rows]) | self._is_at(node, self.gaps.target[rows])
-            fits &= is_joined | ((before != rank) & (after != rank))
+            fits &= self._has_neighbour(node, rows) | ((before != rank) & (after != rank))
         is_ordinary = (before <= 0) & (after >= 0) & (abs(rank) == 1)
         return np.where(fits, 0.0, np.where(is_ordinary, size(Code.POSITION, 1), np.inf))

@@ -1,10 +1,7 @@
 """Auditing a route that has been given more stops, within a bound on all such work."""
 
-import copy
-import dataclasses
 import itertools
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -14,36 +11,45 @@ from permqio.problems.fleets.audit import Auditor
 from permqio.problems.fleets.model import merged
 from permqio.problems.fleets.rule_violations import Rule
 from permqio.problems.fleets.timings import exceeds
-from permqio.problems.fleets.windows import ALWAYS
 from permqio.routing.model.codes import ViolationCode as Code
-from permqio.routing.planner.breaches import Breach, barriers, breaches_of, last_start, visit_length
+from permqio.routing.planner.breaches import Breach, barriers, breaches_of, last_start
 from permqio.routing.planner.evaluation import Evaluator
+from permqio.routing.planner.reasons.auditors import plain_auditor, unhurried_auditor
 from permqio.routing.planner.reasons.screen import Job, has_breaks
-from permqio.routing.planner.reasons.sizes import size, total_size
-from permqio.times import outside
+from permqio.routing.planner.reasons.sizes import by_rule, size, total_size
+from permqio.routing.planner.subproblem import needs_of
 
-# Work is counted in the stops that are audited.
-_ALL_WORK = 400_000  # A few seconds.
-_EACH_AUDIT = 40  # What it takes besides its stops.
-_WITH_BREAKS = 5  # They make an audit so many times slower.
-_NOT_LATENESS = (Code.BREAK, Code.SHIFT, Code.MAX_HOURS)
+# Work is counted in the stops that are audited, at some 10 µs each.
+_ALL_WORK = 250_000
+_LITTLE_WORK = 10_000  # What nobody would notice. A few jobs share this.
+_WORK_FOR_A_JOB = 1_000  # And more jobs get this each, while all the work allows.
+_EACH_AUDIT = 20  # What one takes besides its stops.
+_WITH_BREAKS = 5  # They make it so many times slower.
+_OF_THE_CLOCK = (Code.LATE, Code.CLOSED, Code.BREAK, Code.SHIFT, Code.MAX_HOURS)
 
 
 class Trials:
-    """Each of so many `jobs` has an even share of the work that is left."""
+    """The work is shared among so many `jobs`."""
 
     def __init__(self, evaluator: Evaluator, jobs: int) -> None:
-        self._evaluator, self._subproblem = evaluator, evaluator.subproblem
-        self._work, self._share, self._jobs = _ALL_WORK, 0, jobs
+        self._evaluator, self._subproblem, self._auditor = evaluator, evaluator.subproblem, plain_auditor(evaluator)
+        self._work, self._jobs_left = _ALL_WORK, jobs
+        self._share = self._most = max(_LITTLE_WORK // jobs, _WORK_FOR_A_JOB)
         model = evaluator.auditor.model
         self._kinds = [model.types[number] for number in model.type_of_vehicle]
         self._turns = {node: turn for turn, node in enumerate(model.locked)}
         sets = merged([*model.together, *model.pairs, *model.before]) if model.together else []
         self._companions = {node: nodes for nodes in sets for node in nodes}
-        self._handicaps: dict[object, Floats] = {}
+        self._handicaps: dict[Hashable, Floats] = {}
 
     def begin_job(self) -> None:
-        self._share, self._jobs = -(-self._work // max(self._jobs, 1)), self._jobs - 1
+        self._share = min(self._most, self._work // self._jobs_left)
+        self._jobs_left -= 1
+
+    @property
+    def is_spent(self) -> bool:
+        """Whether all the work is done, so that no further job gets even one audit in the plan."""
+        return self._work <= 0
 
     @property
     def has_time(self) -> bool:
@@ -52,10 +58,14 @@ class Trials:
 
     def breaches(self, vehicle: int, route: list[int], added: Job, served_by: Mapping[int, int]) -> list[Breach]:
         """Of a route that kept the rules without the `added` nodes. `served_by` has the vehicle of each other stop."""
-        found = self._audited(self._evaluator.auditor, vehicle, route, added)
-        kind = self._kinds[vehicle]
-        if any(each.code == Code.CLOSED or (has_breaks(kind) and each.code in _NOT_LATENESS) for each in found):
-            # The audit's one timing need not be the easiest to allow: a stop could wait for the break, or to reopen.
+        found = self._audited(self._auditor, vehicle, route, added)
+        untimely = [each.code for each, *_ in by_rule(found) if each.code in _OF_THE_CLOCK]
+        # The audit's one timing need not be the easiest to allow: a stop could wait for the break, or until it reopens.
+        if (
+            Code.CLOSED in untimely
+            or Code.BREAK in untimely
+            or (len(untimely) > 1 and has_breaks(self._kinds[vehicle]))
+        ):
             found = min(found, self._audited(self._unhurried, vehicle, route, added), key=total_size)
         return [*found, *self._broken_links(vehicle, route, added, served_by)]
 
@@ -70,7 +80,7 @@ class Trials:
                 found += marked or [Breach(Code.SEQUENCE, own, places[each.node])]
             else:
                 found += breaches_of(each, own, places[each.node], journey.starts[each.position])
-        for k in np.flatnonzero(journey.late) if auditor is not self._evaluator.auditor else ():
+        for k in np.flatnonzero(journey.late) if auditor is not self._auditor else ():  # It calls no lateness a fault.
             stop, start = places[journey.nodes[k]], float(journey.starts[k])
             if journey.nodes[k] in self._subproblem.stops and exceeds(start, limit := last_start(stop)):
                 found.append(Breach(Code.LATE, own, stop, start, limit))
@@ -78,18 +88,7 @@ class Trials:
 
     @cached_property
     def _unhurried(self) -> Auditor:
-        """It lets a stop be as late as it must, and keeps every other rule first."""
-        auditor, places = copy.copy(self._evaluator.auditor), self._subproblem.places
-        model, windows = auditor.model, list(auditor.model.windows)
-        for node in self._subproblem.stops:
-            *earlier, (opens, _) = places[node].windows or ALWAYS
-            windows[node] = outside((*earlier, (opens, math.inf)), places[node].closed, visit_length(places[node]))
-            windows[node] = windows[node] or model.windows[node]
-        types = [dataclasses.replace(kind, overtime_cost=0.0) for kind in model.types]
-        auditor.model = dataclasses.replace(
-            model, windows=windows, types=types, lateness=np.ones(model.size), late_cost=1.0, promise_cost=0.0
-        )
-        return auditor
+        return unhurried_auditor(self._evaluator)
 
     def _broken_links(
         self, vehicle: int, route: list[int], added: Job, served_by: Mapping[int, int]
@@ -113,8 +112,7 @@ class Trials:
     def handicaps(self, job: Job, served_by: Mapping[int, int]) -> Floats:
         """For each vehicle, the size of what shuts it out wherever the job goes. Few jobs differ in their needs."""
         stops, vehicles = [self._subproblem.places[node] for node in job], self._subproblem.vehicles
-        needs = tuple((s.skills, s.vehicle, s.zone, s.warehouse, s.locked and s.planned_vehicle) for s in stops)
-        if needs not in self._handicaps:
+        if (needs := tuple(map(needs_of, stops))) not in self._handicaps:
             self._handicaps[needs] = np.zeros(len(vehicles))
             for number in np.flatnonzero(~self._subproblem.allowed[:, job].all(axis=1)).tolist():
                 found = [each for stop in stops for each in barriers(vehicles[number], stop)]
