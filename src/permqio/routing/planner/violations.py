@@ -41,7 +41,7 @@ def described(
 
 
 def _is_blameless(vehicle: FleetVehicle, activities: Sequence[Activity]) -> bool:
-    """Whether the first of these is locked and in its turn. The audit also blames it for an earlier one that strayed."""
+    """Whether the first of these is locked and in its turn. The audit blames it too if an earlier one strayed."""
     own = [each.stop for each in activities if each.stop.locked and vehicle.keeps_locks(each.stop)]
     turns = [math.inf if stop.planned_position is None else stop.planned_position for stop in own]
     return own[:1] == [activities[0].stop] and all(turn > turns[0] for turn in turns[1:])

@@ -109,6 +109,11 @@ def test_a_warehouse_whose_vehicles_lack_the_skill(told):
     assert unserved.reason.endswith("set the warehouse of 'X' to 'depot'.")
 
 
+def test_a_skill_that_nobody_has_is_asked_of_a_vehicle_that_has_some(told):
+    unserved = told([at("A", 1), at("X", 1, skills="cold chain")], van("Dry"), van("Reefer", skills="refrigerated"))
+    assert figures(unserved) == ("no_skill", "skills", 1, "Reefer")
+
+
 def test_a_shipment_is_two_stops(told):
     pickup = at("P", 4, kg=0, pickup_kg=10, pair="1", pair_end="pickup")
     unserved = told([at("A", 1), pickup, at("X", 5, pair="1", pair_end="delivery")], van(max_stops=1))

@@ -8,7 +8,7 @@ import pytest
 from permqio.routing import evaluate
 from permqio.routing.planner import planner
 from permqio.routing.planner.reasons.sizes import size
-from tests.routing.planner.reasons.days import filled, insertions, jobs_with, random_day, sound_insertion
+from tests.routing.planner.reasons.days import HOUR, filled, insertions, jobs_with, random_day, sound_insertion
 from tests.routing.planner.reasons.dispatcher import followed
 
 OF_THE_CLOCK = {"lunch": 1, "without": ("skills", "zone", "warehouse", "vehicle", "max_stops", "all_or_none")}
@@ -31,10 +31,11 @@ def left_out(monkeypatch):
 
 
 def crowded(seed, **settings):
-    """With no room for the last stops, however the dice fall."""
+    """The last stop takes too long or closes too soon, however the dice fall."""
     day = random_day(seed, **settings)
-    fleet = [dataclasses.replace(each, shift_end_s=each.shift_end_s - 3600, reloads=0) for each in day.vehicles]
-    last = dataclasses.replace(day.stops[-1], service_s=2 * 3600, closed=())
+    fleet = [dataclasses.replace(each, shift_end_s=each.shift_end_s - 1800) for each in day.vehicles]
+    hard = {"service_s": 3 * HOUR} if seed % 2 else {"windows": [(7 * HOUR, 8 * HOUR)], "late_s": 0}
+    last = dataclasses.replace(day.stops[-1], closed=(), **hard)
     return dataclasses.replace(day, stops=[*day.stops[:-1], last], vehicles=fleet)
 
 

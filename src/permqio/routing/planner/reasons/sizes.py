@@ -59,7 +59,9 @@ def worst(breaches: Iterable[Breach]) -> Breach:
 
 def _size_of_worst(breaches: Iterable[Breach]) -> float:
     breach = worst(breaches)
-    return float(size(breach.code, breach.value, breach.limit))
+    # Of equal misses, a vehicle that has some skill is likelier to have this one under another name.
+    is_unskilled = breach.code == Code.SKILLS and not breach.vehicle.skills
+    return float(size(breach.code, breach.value, breach.limit)) + is_unskilled
 
 
 def total_size(breaches: Iterable[Breach]) -> float:
