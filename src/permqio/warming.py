@@ -32,7 +32,7 @@ _WHOLE = np.arange(1.0, _SIZE**2 + 1).reshape(_SIZE, _SIZE)
 _TABLES = (_WHOLE, _WHOLE / 7)  # Some problems have a narrower kernel for whole numbers.
 
 SAMPLES: dict[str, Callable[[], Sequence[Problem]]] = {
-    "fleet": lambda: [Fleet(_WHOLE, VehicleType(count=2))],
+    "fleet": lambda: [Fleet(_WHOLE, VehicleType(count=2, max_stops=most)) for most in (np.inf, _SIZE)],
     "jobshop": lambda: [JobShop(np.tile(np.arange(_SIZE), (_SIZE, 1)), times) for times in _TABLES],
     "flowshop": lambda: [FlowShop(times) for times in _TABLES],
     "qap": lambda: [QAP(flows, _WHOLE) for flows in _TABLES],

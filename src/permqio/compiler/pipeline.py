@@ -7,7 +7,7 @@ from typing import Any
 
 import llvmlite.binding as llvm
 from numba import types
-from numba.core import compiler, ir, typed_passes, untyped_passes
+from numba.core import compiler, ir, ir_utils, typed_passes, untyped_passes
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.registry import cpu_target
@@ -49,6 +49,32 @@ class _NoNegativeIndices(FunctionPass):  # type: ignore[misc]
             if indexes and isinstance(signature.args[0], types.Array):
                 array, index, *value = signature.args
                 state.calltypes.update({node: signature.replace(args=(array, _unsigned(index), *value))})
+        return True
+
+
+@register_pass(mutates_CFG=False, analysis_only=False)
+class _ClassFlags(FunctionPass):  # type: ignore[misc]
+    """Make a constant of each bool that is read from the class of a function's first argument, a workspace.
+
+    Numba then prunes the branches that it rules out, so a kernel spends no time on compiling what it never runs.
+    """
+
+    _name = "permqio_class_flags"
+
+    def __init__(self) -> None:
+        super().__init__()
+
+    def run_pass(self, state: Any) -> bool:
+        cls = getattr(state.args[0], "instance_class", None) if state.args else None
+        for block in state.func_ir.blocks.values() if cls else ():
+            for line in block.find_insts(ir.Assign):
+                read = line.value
+                is_own = (
+                    isinstance(read, ir.Expr) and read.op == "getattr" and read.value.name == state.func_ir.arg_names[0]
+                )
+                if is_own and isinstance(flag := getattr(cls, read.attr, None), bool):
+                    line.value = ir.Const(flag, line.loc)
+        state.func_ir._definitions = ir_utils.build_definitions(state.func_ir.blocks)
         return True
 
 
@@ -102,6 +128,7 @@ class KernelCompiler(compiler.CompilerBase):  # type: ignore[misc]
         passes = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
         if self.state.func_id.modname.startswith("permqio."):
             passes.passes = [entry for entry in passes.passes if entry[0] not in _NEEDLESS_PASSES]
+            passes.add_pass_after(_ClassFlags, untyped_passes.IRProcessing)
             passes.add_pass_after(_NoNegativeIndices, typed_passes.NoPythonSupportedFeatureValidation)
         passes.finalize()
         return [passes]

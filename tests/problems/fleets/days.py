@@ -118,7 +118,7 @@ def _add_workday(random, day, rules, by_stop, shuffled):
         if name in rules:
             day[name] = [(2 + random.choice(stops, 2 + k % 2, replace=False)).tolist() for k in range(1 + stops // 6)]
     if "importance" in rules:
-        day["importance"] = random.integers(1, 6, size)
+        day["importance"] = random.integers(3, 12, size)
     if rules & {"even_stops", "even_hours"}:
         day["balance"], day["balance_cost"] = "duration" if "even_hours" in rules else "stops", 3.0
     share = stops / len(day["vehicles"])
@@ -297,7 +297,7 @@ def _imbalance(day, routes, durations):
     if not work.any():
         return 0.0
     fair = np.round(work.sum() * shares / shares.sum(), 9)
-    least, most = 0.945 * fair, 1.055 * fair
+    least, most = 0.95 * fair, 1.05 * fair
     if day["balance"] == "stops":
         nearest = np.floor(fair + 0.5)
         least, most = np.where(fair < 8, [np.floor(fair), np.ceil(fair)], [nearest - 1, nearest + 1])

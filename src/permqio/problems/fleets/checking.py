@@ -19,6 +19,9 @@ from permqio.problems.fleets.vehicle_types import VehicleType, nodes_in
 from permqio.problems.fleets.windows import ALWAYS, checked_windows, is_table
 from permqio.times import Windows, outside
 
+WIDEST_IMPORTANCE = 10**7
+"""Beyond this, its sums would no longer be exact."""
+
 
 def checked_constraints(
     size: int,
@@ -211,6 +214,11 @@ class _Checker:
         for node in self.stops[importance[self.stops] == 0]:
             raise InputError(
                 f"importance[{node}] is 0, and must be above that. To make a stop optional, give it a prize"
+            )
+        own = importance[self.stops]
+        if own.max(initial=0) > WIDEST_IMPORTANCE * own.min(initial=checks.LARGEST):
+            raise InputError(
+                f"importance runs from {own.min():g} to {own.max():g}, and may span {WIDEST_IMPORTANCE:,} to 1"
             )
         return importance
 

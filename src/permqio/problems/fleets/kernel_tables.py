@@ -8,7 +8,7 @@ import numpy as np
 from permqio.arrays import Array, Ints, Record, record, scratch
 from permqio.compiler.raw_pointer import raw_pointer
 from permqio.problems.fleets.encoding import Encoding
-from permqio.problems.fleets.kernel.space import FleetSpace
+from permqio.problems.fleets.kernel.space import FleetSpace, WorkdaySpace
 from permqio.problems.fleets.kernel.state import records
 from permqio.problems.fleets.kernel.state.records import LENIENCE
 from permqio.problems.fleets.model import Model, merged, sequence
@@ -32,6 +32,7 @@ class KernelTables:
 
         self.visits = self._visit_records()
         self._workday = WorkdayTables(model, encoding, penalties, self._element, self.visits)
+        self._has_workday = self._workday.are_used
         self.terms, self.stays, self.in_sets = self._workday.terms, self._workday.stays, self._workday.in_sets
         self.visits["service"][self._stops] = self.terms["least_stay"][self._stops]
         self.cargo = self._cargo_records()
@@ -218,6 +219,7 @@ class KernelTables:
 
     def workspace(self) -> FleetSpace:
         visits, vehicles, matrices = self._visits, self._encoding.vehicles, self._model.matrices
+        layers = int(self.params["layers"])
         shared = (
             "stops",
             "window_gaps",
@@ -245,7 +247,9 @@ class KernelTables:
             "removed": scratch(2 * visits, np.int32),
             "old_visits": scratch(visits, records.VISIT),
             "old_routes": scratch(vehicles + 1, records.ROUTE),
-            "layers": scratch(visits * int(self.params["layers"]), records.LAYER),
+            "layers": scratch(vehicles * layers, records.LAYER),
+            "deadlines": scratch(visits, np.float64),
+            "times": scratch(layers, np.float64),
             "bands": scratch(vehicles + 1, records.BAND),
             "timings": scratch(3 * records.MOST_TIMINGS + 1, records.TIMING),
             "removed_keys": scratch(visits, np.float64),
@@ -254,7 +258,8 @@ class KernelTables:
             "seen": scratch(2 * self.later.shape[1], np.int64),
         }
         own = {"state": record(records.STATE), "best": record(records.OFFER), "clock": record(records.CLOCK)}
-        return FleetSpace(params=self.params, **own, **{name: raw_pointer(array) for name, array in arrays.items()})
+        cls = WorkdaySpace if self._has_workday else FleetSpace
+        return cls(params=self.params, **own, **{name: raw_pointer(array) for name, array in arrays.items()})
 
 
 def _own_copy(array: Array) -> Array:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from permqio import checks
 from permqio.arrays import Floats
 from permqio.problems.fleets.leg_matrices import Choice
 from permqio.problems.fleets.model import Constraints, Model
@@ -14,6 +15,8 @@ MARGIN = 16
 """A missing leg is passed through at a quarter of the penalty, which must still outweigh the gap between two plans."""
 MOST_WEIGHT = 1e6
 """With a wider span of priorities, the routes' own cost would be lost in the rounding of the sum."""
+FINEST_WEIGHT = 2**10
+"""Importance counts to one part in this many of its least."""
 
 
 class Penalties(NamedTuple):
@@ -45,7 +48,9 @@ def plan_penalties(model: Model) -> Penalties:
 def priority_weights(model: Constraints) -> Floats:
     required, weights = model.stops[np.isinf(model.prizes[model.stops])], np.zeros(model.size)
     if model.importance is not None:
-        weights[required] = model.importance[required] / model.importance[required].min(initial=math.inf)
+        # The search adds and subtracts them without end, which is exact only for multiples of a power of two.
+        least = 2.0 ** math.floor(math.log2(model.importance[required].min(initial=checks.LARGEST)))
+        weights[required] = np.round(model.importance[required] / least * FINEST_WEIGHT) / FINEST_WEIGHT
         weights[model.locked] = weights.sum()
         return weights
     priorities = np.array(model.priorities)

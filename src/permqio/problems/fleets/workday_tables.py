@@ -78,10 +78,10 @@ class WorkdayTables:
             row["overtime_fee"], row["overtime_rate"] = self._fee_and_rate(kind.overtime or 1, kind.overtime_cost)
             row["stays"], row["all_breaks"] = stays * self.stays.shape[1], sum(each.duration for each in kind.breaks)
             row["first_break"], row["breaks"] = first_break, len(kind.breaks)
-            is_simple = len(kind.breaks) < 2 and all(each.always and len(each.windows) == 1 for each in kind.breaks)
-            row["is_rough"] = not is_simple or (
-                params["has_duration_cost"] and bool(kind.breaks or params["has_tolls"])
-            )
+            is_intricate = len(kind.breaks) > 1 or any(len(each.windows) > 1 for each in kind.breaks)
+            has_choice = params["has_duration_cost"] or not all(each.always for each in kind.breaks)
+            is_timed = kind.breaks or params["has_tolls"]
+            row["is_rough"] = is_intricate or bool(params["has_window_gaps"] and has_choice and is_timed)
             first_break += len(kind.breaks)
 
     def break_records(self, first_window: int, first_load: int) -> tuple[Array, Array, list[list[float]]]:
@@ -123,13 +123,16 @@ class WorkdayTables:
             "has_break_loads": any(each.max_load is not None for kind in types for each in kind.breaks),
             "has_driving_cost": any(kind.driving_cost for kind in types),
         }
-        has_terms = any(kind.service_cost or min(kind.max_stops, kind.max_driving) < math.inf for kind in types)
         return values | {
-            "has_workday": has_terms or any(values.values()),
             "imbalance_penalty": self._penalties.imbalance,
             "promise_cost": model.promise_cost,
-            "least_toll": 0.0 if any(is_priced) else self._penalties.concession,
+            "least_toll": self._penalties.concession if is_priced and not any(is_priced) else 0.0,
         }
+
+    @property
+    def are_used(self) -> bool:
+        has_cap = any(kind.max_stops < math.inf for kind in self._model.types)
+        return has_cap or self.needs_clock or any(self.params().values())
 
     @property
     def needs_clock(self) -> bool:

@@ -47,7 +47,8 @@ class FleetSpace(NamedTuple):
     state: Record
     visits: RawPointer
     cargo: RawPointer  # [visit, amount]
-    layers: RawPointer  # [visit, breaks taken]
+    deadlines: RawPointer
+    layers: RawPointer  # [route, breaks taken]
     routes: RawPointer
     kinds: RawPointer
     roster: RawPointer
@@ -65,9 +66,12 @@ class FleetSpace(NamedTuple):
     positions: RawPointer
     seen: RawPointer  # Sets of stops, as bits.
     bands: RawPointer
+    times: RawPointer
     timings: RawPointer
     clock: Record
     best: Record
+
+    has_workday = False  # type: ignore[misc]
 
     def load(self, order: Array) -> None:
         for k in range(len(order)):
@@ -124,7 +128,7 @@ class FleetSpace(NamedTuple):
         for index in range(self.params.vehicles):
             if misplaced(self, index):
                 return np.inf
-        return np.inf if part_served(self) else plan_cost(self, imbalance_cost(self))
+        return np.inf if self.has_workday and part_served(self) else plan_cost(self, imbalance_cost(self))
 
     def price(self, walk: Walk, move: Move, cost: float) -> float:
         """Only the `adjacent` step asks, and its swap undoes itself."""
@@ -150,3 +154,9 @@ class FleetSpace(NamedTuple):
 
     def keep(self, walk: Walk) -> None:
         """A step keeps its own journal."""
+
+
+class WorkdaySpace(FleetSpace):
+    """The same code with the rules of a working day compiled in. Other fleets neither run them nor wait for them."""
+
+    has_workday = True

@@ -25,8 +25,8 @@ def _track(space: Space, route: Record, first: int, last: int) -> None:
         first = route.start if params.has_release_times or route.violation else first
         violation = track_times(space, route, first, last) or violation
     route.violation = violation
-    if params.has_workday:
-        track_workday(space, route, first, last)
+    if space.has_workday:
+        track_workday(space, route, last)
 
 
 @shared
@@ -36,7 +36,7 @@ def price_route(space: Space, index: int) -> None:
     kind = space.kinds[route.kind]
     cost = kind.fixed_cost + route.distance_cost * route.length + kind.time_cost * route.duration
     cost += kind.energy_cost * route.energy + params.missing_leg_penalty * route.missing_legs
-    if params.has_workday:
+    if space.has_workday:
         if route.in_doubt or space.state.is_exact:
             settle(space, route)
         cost += kind.driving_cost * route.driving + kind.service_cost * service_time(space, route, kind)
@@ -97,7 +97,7 @@ def is_sound(space: Space) -> bool:
 
 @inlined
 def imbalance_cost(space: Space) -> float:
-    return imbalance(space) if space.params.balance else 0.0
+    return imbalance(space) if space.has_workday and space.params.balance else 0.0
 
 
 @inlined

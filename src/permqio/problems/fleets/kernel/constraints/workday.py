@@ -8,7 +8,15 @@ import numpy as np
 from permqio.arrays import Record, Space, signed
 from permqio.compiler.inlining import inlined, shared
 from permqio.problems.fleets.kernel.constraints.balance import BY_STOPS, push, work
-from permqio.problems.fleets.kernel.constraints.breaks import drive_on, is_punctual, least_rest, serve, track_layers
+from permqio.problems.fleets.kernel.constraints.breaks import (
+    drive_on,
+    is_punctual,
+    least_rest,
+    serve,
+    set_out,
+    track_breaks,
+)
+from permqio.problems.fleets.kernel.constraints.punctuality import track_deadlines
 from permqio.problems.fleets.kernel.constraints.timings import time_exactly
 from permqio.problems.fleets.kernel.state.links import is_served, is_stop
 from permqio.problems.fleets.kernel.state.lookups import stay_after, travel_time
@@ -37,8 +45,8 @@ def _out_of_rank(space: Space, route: Record) -> int:
 
 
 @shared
-def track_workday(space: Space, route: Record, first: int, last: int) -> None:
-    """Where only the visits from `first` to `last` have changed. It leaves the route `is_rough`, or even `in_doubt`."""
+def track_workday(space: Space, route: Record, last: int) -> None:
+    """Where no visit after `last` has changed. It leaves the route `is_rough`, or even `in_doubt`."""
     kind, params, violation = space.kinds[route.kind], space.params, NOBODY
     route.toll = route.delay = route.rest = 0.0
     route.is_rough = route.in_doubt = False
@@ -46,16 +54,19 @@ def track_workday(space: Space, route: Record, first: int, last: int) -> None:
         violation = _out_of_rank(space, route)
     if route.size - route.reloads > kind.max_stops or route.driving > kind.max_driving:
         violation = route.end
+    if params.has_tolls:
+        track_deadlines(space, route, last)
     if params.layers:
-        if params.has_break_loads:
-            first, last = route.start, route.end
-        missed = track_layers(space, route, first, last)
-        violation = violation or (NOBODY if params.has_tolls else missed)
+        missed, duration = track_breaks(space, route, kind)
         if params.has_duration_cost:
             route.rest = least_rest(space, route, kind)
-            route.delay = max(space.visits[route.end].busy + route.rest - route.duration, 0.0)
+            duration = max(0.0 if missed else duration, space.visits[route.end].busy + route.rest)
+            route.delay = 0.0 if params.has_window_gaps else max(duration - route.duration, 0.0)
         is_tiring = kind.driven_since_break + route.driving > kind.break_after
-        route.in_doubt = missed != NOBODY or is_tiring or route.duration + kind.all_breaks > kind.usual_duration
+        may_be_long = route.duration + (kind.all_breaks if kind.is_rough else route.delay) > kind.usual_duration
+        if missed and not (params.has_tolls or kind.is_rough):
+            violation = violation or missed
+        route.in_doubt = missed != NOBODY or is_tiring or may_be_long
         route.is_rough = route.in_doubt or kind.is_rough
     route.violation = route.violation or violation
 
@@ -83,9 +94,10 @@ def forecast(space: Space, first: int, after_first: int, second: int, after_seco
     if route.size - route.reloads + stops > kind.max_stops:
         return np.inf, True
 
-    # Go along the route as it would be, up to the visit after the last new one. Row 0 of the layers is spare.
-    previous, at, load, row, driving, staying, punctual = after_first, first, after_first, after_first, 0.0, 0.0, True
-    is_past = False
+    # Go along the route as it would be, up to the visit after the last new one. `load` is the last old one.
+    previous, at, load, driving, staying, is_past = after_first, first, after_first, 0.0, 0.0, False
+    if params.layers:
+        set_out(space, kind, after_first)
     while True:
         if params.has_ranks and not _may_follow(space, previous, at):
             return np.inf, True
@@ -94,16 +106,15 @@ def forecast(space: Space, first: int, after_first: int, second: int, after_seco
         driving += drive - (visits[load].drive if is_old else 0.0)
         staying += stay - (visits[at].service if is_old else 0.0)
         if params.layers:
-            drive_on(space, kind, row, drive, load, NOBODY)
-            if is_past:
-                punctual = is_punctual(space, kind, NOBODY, at, max(visits[at].service - stay, 0.0))
-            else:
-                serve(space, kind, at, stay, NOBODY)
+            drive_on(space, kind, drive, load)
         if is_past:
             break
-        load, row, is_past = at if is_old else load, NOBODY, at == (second or first)
+        if params.layers:
+            serve(space, kind, at, stay)
+        load, is_past = at if is_old else load, at == (second or first)
         previous, at = at, second if at == after_second else signed(visits[load].next)
 
+    punctual = not params.layers or is_punctual(space, kind, load, max(visits[at].service - stay, 0.0))
     busy = visits[route.end].busy + route.rest + driving + staying
     if route.driving + driving > kind.max_driving or busy > kind.max_duration or not (punctual or params.has_tolls):
         return np.inf, True

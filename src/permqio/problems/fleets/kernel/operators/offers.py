@@ -37,7 +37,7 @@ def detour(space: Space, after: int, first: int, last: int) -> float:
         price += space.params.missing_leg_penalty * _extra_missing_legs(
             space, space.kinds[route.kind], before, first, last
         )
-    if space.params.has_workday:
+    if space.has_workday:
         price += _workday_detour(space, before, first, last)
     return float(price)
 
@@ -59,7 +59,7 @@ def _workday_detour(space: Space, before: Record, first: int, last: int) -> floa
 def offer(space: Space, price: float, sure: bool, first: int, after_first: int, second: int, after_second: int) -> None:
     """Keep the insertion if it is the cheapest yet. Unless it is `sure`, its price only says whether to try it."""
     best = space.best
-    if price < best.price and space.params.has_workday:
+    if space.has_workday and price < best.price:
         extra, is_all = forecast(space, first, after_first, second, after_second)
         price, sure = price + extra, sure and is_all and not space.state.is_careful
     if price < best.price and not sure:
@@ -73,7 +73,7 @@ def offer(space: Space, price: float, sure: bool, first: int, after_first: int, 
 def accept_offer(space: Space) -> bool:
     """Make the best insertion, unless its forecast proves wrong."""
     best = space.best
-    may_be_wrong, travel = space.params.has_workday and not space.state.is_careful, space.state.travel
+    may_be_wrong, travel = space.has_workday and not space.state.is_careful, space.state.travel
     if _insert(space, best.first, best.after_first, best.second, best.after_second, may_be_wrong) or not may_be_wrong:
         return True
     _take_back(space, best.first, best.second, travel)
@@ -84,10 +84,14 @@ def accept_offer(space: Space) -> bool:
 def _try(space: Space, first: int, after_first: int, second: int, after_second: int) -> float:
     """The true price, by making the insertion and taking it back."""
     vehicle, travel = space.visits[after_first].route, space.state.travel
-    route, balance = space.routes[vehicle], space.params.balance
-    cost, before = route.cost + (pull(space, vehicle) if balance else 0.0), work(space, route)
+    route = space.routes[vehicle]
+    cost, before = route.cost, 0.0
+    if space.has_workday and space.params.balance:
+        cost, before = cost + pull(space, vehicle), work(space, route)
     fits = _insert(space, first, after_first, second, after_second, True)
-    price = route.cost - cost + (push(space, vehicle, before, work(space, route)) if balance else 0.0)
+    price = route.cost - cost
+    if space.has_workday and space.params.balance:
+        price += push(space, vehicle, before, work(space, route))
     _take_back(space, first, second, travel)
     return float(price) if fits else np.inf
 

@@ -48,7 +48,7 @@ def recreate(space: Space, walk: Walk, afresh: bool, impatient: bool) -> bool:
         if impatient and state.travel > state.credit:
             return False
 
-    if params.has_workday and impatient and state.travel > state.credit:
+    if space.has_workday and impatient and state.travel > state.credit:
         return False
     _finish(space)
     return True
@@ -59,10 +59,11 @@ def _finish(space: Space) -> None:
     """Time the changed routes exactly, and take out whatever then breaks a rule."""
     state, listed = space.state, space.state.removed
     state.is_exact = True
-    for k in range(state.saved_routes if space.params.has_workday else 0):
-        if space.routes[space.saved_routes[k]].is_rough:
-            price_route(space, space.saved_routes[k])
-    while (space.params.in_sets and remove_part_served(space)) or not is_sound(space):
+    if space.has_workday:
+        for k in range(state.saved_routes):
+            if space.routes[space.saved_routes[k]].is_rough:
+                price_route(space, space.saved_routes[k])
+    while (space.has_workday and remove_part_served(space)) or not is_sound(space):
         repair(space, False, 2 * space.params.size)
     for k in range(listed, state.removed):
         state.credit -= worth(space, space.removed[k])

@@ -48,8 +48,9 @@ def remove_strings(space: Space, walk: Walk, centre: int, strings: int) -> None:
                 break
     if space.params.words and walk.bits() & 1:
         _remove_groups(space)
-    for k in range(state.removed if space.params.in_sets and walk.uniform() < WHOLE_SET_SHARE else 0):
-        remove_set(space, space.removed[k])
+    if space.has_workday and space.params.in_sets and walk.uniform() < WHOLE_SET_SHARE:
+        for k in range(state.removed):
+            remove_set(space, space.removed[k])
 
 
 @inlined
@@ -108,7 +109,7 @@ def recall(space: Space, index: int) -> None:
         if not is_served(space, member) and not is_removed(space, member):
             list_removed(space, member)
             space.state.credit += worth(space, space.removed[space.state.removed - 1])
-        member = signed(space.terms[member].next_in_set) if space.params.in_sets else NOBODY
+        member = signed(space.terms[member].next_in_set) if space.has_workday else NOBODY
         member = NOBODY if member == index else member
 
 

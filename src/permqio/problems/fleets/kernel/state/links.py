@@ -52,8 +52,10 @@ def join(space: Space, route: Record, first: int, second: int) -> None:
     if space.params.has_time_windows:
         kind = space.kinds[route.kind]
         drive = travel_time(space, kind, origin.place, destination.place)
-        route.driving += drive - origin.drive
-        origin.drive, destination.service = drive, stay_after(space, kind, first, second)
+        if space.has_workday:
+            route.driving += drive - origin.drive
+            destination.service = stay_after(space, kind, first, second)
+        origin.drive = drive
 
 
 @inlined
@@ -97,7 +99,7 @@ def set_aside(space: Space, index: int) -> None:
     """Make a visit one that is on no route."""
     visit = space.visits[index]
     visit.route, visit.length, visit.drive, visit.previous = space.params.vehicles, 0.0, 0.0, NOBODY
-    if space.params.has_stays and is_stop(space, index):
+    if space.has_workday and space.params.has_stays and is_stop(space, index):
         visit.service = space.terms[index].least_stay
 
 

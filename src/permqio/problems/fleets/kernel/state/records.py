@@ -78,7 +78,13 @@ BREAK = fields(
     last_window=INDEX,
     max_loads=np.int64,  # Where they begin among the capacities, or −1.
 )
-LAYER = fields(departure=NUMBER, last_start=NUMBER)
+# For each route, and each number of its breaks.
+LAYER = fields(
+    leaves=NUMBER,  # With so many taken, no visit is left before this plus its `busy`,
+    taken_from=NUMBER,  # and none that is less busy than this.
+    last_leave=NUMBER,  # With the others still to take, none is left after this plus its `busy`,
+    owed_until=NUMBER,  # and none that is busier than this.
+)
 BAND = fields(least=NUMBER, most=NUMBER, pull=NUMBER)
 
 MOST_TIMINGS = 64
@@ -188,7 +194,7 @@ PARAMS = fields(
     neighbours=np.int64,
     words=np.int64,  # in a row of `later`
     row=np.int64,  # The length of a matrix's row.
-    layers=np.int64,  # for each visit. 0 where the windows say all about the time.
+    layers=np.int64,  # for each route. 0 where the windows say all about the time.
     in_sets=np.int64,  # stops that are served all or none with others
     balance=np.int64,
     imbalance_penalty=NUMBER,
@@ -210,7 +216,6 @@ PARAMS = fields(
     has_leg_sums=np.bool_,  # The legs have to be gone through one by one.
     has_restrictions=np.bool_,  # Not every vehicle may serve every stop.
     has_prizes=np.bool_,
-    has_workday=np.bool_,  # Any of its rules.
     has_stays=np.bool_,  # A stop's time depends on the vehicle, or on the visit before.
     has_tolls=np.bool_,
     has_ranks=np.bool_,
