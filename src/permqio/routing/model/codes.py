@@ -112,7 +112,7 @@ class UnservedCode(Code):
     OFF_MAP = "off_map"
     """It is outside the map, or far from any road that its vehicles may use."""
     NO_ROAD = "no_road"
-    """No road leads there, or back."""
+    """No road leads there, or back, or joins it to the stops of any route."""
     CLOSED = "closed"
     """It closes before anyone can arrive, or its closed hours leave no time for the visit."""
     BEYOND_SHIFT = "beyond_shift"

@@ -71,23 +71,33 @@ class _Explainer:
             vehicle, place = self._place_of(job, miss)
             return Unserved(stop, f"{words} It fits {place}.", code, vehicle=vehicle)
 
-        reason = self._obstacle(job) or self._held_back(job) or self._otherwise
-        if miss is None:
-            code, words, breach = reason or self._crowded_out(job, [])
-            words += "" if reason else ". Add a vehicle, or raise its priority."
-            return unserved(stop, words, code, breach)
+        obstacle = self._obstacle(job)
+        if miss is not None and obstacle and obstacle.code == Code.NO_ROAD:  # It can be reached by way of other stops.
+            obstacle = None
+        reason = obstacle or self._held_back(job) or self._otherwise
+        if miss is not None:
+            return self._advised(job, miss, reason)
+        if reason is None:
+            code, words, _ = self._crowded_out(job, [])
+            reason = Reason(code, f"{words}. Add a vehicle, or raise its priority.")
+            if code in (Code.NO_ROOM, Code.NO_TIME) and not self._trials.is_spent:  # All else could have been allowed.
+                reason = Reason(Code.NO_ROAD, "No roads join it to any route that could take it. Check the place.")
+        return unserved(stop, reason.words, reason.code, reason.breach)
+
+    def _advised(self, job: Job, miss: Miss, reason: Reason | None) -> Unserved:
         breaches = miss.all_breaches
         trouble, remedy = advice_on(breaches)
-        code, words, breach = reason or self._crowded_out(job, breaches)
-        same = [each for each in breaches if breach and each.code == breach.code]
+        code, words, obstacle = reason or self._crowded_out(job, breaches)
+        of_its_rule = [breach for breach in breaches if obstacle and breach.code == obstacle.code]
         if reason is None:
             words += f": {trouble}."
-        elif breach and not same:
+        elif obstacle and not of_its_rule:
             words += f" The nearest miss is that {trouble}."
         if job not in self._sets and self._misses.reload_would_do(miss, job):
             remedy += ", or allow it one more reload (reloads)"
         where = f" {self._place_of(job, miss)[1]}" if code == Code.NOT_PLANNED else ""
-        return unserved(stop, f"{words} To serve it{where}, {remedy}.", code, worst(by_rule(same or breaches)[0]))
+        binding = worst(by_rule(of_its_rule or breaches)[0])
+        return unserved(self._subproblem.places[job[0]], f"{words} To serve it{where}, {remedy}.", code, binding)
 
     def _nearest_miss(self, job: Job) -> Miss | None:
         """One of an all-or-none set is served with the whole set, or is taken out of it."""

@@ -63,6 +63,8 @@ def followed(reason, instance):
         rf"add {NAME} to the (\w+) of {NAME}": add,
         rf"set the (\w+) of {NAME} to {NAME}": lambda column, name, value: put(stops, name, **{column: value}),
         rf"clear the (\w+) of {NAME}": clear,
+        rf"unlock {NAME}": lambda name: put(stops, name, locked=False),
+        rf"unlock a stop of {NAME}": lambda name: put(stops, fleet[name].initial_route[0].id, locked=False),
     }
     advice = reason.partition("To serve it")[2].partition(", ")[2].partition(", or ")[0]
     for pattern, action in actions.items():
@@ -70,6 +72,8 @@ def followed(reason, instance):
             action(*match.groups())
         advice = re.sub(pattern, "", advice)
     assert not advice.replace("and", "").strip(" ,."), reason
-    ends = [{"start": stops[each.start.id], "end": each.end and stops[each.end.id]} for each in fleet.values()]
-    vehicles = [dataclasses.replace(each, **own) for each, own in zip(fleet.values(), ends, strict=True)]
-    return dataclasses.replace(instance, stops=[stops[each.id] for each in instance.stops], vehicles=vehicles)
+    for name, each in list(fleet.items()):
+        places = {"start": each.start, "end": each.end, "last_stop": each.last_stop}
+        ends = {end: place and stops[place.id] for end, place in places.items()}
+        put(fleet, name, **ends, initial_route=each.initial_route and [stops[place.id] for place in each.initial_route])
+    return dataclasses.replace(instance, stops=[stops[each.id] for each in instance.stops], vehicles=fleet.values())

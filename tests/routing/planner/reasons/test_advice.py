@@ -2,6 +2,7 @@
 
 import dataclasses
 
+import numpy as np
 import pytest
 
 from permqio.routing import Stop, evaluate, read_instance
@@ -59,6 +60,7 @@ def test_overtime_counts_what_is_allowed_already(told):
 
 def test_two_rules_are_named_if_no_single_one_would_do(told):
     both = told([at("A", 5, **KEPT), at("X", 5)], van(shift_end="08:35", max_stops=1))
+    assert "'V' would have 2 stops, with a limit of 1, and would end 5 min after its shift." in both.reason
     assert both.reason.endswith("raise the max_stops of 'V' to 2, and allow 'V' 5 min of overtime (overtime_min).")
 
 
@@ -131,6 +133,17 @@ def test_a_set_waits_for_its_member_without_a_place():
     assert unserved.reason == (
         "It goes only with 'B', whose place is not known. To serve it, clear the all_or_none of 'X'."
     )
+
+
+def test_a_missing_road_is_the_reason_only_if_no_other_stop_leads_there(plan_day):
+    def reason(*missing):
+        metres = 1000.0 * (1 - np.eye(3))
+        metres[tuple(zip(*missing, strict=True))] = np.inf
+        stops = [Stop("depot"), Stop("A", drop_kg=600, **KEPT), Stop("X", drop_kg=600)]
+        (unserved,) = plan_day(stops, fleet=[van(payload_kg=900)], matrix=metres).unserved
+        return unserved.code
+
+    assert (reason((0, 2)), reason((1, 2), (2, 1))) == ("no_room", "no_road")
 
 
 def test_a_stop_that_a_given_plan_leaves_out_is_told_where_it_fits():

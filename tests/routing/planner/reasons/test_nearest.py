@@ -3,9 +3,10 @@
 import dataclasses
 import math
 
+import numpy as np
 import pytest
 
-from permqio.routing import evaluate
+from permqio.routing import TravelMatrix, evaluate
 from permqio.routing.planner import planner
 from permqio.routing.planner.reasons.sizes import size
 from tests.routing.planner.reasons.days import HOUR, filled, insertions, jobs_with, random_day, sound_insertion
@@ -90,3 +91,43 @@ def test_a_minute_less_than_advised_serves_it_nowhere(left_out, monkeypatch):
             assert not sound_insertion(changed, routes, jobs_with(day, each.stop)), each.reason
             rules.add(each.rule)
     assert rules == {"late", "shift"}
+
+
+def with_locks_and_gaps(day, seed):
+    """The first vehicle has locked stops, and some roads are missing."""
+    rng, places = np.random.default_rng(seed), [*day.depots, *day.stops]
+    rows = {place.id: dataclasses.replace(place, matrix_row=row) for row, place in enumerate(places)}
+    locked = [stop.id for stop in day.stops[:2] if not stop.pair]
+    for turn, name in enumerate(locked):
+        rows[name] = dataclasses.replace(rows[name], locked=True, planned_vehicle="V0", planned_position=turn)
+    fleet = [dataclasses.replace(v, start=rows[v.start.id], end=v.end and rows[v.end.id]) for v in day.vehicles]
+    fleet[0] = dataclasses.replace(fleet[0], initial_route=[rows[name] for name in locked] if seed % 2 else None)
+    points = np.array([place.position for place in places])
+    metres = 111_000 * np.linalg.norm(points[:, None] - points, axis=2)
+    metres[(rng.random(metres.shape) < 0.08) & (metres > 0)] = np.inf
+    stops = [rows[stop.id] for stop in day.stops]
+    return dataclasses.replace(day, stops=stops, vehicles=fleet, matrix=TravelMatrix(metres))
+
+
+def advice_that_fails(day, plan):
+    """A route whose locked stops break a rule is no fault of the advice."""
+    routes = {each.id: [] for each in day.vehicles}
+    routes |= {route.name: [call.id for call in route.calls[1:] if call.kind != "end"] for route in plan.routes}
+    for each in plan.unserved:
+        if "To serve it" in each.reason:
+            changed = followed(each.reason, day)
+            jobs = jobs_with(changed, next(stop for stop in changed.stops if stop.id == each.id))
+            jobs = [job for job in jobs if not any(job[0] in route for route in routes.values())]
+            known = {(found.code, found.vehicle) for found in plan.violations}
+            trials = (evaluate(changed, trial).violations for trial in insertions(changed, routes, jobs))
+            if len(jobs) <= 2 and not any({(v.code, v.vehicle) for v in found} <= known for found in trials):
+                yield each.reason
+
+
+@pytest.mark.parametrize("seed", range(300, 308))
+def test_the_advice_holds_for_a_searched_plan_with_locks_and_missing_roads(plan_day, monkeypatch, seed):
+    day = with_locks_and_gaps(crowded(seed), seed)
+    plan = plan_day(day)
+    monkeypatch.setattr(planner, "explain", lambda *_: ())
+    assert plan.unserved
+    assert not list(advice_that_fails(day, plan))

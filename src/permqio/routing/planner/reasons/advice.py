@@ -29,9 +29,14 @@ class Advice(NamedTuple):
 
 
 def advice_on(breaches: Iterable[Breach]) -> Advice:
-    parts = [part for same in by_rule(breaches) for part in _parts(same)]
-    troubles, remedies = (list(dict.fromkeys(clauses)) for clauses in zip(*parts, strict=True))
-    return Advice(_joined(troubles), _joined(remedies))
+    troubles, remedies, subject = [], [], ""
+    for same in by_rule(breaches):
+        who = f"{same[0].vehicle.id!r} "
+        for trouble, remedy in dict.fromkeys(_parts(same)):
+            troubles.append(trouble.removeprefix(subject))  # A vehicle is named once.
+            remedies.append(remedy)
+            subject = who if trouble.startswith(who) else ""
+    return Advice(_joined(list(dict.fromkeys(troubles))), _joined(list(dict.fromkeys(remedies))))
 
 
 def _joined(clauses: Sequence[str]) -> str:
