@@ -27,8 +27,6 @@ def rule_settings(rule: str) -> tuple[dict[str, Any], dict[str, Any]]:
     each_stop = np.r_[0, np.ones(STOPS)]
     if rule == "lunch":
         return {"breaks": [permqio.Break(30, (11.5 * 60, 13.5 * 60))]}, {}
-    if rule == "always":
-        return {"breaks": [permqio.Break(30, (11.5 * 60, 13.5 * 60), True)]}, {}
     return {
         "none": ({}, {}),
         "driving break": ({"break_after": 120, "break_duration": 15}, {}),

@@ -32,7 +32,7 @@ def waited(costs):
 
 
 def cheapest_day(calls, vehicle, needs_duration):
-    """The cost of its time, and its duration. `costs` is by leaving time, breaks taken, driving since one, and clock."""
+    """The cost of its time, and its duration. `costs` is by departure, breaks taken, driving since one, and clock."""
     minutes, breaks = np.arange(len(calls[0].tolls)), vehicle.breaks
     leaves = np.flatnonzero(calls[0].tolls == 0)
     excused_before = _leaving_without_breaks(calls) if len(leaves) and breaks else 0

@@ -136,7 +136,7 @@ def _driver(random, day, rules, share, vehicle, by_stop):
     tired = {"break_after": random.integers(6, 14), "break_duration": 3, "driven_since_break": random.integers(4)}
     short_shift = {"shift": (vehicle.shift[0], vehicle.shift[0] + random.integers(12, 35)), "overtime": 10}
     options = {
-        **dict.fromkeys(("lunch", "fixed_breaks", "break_load"), {"breaks": breaks}),
+        **{rule: {"breaks": breaks} for rule in ("lunch", "fixed_breaks", "break_load")},
         "driving_break": tired,
         "overtime": short_shift,
         "overtime_cost": {**short_shift, "overtime_cost": 0.75},
@@ -144,7 +144,10 @@ def _driver(random, day, rules, share, vehicle, by_stop):
         "loading": {"loading_time": random.integers(8)},
         "speed": {"speed": [0.5, 1][random.integers(2)]},
         "work_costs": {"driving_cost": random.random(), "service_cost": random.random()},
-        **dict.fromkeys(("max_stops", "importance", "all_or_none"), {"max_stops": int(share + random.integers(-1, 2))}),
+        **{
+            rule: {"max_stops": int(share + random.integers(-1, 2))}
+            for rule in ("max_stops", "importance", "all_or_none")
+        },
         "max_driving": {"max_driving": random.integers(7, 14) * share},
         "even_stops": {"share": [1, 1, 2, 0][random.integers(4)]},
     }

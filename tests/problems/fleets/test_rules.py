@@ -1,7 +1,6 @@
 """Each rule, and random mixes of them, against costs worked out the slow way and against enumeration."""
 
 import math
-import os
 
 import numpy as np
 import pytest
@@ -26,7 +25,7 @@ def workday_mix(seed):
     return rules
 
 
-WORKDAYS = [*({rule} for rule in WORKDAY), *map(workday_mix, range(int(os.environ.get("MIXES", 40))))]
+WORKDAYS = [*({rule} for rule in WORKDAY), *map(workday_mix, range(40))]
 CASES = list(enumerate([set(), *({rule} for rule in RULES), *MIXES, *WORKDAYS]))
 each_mix = pytest.mark.parametrize(("seed", "rules"), CASES, ids=["+".join(sorted(rules)) for _, rules in CASES])
 

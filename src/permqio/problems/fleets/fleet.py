@@ -164,7 +164,11 @@ class Fleet(Problem, Prepared, Detailed):
             balance=balance,
             **aligned,
         )
+        if late_cost is not None and lateness is None:
+            raise InputError("late_cost does nothing without lateness, which says how late each stop may be")
         if balance_cost is not None:
+            if balance is None:
+                raise InputError("balance_cost does nothing without balance")
             balance_cost = checks.number("balance_cost", balance_cost, above=0)
         matrices = Matrices(distances, durations, types)
         self._model = Model(**vars(constraints), matrices=matrices, balance_cost=balance_cost)

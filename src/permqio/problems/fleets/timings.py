@@ -192,10 +192,21 @@ class Labelling:
         if arrives:
             yield timing
         if self._most_driving < math.inf and timing.driven:
-            rest = Rest(None, self._kind.break_duration, 0.0, math.inf, last, last)
-            yield from self._driven(_after(timing, rest, timing.time, timing.busy)._replace(driven=0.0), call, last)
+            yield from self._with_driving_break(timing, call, free, first, last)
         if timing.taken < len(self._kind.breaks):
             yield from self._with_break(timing, call, free, first, last)
+
+    def _with_driving_break(
+        self, timing: Timing, call: Call, free: float, first: float, last: float
+    ) -> Iterator[Timing]:
+        """At the end of the stretch, or as much sooner as lets the next of the vehicle's breaks follow it in time."""
+        duration, upcoming = self._kind.break_duration, self._kind.breaks[timing.taken : timing.taken + 1]
+        ends = [closes for own in upcoming for _, closes in own.start_windows if free + duration <= closes]
+        for undone in sorted({0.0, *(max(timing.time + duration - closes, 0.0) for closes in ends)}):
+            if undone <= last - first and undone < timing.driven:
+                due = timing._replace(time=timing.time - undone, busy=timing.busy - undone, driven=0.0)
+                rest = Rest(None, duration, 0.0, math.inf, last - undone, last - undone)
+                yield from self._driven(_after(due, rest, due.time, due.busy), call, last - undone)
 
     def _with_break(self, timing: Timing, call: Call, free: float, first: float, last: float) -> Iterator[Timing]:
         own = self._kind.breaks[timing.taken]

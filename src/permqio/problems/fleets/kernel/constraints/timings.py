@@ -81,9 +81,24 @@ def _drive_stretch(space: Space, kind: Record, before: int, index: int) -> None:
     if before == NOBODY:
         return
     if timing.driven:
-        _refresh(_push(space, timing, timing.time, kind.break_duration))
+        _take_driving_break(space, kind, timing)
     if timing.taken < kind.breaks and may_rest(space, space.breaks[kind.first_break + timing.taken], before):
         _take_break(space, kind, timing)
+
+
+@inlined
+def _take_driving_break(space: Space, kind: Record, timing: Record) -> None:
+    """At the end of the stretch, or as much sooner as lets the next of the vehicle's breaks follow it in time."""
+    _refresh(_push(space, timing, timing.time, kind.break_duration))
+    if timing.taken < kind.breaks:
+        rest = space.breaks[kind.first_break + timing.taken]
+        for k in range(rest.first_window, rest.last_window):
+            begin = space.window_gaps[k].ends / LENIENCE - kind.break_duration
+            undone = timing.time - begin
+            if timing.free <= begin * LENIENCE and begin < timing.time and undone < timing.driven:
+                rested = _push(space, timing, begin, kind.break_duration)
+                rested.busy, rested.last = rested.busy - undone, timing.last - undone
+                _refresh(rested)
 
 
 @inlined
