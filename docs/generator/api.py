@@ -13,8 +13,8 @@ from docs.generator.source import definition, fields, parameters
 from permqio import Problem
 from permqio.problems.deliveries.delivery import Legs
 from permqio.problems.fleets.plans import Journey
-from permqio.problems.fleets.schedule import Pause
 from permqio.problems.fleets.rule_violations import RuleViolation
+from permqio.problems.fleets.schedule import Pause
 from permqio.routing.io.sheets.lists import FleetTable, StopTable
 from permqio.routing.model.instance import Group
 from permqio.routing.model.solution import Basemap

@@ -29,9 +29,9 @@ def searched(fleet):
     ("vehicle", "data", "starts", "pauses"),
     [
         ({"breaks": [Break(2, (5, 7))]}, {}, [0, 3, 10, 14], [(1, 2, 5)]),
-        ({"breaks": [Break(2, (5, 11))]}, {}, [0, 3, 10, 14], [(1, 5, 8)]),
+        ({"breaks": [Break(2, (5, 11))]}, {}, [0, 3, 8, 14], [(2, 0, 8)]),
         ({"breaks": [Break(2, (5, 12))]}, {}, [0, 3, 8, 12], []),
-        ({"breaks": [Break(2, (5, 12), always=True)]}, {}, [0, 3, 10, 14], [(1, 5, 8)]),
+        ({"breaks": [Break(2, (5, 12), always=True)]}, {}, [0, 3, 8, 14], [(2, 0, 8)]),
         ({"breaks": [Break(2, (5, 9))], "shift": (8, 99)}, {}, [8, 11, 16, 20], []),
         ({"breaks": [Break(2, (5, 9))]}, {"windows": [None, (30, 40), None]}, [27, 30, 35, 39], []),
         ({"breaks": [Break(4, (6, 14))]}, {"windows": [None, (0, 3), (13, 20)]}, [0, 3, 13, 17], [(1, 5, 8)]),
@@ -168,7 +168,7 @@ def test_balance_gives_idle_vehicles_their_shares():
 
 
 @pytest.mark.parametrize(
-    ("make", "words"),
+    ("build", "words"),
     [
         (lambda: Break(30, (0, 20)), "does not fit into its window"),
         (lambda: Break(-1), "at least 0"),
@@ -194,6 +194,6 @@ def test_balance_gives_idle_vehicles_their_shares():
         (lambda: Fleet(TRIANGLE, VehicleType(), windows=[None, (2, 3), None], closed=[None, (1, 5), None]), "no time"),
     ],
 )
-def test_a_rule_that_makes_no_sense_is_refused(make, words):
+def test_a_rule_that_makes_no_sense_is_refused(build, words):
     with pytest.raises(InputError, match=words):
-        make()
+        build()

@@ -66,7 +66,7 @@ def _times(subproblem: Subproblem) -> dict[str, Any]:
     windows += [list(stop.windows) for stop in stops]
     closed = [*(() for _ in depots), *(stop.closed if has_time(stop) else () for stop in stops)]
     lateness = by_node(stop.late_s if stop.windows else 0.0 for stop in stops)
-    late_cost = day.cost_per_late_hour if day.minimize == Objective.COST else None
+    late_cost = day.cost_per_late_hour if day.minimize == Objective.COST and any(lateness) else None
     return {
         "windows": windows if any(windows) else None,
         "closed": closed if any(closed) else None,
