@@ -1,7 +1,7 @@
 """What the drivers' time counts for in a plan for least energy. Without it, waiting and cycling would be free.
 
-The price is relative to the day: a per cent of its energy is given up only to save about seven of its hours in a
-hundred. It is worked out from the places alone, before any search, so that a run that resumes has the same problem.
+The price is relative to the day: 1% of its energy is given up only to save about 5% of its hours. It is worked out from
+the places alone, before any search, so that a run that resumes has the same problem.
 """
 
 import functools
@@ -15,8 +15,8 @@ from permqio.routing.planner.shares import working_hours
 from permqio.routing.planner.subproblem import Subproblem
 from permqio.times import HOUR
 
-_HOUR_SHARE = 0.15  # Of what is driven in an hour of work. Less leaves waits of hours, and more costs much energy.
-_SLOW_KM_SHARE = 0.35  # Of a van's kilometre. A bike's own is a twentieth, so it would ride 20 km to save one.
+_HOUR_SHARE = 0.2  # Of what is driven in an hour of work. Less leaves waits of hours, and more costs much energy.
+_SLOW_KM_SHARE = 0.3  # Of a van's kilometre. A bike's own is a twentieth, so it would ride 20 km to save one.
 _NEIGHBOUR = 3  # With windows, a leg is about as long as the way to the third nearest place.
 _PLACES_A_NEIGHBOUR = 10  # Among a few places, the third nearest is across town, so a nearer one is taken.
 _SAMPLED_PLACES = 128
