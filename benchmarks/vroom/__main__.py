@@ -4,9 +4,10 @@ VROOM's answers and times are kept in a folder, so its slow runs are made once. 
 """
 
 import argparse
+import math
 import statistics
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,26 +17,27 @@ from benchmarks.vroom.referee import faults, rank
 from benchmarks.vroom.runs import Run, run, saved_request, stored_run
 
 OURS = [sys.executable, "-m", "permqio", "vroom"]
-HEADER = ("Request", "Priority", "Unassigned", "Cost", "Cheaper by", "Rank", "Solving, s", "Command, s")
+HEADER = ("Request", "Priority", "Unassigned", "Cost", "Rank", "Saving on its tasks", "Solving, s", "Command, s")
 
 
 class Race(NamedTuple):
+    """A plan that serves more may well cost more, so `alike` is our answer for just the tasks that VROOM serves."""
+
     name: str
     ours: Run
     theirs: Run
+    alike: Run
 
     @property
-    def is_lost(self) -> bool:
-        return rank(self.ours.answer) > rank(self.theirs.answer)
+    def place(self) -> str:
+        ours, theirs = rank(self.ours.answer), rank(self.theirs.answer)
+        return "below" if ours > theirs else "same" if ours == theirs else "above"
 
     @property
-    def serves_alike(self) -> bool:
-        """Only then do the costs compare: a plan that serves more may well cost more."""
-        return rank(self.ours.answer)[:2] == rank(self.theirs.answer)[:2]
-
-    @property
-    def saving(self) -> float:
-        return 1 - self.ours.answer["summary"]["cost"] / self.theirs.answer["summary"]["cost"]
+    def saving(self) -> float | None:
+        """None if we cannot serve all of those."""
+        ours, theirs = self.alike.answer["summary"], self.theirs.answer["summary"]
+        return None if ours["unassigned"] else 1 - ours["cost"] / theirs["cost"]
 
     def row(self) -> list[str]:
         sides = self.ours, self.theirs
@@ -44,33 +46,45 @@ class Race(NamedTuple):
         return [
             self.name,
             *(f"{ours} / {theirs}" for ours, theirs in figures),
-            f"{self.saving:.1%}",
-            "below" if self.is_lost else "same" if rank(self.ours.answer) == rank(self.theirs.answer) else "above",
+            self.place,
+            "not all served" if self.saving is None else f"{self.saving:.1%}",
             *(f"{ours:.1f} / {theirs:.1f}" for ours, theirs in seconds),
         ]
 
 
 def race(kind: str, tasks: int, seed: int, arguments: argparse.Namespace) -> Race:
     name, request = f"{kind}-{tasks}-{seed}", generate(kind, tasks, seed)
-    path = saved_request(request, arguments.folder, name)
-    theirs, ours = stored_run([arguments.vroom], path), run([*OURS, *arguments.flags.split()], path)
-    for side, each in (("VROOM", theirs), ("permqio", ours)):
-        if found := faults(request, each.answer):
-            raise SystemExit(f"{side}'s answer to {path} is wrong: {found[0]}")
-    result = Race(name, ours, theirs)
+
+    def refereed(request: dict, running: Callable[[Sequence[str], Path], Run], command: Sequence[str]) -> Run:
+        result = running(command, path := saved_request(request, arguments.folder, name))
+        if found := faults(request, result.answer):
+            raise SystemExit(f"{' '.join(command)} answers {path} wrongly: {found[0]}")
+        return result
+
+    command = [*OURS, *arguments.flags.split()]
+    theirs, ours = refereed(request, stored_run, [arguments.vroom]), refereed(request, run, command)
+    left = theirs.answer["unassigned"]
+    result = Race(name, ours, theirs, refereed(without(left, request), run, command) if left else ours)
     tables.note("  ".join(result.row()))
     return result
 
 
+def without(tasks: list[dict], request: dict) -> dict:
+    left = {(task["type"], task["id"]) for task in tasks}
+    return request | {
+        "jobs": [job for job in request["jobs"] if ("job", job["id"]) not in left],
+        "shipments": [each for each in request["shipments"] if ("pickup", each["pickup"]["id"]) not in left],
+    }
+
+
 def summary(races: Sequence[Race]) -> str:
-    alike = [each.saving for each in races if each.serves_alike]
+    savings = [each.saving for each in races if each.saving is not None]
     solving = [each.ours.solving_seconds / each.theirs.solving_seconds for each in races]
     command = [each.ours.command_seconds / each.theirs.command_seconds for each in races]
     return (
-        f"Ranked below VROOM on {sum(each.is_lost for each in races)} of {len(races)}. "
-        f"Cheaper by {statistics.mean(each.saving for each in races):.1%} on average"
-        + (f", and by {statistics.mean(alike):.1%} on the {len(alike)} where both serve as much. " if alike else ". ")
-        + f"Solving takes {statistics.mean(solving):.0%} of VROOM's time, and at most {max(solving):.0%}. "
+        f"Ranked below VROOM on {sum(each.place == 'below' for each in races)} of {len(races)}. "
+        f"For the same tasks, cheaper by {statistics.mean(savings or [math.nan]):.1%} on the average of {len(savings)}. "
+        f"Solving takes {statistics.mean(solving):.0%} of VROOM's time, and at most {max(solving):.0%}. "
         f"The whole command takes {statistics.mean(command):.0%}, and at most {max(command):.0%}."
     )
 

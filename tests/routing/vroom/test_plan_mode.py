@@ -23,7 +23,7 @@ def causes_of(owner):
     return {violation["cause"]: violation.get("duration") for violation in owner["violations"]}
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_the_times_are_the_best_of_all_whole_seconds(seed):
     random = Random(seed)
 

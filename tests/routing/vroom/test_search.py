@@ -83,6 +83,13 @@ def test_of_equal_plans_it_takes_the_fewest_vehicles_and_the_first():
     assert list(served(refereed(request))) == [5]
 
 
+def test_where_driving_is_free_it_is_still_kept_short():
+    matrix = [[100 * abs(a - b) for b in range(13)] for a in range(13)]
+    jobs = [{"location_index": 1 + 5 * number % 12} for number in range(12)]
+    request = request_with({"costs": {"fixed": 1000, "per_hour": 0}}, *jobs, matrices={"durations": matrix})
+    assert rank(refereed(request))[2:5] == (1000, 1, 2400)
+
+
 @pytest.mark.parametrize(("shift", "cost"), [(..., 266), ([0, 9000], 268)])
 def test_a_speed_factor_is_rounded_as_vroom_rounds_it(shift, cost):
     summary = refereed(request_with({"speed_factor": 1.5, "time_window": shift}, {"location_index": 2}))["summary"]

@@ -21,8 +21,8 @@ from permqio.routing.vroom.travel import NOWHERE, Network, place_of
 from permqio.times import HOUR
 
 _NEVER = 2.0**64
-_A_VEHICLE_MORE = 0.01
-"""Costs are whole numbers, so this decides only between plans that cost the same."""
+_A_VEHICLE_MORE, _A_SECOND_MORE = 0.1, 1e-6
+"""Costs are whole numbers, so these decide between plans that cost the same, as where driving is free."""
 
 
 class Formulation:
@@ -116,23 +116,18 @@ class Formulation:
         """The search is quickest where a leg costs one entry of one matrix, which then stands for the distances."""
         legs, costs = self._networks[vehicle.profile], vehicle.costs
         has_range = vehicle.max_distance < math.inf and bool(legs.distances.any())
+        per_second, per_metre = (costs.per_hour / HOUR, costs.per_km / 1000) if legs.costs is None else (0, 0)
         prices: dict[str, Any]
-        if legs.costs is not None:
-            prices = (
-                {"distances": legs.distances, "distance_cost": 0}
-                if has_range
-                else {"distances": legs.costs, "distance_cost": 1}
-            )
-        elif has_range or costs.per_km:
+        if has_range or per_metre:
+            prices = {"distances": legs.distances, "distance_cost": per_metre, "driving_cost": per_second}
+            prices["max_distance"] = vehicle.max_distance
+        elif legs.costs is None:
             prices = {
-                "distances": legs.distances,
-                "distance_cost": costs.per_km / 1000,
-                "driving_cost": costs.per_hour / HOUR,
+                "distances": legs.durations,
+                "distance_cost": (per_second + _A_SECOND_MORE) * vehicle.pace / TICKS,
             }
         else:
-            prices = {"distances": legs.durations, "distance_cost": costs.per_hour / HOUR * vehicle.pace / TICKS}
-        if has_range:
-            prices["max_distance"] = vehicle.max_distance
+            prices = {"distances": legs.costs, "distance_cost": 1}
         return prices | self._energy_prices(vehicle, adds_costs=has_range and legs.costs is not None)
 
     def _energy_prices(self, vehicle: Vehicle, adds_costs: bool) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """Planning the routes of a request, and reading their times off the fleet's audit."""
 
+import math
 import time
 from collections.abc import Iterator
 
@@ -19,7 +20,8 @@ from permqio.workers.stopping import Cancel
 
 _EFFORT, _GROWTH = 8, 1.75
 """At the deepest level, n tasks get _EFFORT · n^_GROWTH evaluations. Each level below has half as many."""
-_LEAST_EVALUATIONS = 2_000
+_LEAST_A_TASK, _UNNOTICED = 600, 15_000
+"""Few tasks get more than that, up to what takes less time than starting the program."""
 _LEAST_SECONDS, _CLOSING_SECONDS = 0.02, 0.05
 _SECONDS_A_TASK = 1e-4
 """For the first plan, and again for writing the answer."""
@@ -68,7 +70,8 @@ def plan(request: Request, travel: Travel, settings: Settings, begun: float, can
 
 
 def evaluations(tasks: int, explore: int) -> int:
-    return max(round(_EFFORT * tasks**_GROWTH / 2 ** max(DEEPEST - explore, 0)), _LEAST_EVALUATIONS)
+    deepest = max(_EFFORT * math.pow(tasks, _GROWTH), min(_LEAST_A_TASK * tasks, _UNNOTICED))
+    return round(deepest * 0.5 ** max(DEEPEST - explore, 0))
 
 
 def _seconds_left(deadline: float, tasks: int) -> float:
