@@ -1,10 +1,12 @@
 """`permqio vroom`: VROOM's flags, its JSON and its exit statuses."""
 
 import json
+import os
 import sys
 import time
 from collections.abc import Iterable
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any, NoReturn
 
@@ -92,14 +94,13 @@ def vroom_command(
     The request comes from --input, or else from the argument, or else from standard input. The exit status is the
     answer's code: 0 when done, 1 for a fault of permqio's own, 2 for bad input and 3 for a router's failure.
     """
-    interruption, destination = Interruption(), None
+    starting, interruption, destination = _seconds_alive(), Interruption(), None
     try:
         check_outputs([output], inputs=[input, map])
         destination = output
         content = load(input).content if input else request or sys.stdin.buffer.read()
         settings = Settings(
-            # Starting Python has kept the processor busy, and waiting for the request has not.
-            limit=None if limit is None else limit - time.process_time() - _EXIT_SECONDS,
+            limit=None if limit is None else limit - starting - _EXIT_SECONDS,
             threads=threads,
             explore=explore,
             choose_eta=choose_eta,
@@ -120,6 +121,15 @@ def vroom_command(
     if "error" in answer:
         answer["error"] = Flags(context.command).spell(answer["error"])
     _finish(answer, destination, INTERRUPTED if interruption.is_set() else 0)
+
+
+def _seconds_alive() -> float:
+    """Since this process began. Elsewhere its time on the processor will do, as starting Python keeps that busy."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            ticks = int(Path("/proc/self/stat").read_bytes().rpartition(b")")[2].split()[19])  # Its `starttime`.
+            return time.clock_gettime(time.CLOCK_BOOTTIME) - ticks / os.sysconf("SC_CLK_TCK")
+    return time.process_time()
 
 
 def _by_profile(values: Iterable[str]) -> dict[str, str]:

@@ -71,6 +71,11 @@ def test_priorities_add_up_and_come_before_the_number_of_tasks(priorities, kept)
     assert sorted(served(refereed(request_with({"capacity": [2]}, *jobs)))[1]) == kept
 
 
+def test_the_search_ends_where_every_task_has_a_priority():
+    jobs = [{"priority": priority, "location_index": priority % 3} for priority in (13, 88, 33, 87, 7, 51)]
+    assert refereed(request_with({}, *jobs))["summary"]["priority"] == 279
+
+
 def test_a_shipment_counts_twice():
     request = request_with({"max_tasks": 2}, {"priority": 15}, shipments=[SHIPMENT | {"priority": 10}])
     assert refereed(request)["summary"]["priority"] == 20

@@ -22,9 +22,8 @@ _EFFORT, _GROWTH = 8, 1.75
 """At the deepest level, n tasks get _EFFORT · n^_GROWTH evaluations. Each level below has half as many."""
 _LEAST_A_TASK, _UNNOTICED = 600, 15_000
 """Few tasks get more than that, up to what takes less time than starting the program."""
-_LEAST_SECONDS, _CLOSING_SECONDS = 0.02, 0.05
-_SECONDS_A_TASK = 1e-4
-"""For the first plan, and again for writing the answer."""
+_LOADING_SECONDS = 0.12  # For the compiled code, which a search does not count.
+_LEAST_SECONDS = 0.03
 _BROKEN = {
     Rule.CAPACITY: "its capacity",
     Rule.ALLOWED: "its skills",
@@ -44,6 +43,7 @@ def plan(request: Request, travel: Travel, settings: Settings, begun: float, can
     """For the vehicles that are used, in the request's sequence. The limit runs from `begun`, by `perf_counter`."""
     for vehicle in request.vehicles:
         _check_breaks(vehicle)
+    preparing_since = time.perf_counter()
     formulation = Formulation(request, travel.networks)
     fleet = formulation.fleet()
     initial = _given_plan(formulation, fleet)
@@ -51,7 +51,7 @@ def plan(request: Request, travel: Travel, settings: Settings, begun: float, can
     result = solve(
         fleet,
         max_evaluations=evaluations(len(request.tasks), settings.explore),
-        time_limit=None if settings.limit is None else _seconds_left(begun + settings.limit, len(request.tasks)),
+        time_limit=None if settings.limit is None else _seconds_left(begun + settings.limit, preparing_since),
         seed=settings.seed,
         workers=min(settings.threads, available_cores()),
         initial=initial,
@@ -74,9 +74,11 @@ def evaluations(tasks: int, explore: int) -> int:
     return round(deepest * 0.5 ** max(DEEPEST - explore, 0))
 
 
-def _seconds_left(deadline: float, tasks: int) -> float:
-    around = _SECONDS_A_TASK * tasks
-    return max(deadline - time.perf_counter() - _CLOSING_SECONDS - around, _LEAST_SECONDS + around)
+def _seconds_left(deadline: float, preparing_since: float) -> float:
+    """A first plan takes less time than preparing the fleet did, on any machine, and so does writing the answer."""
+    now = time.perf_counter()
+    preparing = now - preparing_since
+    return max(deadline - now - _LOADING_SECONDS - preparing, _LEAST_SECONDS + preparing / 2)
 
 
 def _check_breaks(vehicle: Vehicle) -> None:
