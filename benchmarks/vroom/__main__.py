@@ -83,7 +83,7 @@ def summary(races: Sequence[Race]) -> str:
     command = [each.ours.command_seconds / each.theirs.command_seconds for each in races]
     return (
         f"Ranked below VROOM on {sum(each.place == 'below' for each in races)} of {len(races)}. "
-        f"For the same tasks, cheaper by {statistics.mean(savings or [math.nan]):.1%} on the average of {len(savings)}. "
+        f"On its tasks, cheaper by {statistics.mean(savings or [math.nan]):.1%} on average, over {len(savings)}. "
         f"Solving takes {statistics.mean(solving):.0%} of VROOM's time, and at most {max(solving):.0%}. "
         f"The whole command takes {statistics.mean(command):.0%}, and at most {max(command):.0%}."
     )
