@@ -68,6 +68,11 @@ CODES = {
     "no_battery": "A vehicle that is not electric was given a battery.",
     "no_costs": "Cost is minimised, and a vehicle has none.",
     "no_service_times": "No time is counted for unloading.",
+    # Planning again
+    "no_earlier_plan": "Stops are done, and nothing says by which vehicle.",
+    "no_goods": "No stop has an amount, so no goods are taken to be on board.",
+    "standing_place": "Where a vehicle that is out of service is taken to stand.",
+    "still_out_of_service": "The earlier plan fetches goods from a vehicle that is not named as out of service.",
     # Roads
     "bad_matrix": "A matrix cannot be read, or does not match the stops.",
     "implausible_matrix": "A matrix's legs are too short or too long for the stops.",

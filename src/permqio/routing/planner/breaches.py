@@ -107,7 +107,7 @@ def _untimely(late: Breach) -> list[Breach]:
     closures = list(_closures(vehicle, stop, start))
     if exceeds(start, last_start(stop)):
         return [late._replace(limit=last_start(stop)), *closures]
-    is_in_a_window = any(opens <= start <= closes for opens, closes in _hours(stop))
+    is_in_a_window = any(opens <= start <= closes for opens, closes in hours_of(stop))
     return closures if closures and is_in_a_window else [late, *closures]
 
 
@@ -120,11 +120,11 @@ def _closures(vehicle: FleetVehicle, stop: Stop, start: float) -> Iterator[Breac
             yield Breach(Code.CLOSED, vehicle, stop, min(last, reopens), max(first, shuts))
 
 
-def _hours(stop: Stop) -> Windows:
+def hours_of(stop: Stop) -> Windows:
     """When service may start, if the place is not closed."""
     *earlier, (opens, closes) = stop.windows or ALWAYS
     return (*earlier, (opens, closes + stop.late_s))
 
 
 def last_start(stop: Stop) -> float:
-    return _hours(stop)[-1][1]
+    return hours_of(stop)[-1][1]

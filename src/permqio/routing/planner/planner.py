@@ -1,18 +1,17 @@
 """The one way from an instance to a solution: find the roads, plan or evaluate each group, and draw the lines."""
 
 import dataclasses
-import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
-from typing import NamedTuple
+from typing import TypeVar
 
 from permqio.diagnostics import Diagnostics, log
 from permqio.errors import RoutingError
 from permqio.routing.model.codes import Objective
-from permqio.routing.model.instance import Instance
+from permqio.routing.model.instance import Group, Instance
 from permqio.routing.model.routes import Route
-from permqio.routing.model.solution import Baseline, Solution, Unserved
+from permqio.routing.model.solution import Baseline, Solution
 from permqio.routing.planner.budget import SharedBudget
 from permqio.routing.planner.delivery_formulation import DeliveryFormulation, is_plain_round
 from permqio.routing.planner.evaluation import Evaluator
@@ -20,6 +19,9 @@ from permqio.routing.planner.explanation import CUT_SHORT, NOT_PLANNED, explain
 from permqio.routing.planner.fleet_formulation import FleetFormulation
 from permqio.routing.planner.formulation import Formulation
 from permqio.routing.planner.leg_costs import Pace
+from permqio.routing.planner.parts import Part
+from permqio.routing.planner.replanning.day import Day
+from permqio.routing.planner.replanning.replanner import evaluate_rest, replan
 from permqio.routing.planner.search import GroupSearch
 from permqio.routing.planner.subproblem import Subproblem
 from permqio.routing.planner.warnings import warn_of_gaps, warn_of_strain
@@ -28,14 +30,7 @@ from permqio.search.progress import ShowProgress, showing_progress
 from permqio.solving import Options
 from permqio.workers.stopping import Cancel, Interruption, call_interruptibly
 
-
-class _Part(NamedTuple):
-    """One group's share of the solution."""
-
-    routes: list[Route]
-    unserved: list[Unserved]
-    baselines: dict[str, list[Route]]
-    interrupted: bool = False
+_T = TypeVar("_T")
 
 
 def plan(instance: Instance, source: TravelSource, options: Options) -> Solution:
@@ -44,7 +39,12 @@ def plan(instance: Instance, source: TravelSource, options: Options) -> Solution
     with Interruption(options.get("cancel")) as cancel:
         budget = SharedBudget({**options, "cancel": cancel}, len(instance.groups))
         # All roads come first, so that a fault in the last group does not wait for the searches before it.
-        evaluators = _evaluators(instance, source, diagnostics, options.get("progress", False), cancel)
+        finding = instance, source, diagnostics, options.get("progress", False), cancel
+        if instance.now_s is not None:
+            days = _with_roads(*finding, Day)
+            parts = [replan(day, budget, number, cancel, diagnostics) for number, day in enumerate(days)]
+            return _solution(instance, parts, source, diagnostics, cancel, searched=True)
+        evaluators = list(map(Evaluator, _with_roads(*finding, Subproblem)))
         is_plain = instance.minimize == Objective.ENERGY and all(map(is_plain_round, instance.groups))
         formulations: list[Formulation] = [
             DeliveryFormulation(each.subproblem, diagnostics) if is_plain else FleetFormulation(each)
@@ -63,36 +63,40 @@ def plan(instance: Instance, source: TravelSource, options: Options) -> Solution
                 cancel.set()
             best, routes, baselines = search.answer(diagnostics)
             unserved = list(explain(evaluator, best, None if search.is_finished else CUT_SHORT))
-            parts.append(_Part(routes, unserved, baselines, not search.is_finished))
+            parts.append(Part(routes, unserved, baselines, not search.is_finished))
         return _solution(instance, parts, source, diagnostics, cancel, searched=True)
 
 
 def evaluate(instance: Instance, source: TravelSource, progress: bool | ShowProgress) -> Solution:
     """The vehicles' initial routes, timed and checked."""
     diagnostics, parts = Diagnostics(instance.diagnostics), []
-    for evaluator in _evaluators(instance, source, diagnostics, progress, None):
+    if instance.now_s is not None:
+        days = _with_roads(instance, source, diagnostics, progress, None, Day)
+        parts = [evaluate_rest(day, diagnostics) for day in days]
+        return _solution(instance, parts, source, diagnostics, None, searched=False)
+    for evaluator in map(Evaluator, _with_roads(instance, source, diagnostics, progress, None, Subproblem)):
         routes = evaluator.subproblem.initial_routes or [[] for _ in evaluator.subproblem.vehicles]
-        parts.append(_Part(evaluator.timetables(routes), list(explain(evaluator, routes, NOT_PLANNED)), {}))
+        parts.append(Part(evaluator.timetables(routes), list(explain(evaluator, routes, NOT_PLANNED)), {}))
     return _solution(instance, parts, source, diagnostics, None, searched=False)
 
 
-def _evaluators(
+def _with_roads(
     instance: Instance,
     source: TravelSource,
     diagnostics: Diagnostics,
     progress: bool | ShowProgress,
     cancel: Cancel | None,
-) -> list[Evaluator]:
+    make: Callable[[Group, Instance, TravelSource, Monitor], _T],
+) -> list[_T]:
     """Finding the roads may be slow, and until it is done there is no plan to lose."""
     with showing_progress(progress) as show_progress:
         monitor = Monitor(diagnostics, show_progress, cancel)
-        subproblem = functools.partial(Subproblem, day=instance, source=source, monitor=monitor)
-        return [Evaluator(call_interruptibly(subproblem, group)) for group in instance.groups]
+        return [call_interruptibly(make, group, instance, source, monitor) for group in instance.groups]
 
 
 def _solution(
     instance: Instance,
-    parts: Sequence[_Part],
+    parts: Sequence[Part],
     source: TravelSource,
     diagnostics: Diagnostics,
     cancel: Cancel | None,
@@ -128,6 +132,10 @@ def _solution(
         interrupted=interrupted,
         basemap=basemap,
         has_terrain=isinstance(source, HasStreets) and source.has_terrain,
+        done=tuple(each for part in parts for each in part.done),
+        changes=tuple(each for part in parts for each in part.changes),
+        holdings=tuple(each for part in parts for each in part.holdings),
+        past=tuple(each for part in parts for each in part.past),
     )
 
 

@@ -3,7 +3,7 @@
 import contextlib
 import dataclasses
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from permqio.diagnostics import Diagnostics
 from permqio.result import Result
@@ -35,6 +35,18 @@ def search_from(
     result = view.result(solve(problem, **view.options()))
     budget.note(result)
     return result, formulation.decode(problem, result.permutation)
+
+
+def as_searched(route: Route, results: Sequence[Result], *, is_finished: bool) -> Route:
+    """With the figures of its group's searches."""
+    return dataclasses.replace(
+        route,
+        stop_reason=results[-1].stop_reason if is_finished else "interrupted",
+        method=results[-1].method if results else "none",
+        seed=results[-1].seed if results else None,
+        evaluations=sum(result.evaluations for result in results),
+        seconds=sum(result.seconds for result in results),
+    )
 
 
 class GroupSearch:
@@ -127,14 +139,9 @@ class GroupSearch:
         is_as_found = math.isfinite(found.cost) and not (found.beats(kept) or kept.beats(found))
         routes = [
             dataclasses.replace(
-                route,
+                as_searched(route, results, is_finished=self.is_finished),
                 baselines={name: others[0] for name, others in baselines.items() if is_alone and others},
                 optimal=self.is_finished and results[-1].optimal and is_as_found,
-                stop_reason=results[-1].stop_reason if self.is_finished else "interrupted",
-                method=results[-1].method if results else "none",
-                seed=results[-1].seed if results else None,
-                evaluations=sum(result.evaluations for result in results),
-                seconds=sum(result.seconds for result in results),
             )
             for route in evaluator.timetables(best)
         ]

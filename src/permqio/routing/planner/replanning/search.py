@@ -1,0 +1,171 @@
+"""Finding the plan that serves most and changes least.
+
+The first search holds each stop to its vehicle and to its time. Only if that leaves a stop out or late is there a
+second, with no such ties, and of its changes only those are kept that serve more.
+"""
+
+import contextlib
+import dataclasses
+import math
+
+from permqio.problems.fleets.model import merged
+from permqio.result import Result
+from permqio.routing.model.codes import ActivityKind, Balance
+from permqio.routing.planner.budget import SharedBudget
+from permqio.routing.planner.fleet_formulation import FleetFormulation
+from permqio.routing.planner.replanning.calls import Call, Plan, stops_of, without_empty_trips
+from permqio.routing.planner.replanning.changes import NOTICEABLE_S
+from permqio.routing.planner.replanning.promises import openings, promise_of
+from permqio.routing.planner.replanning.rest import Rest, Terms
+from permqio.routing.planner.replanning.situation import Situation
+from permqio.routing.planner.replanning.timing import exact_terms
+from permqio.routing.planner.search import search_from
+from permqio.routing.planner.stages import Stage
+from permqio.workers.stopping import Interruption
+
+_EFFORT = 1.0  # For each open stop. Most are where they belong already, and the dispatcher is waiting.
+_FIRST_SHARE = 0.5
+
+
+class RestSearch:
+    """It has an answer at any time."""
+
+    def __init__(self, situation: Situation, budget: SharedBudget, group: int, cancel: Interruption) -> None:
+        self._situation, self._day = situation, situation.day
+        self._budget, self._group, self._cancel = budget, group, cancel
+        self.results: list[Result] = []
+        self.is_finished = False
+        self.best = self._sound(situation.given)
+
+    def run(self) -> None:
+        with contextlib.suppress(KeyboardInterrupt):  # From building a problem. A search returns its best so far.
+            if not self._is_as_promised():
+                self._search_twice()
+            self.is_finished = not self._cancel.is_set()
+
+    def _search_twice(self) -> None:
+        situation = self._situation
+        held = {node: vehicle for vehicle, calls in enumerate(situation.given) for node in stops_of(calls)}
+        kept = Terms(openings=openings(self._day), held=held, stops=self._even_shares())
+        if not (kept.openings or kept.held or kept.stops):
+            self.best = self._search(kept, "rest", 0.0, 1.0)
+            return
+        self.best = self._search(kept, "rest-as-promised", 0.0, _FIRST_SHARE)
+        if self._falls_short(self.best):
+            self.best = self._with_gains_of(self._search(Terms(), "rest", _FIRST_SHARE, 1 - _FIRST_SHARE))
+
+    def _exact(self, plan: Plan) -> Rest:
+        return Rest(self._situation, exact_terms(self._situation, plan))
+
+    def _left_out(self, plan: Plan) -> set[int]:
+        return {node for node, vehicles in self._situation.allowed.items() if vehicles}.difference(stops_of(*plan))
+
+    def _is_as_promised(self) -> bool:
+        if self._left_out(self.best):
+            return False
+        rest = self._exact(self.best)
+        for vehicle, calls in enumerate(self.best):
+            journey = rest.journey(vehicle, calls)
+            for node, start in zip(journey.nodes, journey.starts, strict=True) if journey else ():
+                if (call := rest.calls.get(node)) and call.kind == ActivityKind.STOP:
+                    promise = promise_of(self._day, call.node)
+                    if promise is None or start > promise + NOTICEABLE_S:
+                        return False
+        return True
+
+    def _falls_short(self, plan: Plan) -> bool:
+        return bool(self._left_out(plan) or any(self._concessions(plan)))
+
+    def _concessions(self, plan: Plan) -> list[float]:
+        rest = self._exact(plan)
+        return [journey.concessions if (journey := rest.journey(k, calls)) else 0.0 for k, calls in enumerate(plan)]
+
+    def _even_shares(self) -> dict[int, int]:
+        """Promises come before a balance, so all that is left of it is that new stops go to those who have few."""
+        situation, day = self._situation, self._day
+        working = [k for k in range(len(day.vehicles)) if k not in day.broken]
+        if day.instance.balance != Balance.STOPS or not (situation.where.standings and working):
+            return {}
+        fair = math.ceil((len(day.open) + sum(len(situation.done[k]) for k in working)) / len(working))
+        return {k: max(fair + 1 - len(situation.done[k]), len(stops_of(situation.given[k]))) for k in working}
+
+    def _search(self, terms: Terms, name: str, begins: float, share: float) -> Plan:
+        """The search is not told all that a stop left out still takes up. If it has relied on that, it is told."""
+        stage = Stage(self._day.instance.minimize, None, begins, share, "day-{}-" + name, prices_time=True)
+        found = self._solve(dataclasses.replace(terms, transfers=self._spare_stops()), stage)
+        if not self._faulty(found):
+            return found
+        exact = exact_terms(self._situation, found)
+        again = stage._replace(checkpoint=stage.checkpoint + "-again")
+        found = self._sound(self._solve(dataclasses.replace(terms, riding=exact.riding), again))
+        return min(found, self.best, key=lambda plan: self._weight(self._left_out(plan)))
+
+    def _spare_stops(self) -> dict[int, float]:
+        """Enough for each vehicle to fetch as many orders as it has stops to spare."""
+        situation = self._situation
+        own = [sum(not situation.where.is_stranded(node) for node in stops_of(calls)) for calls in self.best]
+        return {k: max(situation.stops_left(k) - count, 0) for k, count in enumerate(own)} if self._day.broken else {}
+
+    def _solve(self, terms: Terms, stage: Stage) -> Plan:
+        if self._cancel.is_set():
+            return self.best
+        rest = Rest(self._situation, terms)
+        formulation = FleetFormulation(rest.evaluator)
+        formulation.effort = _EFFORT * len(self._day.open)
+        result, routes = search_from(rest.routes(self.best), formulation, stage, self._budget, self._group)
+        self.results.append(result)
+        if result.stop_reason == "interrupted":
+            self._cancel.set()
+        return rest.plan(routes)
+
+    def _faulty(self, plan: Plan) -> set[int]:
+        """The vehicles that break a rule, though they need not."""
+        rest = self._exact(plan)
+        routes, held = rest.routes(plan), rest.evaluator.held
+        vehicles = {violation.vehicle for violation in rest.evaluator.violations(routes)}
+        return {k for k in vehicles if plan[k] and held.get(k) != routes[k]}
+
+    def _sound(self, plan: Plan) -> Plan:
+        """Without as many stops as it takes to keep the rules."""
+        plan = list(plan)
+        while faulty := self._faulty(plan):
+            rest = self._exact(plan)
+            for vehicle in faulty:
+                plan[vehicle] = self._trimmed(rest, vehicle, plan[vehicle])
+        return plan
+
+    def _trimmed(self, rest: Rest, vehicle: int, calls: list[Call]) -> list[Call]:
+        """Where a rule is broken, the stop gives way that shows it, or else the last. One at least does."""
+        while calls:
+            journey = rest.journey(vehicle, calls)
+            assert journey is not None
+            shown = (rest.calls.get(violation.node) for violation in journey.violations)
+            culprits = [call.node for call in shown if call and call.kind in (ActivityKind.STOP, ActivityKind.TRANSFER)]
+            suspects = [*culprits, *reversed(stops_of(calls))]
+            job = self._day.job_of(min(suspects, key=self._situation.is_locked))
+            kept = (call for call in calls if call.node not in job)
+            calls = without_empty_trips(kept, has_left=vehicle in self._situation.where.on_the_road)
+            if not ((journey := rest.journey(vehicle, calls)) and journey.violations):
+                break
+        return calls
+
+    def _weight(self, nodes: set[int]) -> float:
+        return math.fsum(self._situation.weights[node] for node in nodes)
+
+    def _with_gains_of(self, other: Plan) -> Plan:
+        """Vehicles that have swapped no stop with one another take the better of their two plans apart."""
+        plans = (self.best, other)
+        serving: dict[int, list[int]] = {}
+        for plan in plans:
+            for vehicle, calls in enumerate(plan):
+                for node in stops_of(calls):
+                    serving.setdefault(node, []).append(vehicle)
+        concessions, best = [self._concessions(plan) for plan in plans], list(self.best)
+        for crew in merged([*serving.values(), *([k] for k in range(len(other)))]):
+            old, new = (
+                (-self._weight(set(stops_of(*(plan[k] for k in crew)))), math.floor(sum(own[k] for k in crew)))
+                for plan, own in zip(plans, concessions, strict=True)
+            )
+            for vehicle in crew if new < old else ():
+                best[vehicle] = other[vehicle]
+        return other if self._faulty(best) else best

@@ -1,0 +1,100 @@
+"""A plan's true loads and times. Stops wait for their promised times wherever that harms nothing."""
+
+import dataclasses
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from permqio.problems.fleets.plans import Journey
+from permqio.routing.model.codes import ActivityKind
+from permqio.routing.planner.replanning.calls import Call, Plan, stops_of
+from permqio.routing.planner.replanning.progress import meant_by
+from permqio.routing.planner.replanning.promises import openings, promise_of
+from permqio.routing.planner.replanning.rest import Rest, Terms
+from permqio.routing.planner.replanning.situation import Situation
+
+
+def exact_terms(situation: Situation, plan: Plan) -> Terms:
+    """Those that hold for this plan alone. The goods of a stop that it leaves out ride to the next depot."""
+    aboard = {node for vehicle in situation.where.on_the_road for node in situation.where.aboard(vehicle)}
+    transfers = {k: sum(call.kind == ActivityKind.TRANSFER for call in calls) for k, calls in enumerate(plan)}
+    return Terms(riding=frozenset(aboard.difference(stops_of(*plan))), transfers=transfers, is_exact=True)
+
+
+def timed(situation: Situation, plan: Plan) -> Rest:
+    """The problem in which the plan has the times that its drivers are given."""
+    return _Timing(situation, plan).rest()
+
+
+class _Timing:
+    def __init__(self, situation: Situation, plan: Plan) -> None:
+        self._situation, self._day, self._plan = situation, situation.day, plan
+        self._terms, self._wanted = exact_terms(situation, plan), openings(situation.day)
+        soonest = Rest(situation, self._terms)
+        self._soonest = {k: journey for k, calls in enumerate(plan) if calls and (journey := soonest.journey(k, calls))}
+        self._rest = soonest
+
+    def rest(self) -> Rest:
+        """Each vehicle takes the first way to wait that does it no harm."""
+        waiting = list(self._soonest)
+        for within_slack in (False, True):
+            times = {k: dict(self._openings(k, within_slack=within_slack)) for k in waiting}
+            waiting = self._try({k: Terms(openings=each) for k, each in times.items() if each})
+        on_the_road = self._situation.where.on_the_road
+        back = [k for k in self._soonest if k in on_the_road and on_the_road[k].is_back]
+        self._try({k: Terms(free_s={k: time}) for k in back if (time := self._setting_out(k))})
+        return self._rest
+
+    def _try(self, wishes: dict[int, Terms]) -> list[int]:
+        """Grants those that are harmless, and returns the vehicles of the others."""
+        if not wishes:
+            return []
+        rest = Rest(self._situation, terms := self._with(wishes))
+        harmed = [k for k in wishes if _is_worse(rest.journey(k, self._plan[k]), self._soonest[k])]
+        if harmed:
+            rest = Rest(self._situation, terms := self._with({k: wishes[k] for k in wishes if k not in harmed}))
+        self._rest, self._terms = rest, terms
+        return harmed
+
+    def _with(self, wishes: dict[int, Terms]) -> Terms:
+        every = [self._terms, *wishes.values()]
+        return dataclasses.replace(
+            self._terms,
+            openings={node: time for terms in every for node, time in terms.openings.items()},
+            free_s={vehicle: time for terms in every for vehicle, time in terms.free_s.items()},
+        )
+
+    def _indices(self, vehicle: int, journey: Journey) -> range:
+        """Of its calls among the journey's nodes."""
+        end = len(journey.nodes) - (self._day.vehicles[vehicle].end is not None)
+        return range(end - len(self._plan[vehicle]), end)
+
+    def _openings(self, vehicle: int, *, within_slack: bool) -> Iterator[tuple[int, float]]:
+        """From the last stop to the first. None waits so long that a later one is further from its promise."""
+        journey, latest = self._soonest[vehicle], math.inf
+        steps = journey.departures - journey.starts + np.append(journey.legs.durations, 0.0)
+        calls: list[tuple[int, Call]] = list(zip(self._indices(vehicle, journey), self._plan[vehicle], strict=True))
+        for k, (kind, node) in reversed(calls):
+            promise = promise_of(self._day, node) if kind == ActivityKind.STOP else None
+            latest = max(min(latest - steps[k], meant_by(promise)[1]), journey.starts[k])
+            if kind == ActivityKind.STOP and node in self._wanted:
+                room = journey.starts[k] + journey.slacks[k] if within_slack else math.inf
+                yield node, float(min(self._wanted[node], latest, room))
+
+    def _setting_out(self, vehicle: int) -> float | None:
+        """One that is back waits where it is, and not at its first stop."""
+        calls = self._plan[vehicle]
+        journey = self._rest.journey(vehicle, calls)
+        assert journey is not None
+        indices = self._indices(vehicle, journey)
+        first = next(k for k, call in zip(indices, calls, strict=True) if call.kind == ActivityKind.STOP)
+        work = journey.departures[indices[0] : first] - journey.starts[indices[0] : first]
+        idle = journey.starts[first] - self._rest.free_s(vehicle) - work.sum() - journey.legs.durations[:first].sum()
+        return self._rest.free_s(vehicle) + float(idle) if idle > 1 else None
+
+
+def _is_worse(journey: Journey | None, other: Journey) -> bool:
+    assert journey is not None
+    excess, allowed = (math.fsum(violation.amount for violation in each.violations) for each in (journey, other))
+    return excess > allowed + 1e-6 or journey.concessions > other.concessions + 1e-6

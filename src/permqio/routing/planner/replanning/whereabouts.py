@@ -1,0 +1,87 @@
+"""Where the vehicles and the goods are by now."""
+
+import math
+from collections.abc import Iterable
+
+from permqio.routing.model.codes import ActivityKind
+from permqio.routing.model.stops import Load
+from permqio.routing.planner.replanning.calls import Call, first_trip, stops_of
+from permqio.routing.planner.replanning.day import Day
+from permqio.routing.planner.replanning.earlier_plan import EarlierPlan
+from permqio.routing.planner.replanning.progress import State
+from permqio.routing.planner.replanning.standing import Standing, standing_of
+
+
+class Whereabouts:
+    """Vehicles go by their numbers, and stops by their nodes in the day.
+
+    Attributes:
+        standings: Of the vehicles that have left. Those in service are also `on_the_road`, be they back or not.
+        behind, ahead: The earlier plan, parted where each vehicle is.
+        holders: The vehicle that has each stop's goods, be the stop open or cancelled.
+        returned: The vehicle that has brought each stop's goods back to its depot.
+        at_depot: The open stops whose goods are yet to be loaded.
+    """
+
+    def __init__(self, day: Day, earlier: EarlierPlan) -> None:
+        self._day, self._added = day, earlier.added
+        recorded = {day.number_of(day.places[node].goods_on) for node in day.states}
+        self.standings: dict[int, Standing] = {}
+        for vehicle in range(len(day.vehicles)):
+            if standing := standing_of(day, vehicle, earlier.timetable(vehicle), holds_goods=vehicle in recorded):
+                self.standings[vehicle] = standing
+        self.on_the_road = {k: standing for k, standing in self.standings.items() if k not in day.broken}
+        turns = [self.standings[k].turn if k in self.standings else 0 for k in range(len(day.vehicles))]
+        self.behind = [calls[:turn] for calls, turn in zip(earlier.plan, turns, strict=True)]
+        self.ahead = [calls[turn:] for calls, turn in zip(earlier.plan, turns, strict=True)]
+
+        undelivered = (node for node, state in day.states.items() if state != State.DONE)
+        holders = {node: holder for node in undelivered if (holder := self._holder(node)) is not None}
+        self.returned = {node: k for node, k in holders.items() if self._is_home(k) and node not in day.pickups}
+        self.holders = {node: holder for node, holder in holders.items() if node not in self.returned}
+        loose = (node for node in day.open if node not in self.holders and node not in day.pickups)
+        self.at_depot = set(filter(day.has_goods, loose))
+
+    def _is_home(self, vehicle: int) -> bool:
+        return self.standings[vehicle].has_ended and self.standings[vehicle].node == self._day.home(vehicle)
+
+    def _holder(self, node: int) -> int | None:
+        day, stop, owner = self._day, self._day.places[node], self._day.owners.get(node)
+        if (recorded := day.number_of(stop.goods_on)) is not None:
+            if owner is not None and Call(ActivityKind.TRANSFER, node) in self.behind[owner]:
+                return owner
+            is_unloaded = owner is None and stop.goods_until_s is not None and stop.goods_until_s < day.now
+            return None if is_unloaded and node not in day.pickups else recorded
+        if (pickup := day.pickups.get(node)) is not None:
+            carrier = day.owners.get(pickup, owner)
+            return carrier if day.states[pickup] == State.DONE and carrier in self.standings else None
+        if owner is None or owner not in self.standings or node in self._added or not day.has_goods(node):
+            return None
+        # Goods that nobody wants any more come off at a reload.
+        behind = self._this_trip(owner) if day.states[node] == State.CANCELLED else self.behind[owner]
+        return owner if node in stops_of(behind, first_trip(self.ahead[owner])) else None
+
+    def _this_trip(self, vehicle: int) -> list[Call]:
+        return first_trip(reversed(self.behind[vehicle]))
+
+    def is_stranded(self, node: int) -> bool:
+        """Whether its goods are on a vehicle that is out of service."""
+        return self.holders.get(node) in self._day.broken
+
+    def aboard(self, vehicle: int) -> list[int]:
+        """The open stops whose goods it has."""
+        return [node for node, k in self.holders.items() if k == vehicle and self._day.states[node].is_open]
+
+    def ballast(self, vehicle: int) -> Load:
+        """What it has on board that no stop is waiting for: returns, and the goods of cancelled stops."""
+        if self.standings[vehicle].has_ended:
+            return Load()
+        places, states = self._day.places, self._day.states
+        done = (places[node] for node in stops_of(self._this_trip(vehicle)) if states[node] == State.DONE)
+        cancelled = (places[node] for node, k in self.holders.items() if k == vehicle and not states[node].is_open)
+        returns = (Load.picked_up_at(stop) for stop in done if stop.pair_end != "pickup")
+        return total([*returns, *map(Load.dropped_at, cancelled)])
+
+
+def total(loads: Iterable[Load]) -> Load:
+    return Load(*map(math.fsum, zip(Load(), *loads, strict=True)))
