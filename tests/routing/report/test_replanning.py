@@ -22,7 +22,7 @@ def test_each_driver_is_told_their_own_changes_with_the_lost_stops_first():
 def test_the_vehicle_that_is_out_of_service_is_named_and_is_not_idle():
     plan = noon()
     assert str(plan).startswith(
-        "1 vehicle is out of service:\n  Van 2 · Ben drives no further. Van 1 · Anna fetches 1 order at 11:20."
+        "1 vehicle is out of service:\n  Van 2 · Ben drives no further.\n  At 11:20, Van 1 · Anna fetches 1 order."
     )
     assert "Not used" not in str(plan) + plan.to_bytes("html").decode()
     assert "planned again from 11:00" in plan.report().headline
@@ -36,6 +36,10 @@ def test_only_the_goods_that_are_still_to_be_taken_on_are_listed_and_numbers_go_
     ]
     assert [entry.mark for entry in on_the_road.entries] == ["start", "transfer", "3", "4", "reload", "5", "end"]
     assert [[parcel.label for parcel in each.parcels] for each in at_home.loadings] == [["Shop H (H)"]]
+
+
+def test_a_vehicle_keeps_its_letter_when_one_before_it_breaks_down():
+    assert [sheet.letter for sheet in noon().report().sheets] == ["A", "C"]
 
 
 def test_a_customers_door_is_no_depot():

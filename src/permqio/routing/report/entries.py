@@ -65,7 +65,7 @@ class Timetable:
             on_board="" if is_break else load_text(activity.load),
             leg_km=figure(leg.distance_km) if leg else "",
             leg_kwh=figure(leg.energy_kwh, 3) if leg else "",
-            notes=tuple(map(one_line, _notes(stop))) if is_visited else (),
+            notes=tuple(map(one_line, _notes(stop) if is_visited else _address(activity))),
             faults=tuple(self._faults(activity)) if is_stop else (),
             remarks=tuple(self._remarks(activity)) if is_stop else (),
             # Neither link names a server. Without the query, Android shows the area and no pin. iOS ignores geo:.
@@ -129,6 +129,11 @@ def _past_window_s(call: Activity) -> float:
 
 def _finite(windows: Windows) -> tuple[tuple[float, float | None], ...]:
     return tuple((opens, closes if closes < math.inf else None) for opens, closes in windows)
+
+
+def _address(activity: Activity) -> list[str]:
+    """A transfer may be at someone else's customer, whose other notes are not for this driver."""
+    return [activity.stop.address] if activity.kind == ActivityKind.TRANSFER and activity.stop.address else []
 
 
 def _notes(stop: Stop) -> Iterator[str]:

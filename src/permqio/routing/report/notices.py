@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from permqio.routing.model.codes import ActivityKind
 from permqio.routing.model.solution import Solution
+from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.report.contents import Notice
 from permqio.routing.report.days import Calendar
 from permqio.routing.report.excerpt import set_aside, stranded_vehicles
@@ -15,8 +16,9 @@ from permqio.wording import clock, counted
 
 
 def notices(solution: Solution, calendar: Calendar) -> Iterator[Notice]:
-    if stranded := tuple(_stranded(solution)):
-        yield Notice("out_of_service", _are(len(stranded), "vehicle", "out of service"), stranded)
+    if stranded := stranded_vehicles(solution):
+        items = tuple(item for vehicle in stranded for item in _breakdown(solution, vehicle))
+        yield Notice("out_of_service", _are(len(stranded), "vehicle", "out of service"), items)
     if late := tuple(_late(solution, calendar)):
         yield Notice("late", _are(len(late), "stop", "late"), late)
     if long_days := tuple(_long_days(solution, calendar)):
@@ -30,15 +32,16 @@ def _are(count: int, noun: str, what: str) -> str:
     return f"{counted(count, noun)} {'is' if count == 1 else 'are'} {what}"
 
 
-def _stranded(solution: Solution) -> Iterator[str]:
-    for vehicle in stranded_vehicles(solution):
-        fetches = [
-            f"{with_driver(route.vehicle)} fetches {counted(len(each.goods), 'order')} at {clock(each.start_s)}."
-            for route in solution.routes
-            for each in route.activities
-            if each.kind == ActivityKind.TRANSFER and folded(holder(each, solution)) == folded(vehicle.id)
-        ]
-        yield " ".join([f"{with_driver(vehicle)} drives no further.", *fetches])
+def _breakdown(solution: Solution, vehicle: FleetVehicle) -> Iterator[str]:
+    yield f"{with_driver(vehicle)} drives no further."
+    transfers = [
+        (each, route.vehicle)
+        for route in solution.routes
+        for each in route.activities
+        if each.kind == ActivityKind.TRANSFER and folded(holder(each, solution)) == folded(vehicle.id)
+    ]
+    for transfer, helper in sorted(transfers, key=lambda each: each[0].start_s):
+        yield f"At {clock(transfer.start_s)}, {with_driver(helper)} fetches {counted(len(transfer.goods), 'order')}."
 
 
 def _late(solution: Solution, calendar: Calendar) -> Iterator[str]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from permqio.arrays import Floats
 from permqio.palette import INK, RED
+from permqio.routing.model.codes import ActivityKind
 from permqio.routing.report.contents import Omission, Position, Sheet
 from permqio.routing.report.shapes import PIN_HEIGHT, Pin, Text
 
@@ -34,13 +35,14 @@ class Marker(NamedTuple):
 
 def markers(sheets: dict[int, Sheet], unserved: Sequence[Omission]) -> Iterator[Marker]:
     """In the order in which they get room. Parcels for one place have one between them."""
-    depots = {entry.position: entry for sheet in sheets.values() for entry in sheet.entries if entry.is_depot}
-    yield from (Marker(position, entry.pin, INK, entry.label) for position, entry in depots.items() if position)
+    everything = [entry for sheet in sheets.values() for entry in sheet.entries]
+    shared = {entry.position: entry for entry in everything if entry.is_depot or entry.kind == ActivityKind.TRANSFER}
+    yield from (Marker(position, entry.pin, INK, entry.label) for position, entry in shared.items() if position)
     for route, sheet in sheets.items():
         letter = sheet.letter if len(sheets) > 1 else ""
         places = [entry for entry in sheet.entries if entry.position]
         for entry in places:
-            if entry.position and entry.pin and entry.position not in depots:
+            if entry.position and entry.pin and entry.position not in shared:
                 text, title = f"{letter} {entry.pin}".strip(), f"{sheet.name}, {entry.kind}: {entry.label}"
                 yield Marker(entry.position, text, sheet.colour, title, route=route)
         for position, parcels in itertools.groupby(places, lambda entry: entry.number and entry.position):

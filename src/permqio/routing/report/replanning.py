@@ -42,11 +42,12 @@ def briefing(solution: Solution, vehicle: FleetVehicle) -> Briefing | None:
     """The stops that the driver loses come first, as the sheet has no line for them."""
     changes = [change for change in solution.changes if concerns(change, vehicle)]
     changes.sort(key=lambda change: (_is_named(vehicle, change.vehicle), _time_for(change, vehicle)))
-    on_board = {identity(each.stop) for each in solution.holdings if _is_named(vehicle, each.vehicle)}
+    on_board = {identity(each.stop): each for each in solution.holdings if _is_named(vehicle, each.vehicle)}
 
     def difference(change: Change) -> Difference:
-        is_left = change.vehicle is None and identity(change.stop) in on_board
-        what = what_changed(change, vehicle) + (", goods still on board" if is_left else "")
+        what = what_changed(change, vehicle)
+        if change.vehicle is None and (holding := on_board.get(identity(change.stop))):
+            what += ", goods still on board" if holding.until_s is None else f", unload at {clock(holding.until_s)}"
         return Difference(label(change.stop), what, _time(change.old_start_s), _time(change.start_s))
 
     differences = tuple(map(difference, changes))

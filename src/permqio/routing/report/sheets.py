@@ -13,6 +13,7 @@ from permqio.routing.model.stops import Load
 from permqio.routing.report.contents import Gauge, Position, Sheet
 from permqio.routing.report.days import Calendar
 from permqio.routing.report.entries import Timetable
+from permqio.routing.report.excerpt import fleet_of
 from permqio.routing.report.loadings import loadings
 from permqio.routing.report.phrases import excess, excess_minutes, kwh, with_driver
 from permqio.routing.report.punctuality import late_calls
@@ -27,8 +28,10 @@ _COUNTS = ("pieces", "stops", "min overtime")
 
 
 def sheets_of(solution: Solution, calendar: Calendar) -> Iterator[Sheet]:
-    """A vehicle keeps its letter and its colour from day to day."""
-    numbers = {name: number for number, name in enumerate(dict.fromkeys(route.name for route in solution.routes))}
+    """A vehicle keeps its letter and its colour from day to day, and from the morning to noon."""
+    used = {route.name for route in solution.routes} | {vehicle.id for vehicle, places in solution.past if places}
+    names = dict.fromkeys(vehicle.id for vehicle in fleet_of(solution) if vehicle.id in used)
+    numbers = {name: number for number, name in enumerate(names)}
     for planned in solution.routes:
         done = sum(was_on(stop, planned.vehicle) for stop in solution.done)
         route, vehicle, number = _counted_on(planned, done), planned.vehicle, numbers[planned.name]
@@ -109,12 +112,15 @@ def _gauges(route: Route, done: int) -> Iterator[Gauge]:
     vehicle, capacity = route.vehicle, route.vehicle.capacity
     if math.isinf(capacity.kg):  # A vehicle that is already loaded still has a rated payload.
         capacity = capacity._replace(kg=vehicle.model.payload_kg)
-    for unit, used, most in (
-        *zip(Load._fields, route.peak_load, capacity, strict=True),
+    sums = (
         ("kWh", route.energy_kwh, vehicle.battery_kwh),
         ("km", route.distance_km, vehicle.range_km),
-        ("stops", done + len(route.stops), vehicle.max_stops),
         ("h driving", driving_s(route) / HOUR, vehicle.max_driving_hours),
+    )
+    for unit, used, most in (
+        *zip(Load._fields, route.peak_load, capacity, strict=True),
+        ("stops", done + len(route.stops), vehicle.max_stops),
+        *(() if done else sums),  # The route lacks the morning's share of them, and would seem to have room.
         ("min overtime", excess_minutes(route.overtime_s), vehicle.overtime_min),
     ):
         if 0 < used < math.inf and 0 < most < math.inf:

@@ -99,3 +99,36 @@ def test_a_week_reads_back_day_by_day(write, tmp_path, name):
     plan.write(tmp_path / name)
     assert days(evaluate(read_instance(tmp_path / name, fleet=FLEET, group_by="date"))) == days(plan)
     assert [day.heading for day in plan.report().days] == ["Thursday 13 March 2031", "Friday 14 March 2031"]
+
+
+@FILES
+@pytest.mark.parametrize("is_saved", [False, True], ids=["list", "JSON"])
+def test_a_plan_from_noon_reads_back_with_its_past_its_goods_and_nothing_changed(tmp_path, name, is_saved):
+    def orders(plan):
+        return {route.name: [(each.kind, each.id) for each in route.activities] for route in plan.routes}
+
+    stops = [dataclasses.replace(stop(f"S{n}", n), service_s=1800) for n in range(1, 9)]
+    routes = {"Van 1": ["S1", "S2", "S3", "S4"], "Van 2": ["S5", "S6", "S7", "S8"]}
+    evaluate(read_instance([DEPOT, *stops], fleet=FLEET), routes).write(morning := tmp_path / f"morning-{name}")
+    noon = {"fleet": FLEET, "now": "09:00", "out_of_service": ["Van 2"]}
+    instance = read_instance(morning, **noon)
+    if is_saved:
+        save_instance(instance, tmp_path / "day.json")
+        instance = read_instance(tmp_path / "day.json")
+    plan = plan_routes(instance, **SEARCH)
+    assert "transfer" in dict(orders(plan)["Van 1"])
+    plan.write(tmp_path / name)
+    again = evaluate(read_instance(tmp_path / name, **noon))
+    assert {each.id: each.status for each in again.done} == dict.fromkeys(["S1", "S2", "S5", "S6"], "done")
+    assert (orders(again), again.changes) == (orders(plan), ())
+
+
+def test_a_pair_on_one_row_is_not_done_until_it_is_delivered(write, tmp_path):
+    jobs = write("id,pickup_lat,pickup_lon,delivery_lat,delivery_lon,kg\na,50.01,6,50.4,6,5\n")
+    day = {"depot": (50, 6), "fleet": FLEET, "service": 5}
+    plan_routes(jobs, **day, **SEARCH).write(path := tmp_path / "morning.csv")
+    for now in ("08:30", "08:40"):
+        plan = plan_routes(path, now=now, **day, **SEARCH)
+        assert [each.pair_end for each in plan.done] == ["pickup"]
+        assert [each.pair_end for route in plan.routes for each in route.stops] == ["delivery"]
+        plan.write(path := tmp_path / f"{now[-2:]}.csv")
