@@ -144,7 +144,7 @@ class Baseline:
 
 @dataclass(frozen=True, kw_only=True)
 class Solution(Baseline):
-    """A plan for an instance. One that was searched for breaks no rule.
+    """A plan for an instance. One that was searched for breaks no rule, unless its locked stops do.
 
     Attributes:
         routes: Those of the vehicles that are used.

@@ -13,6 +13,7 @@ import numpy as np
 from permqio.diagnostics import Diagnostic
 from permqio.errors import InputError
 from permqio.routing.geocoding.geocoder import Address
+from permqio.routing.io.sheets.fields.labels import unguarded
 from permqio.routing.io.sheets.inference.roles import is_exported
 from permqio.routing.model.fleet_rows import FleetRow
 from permqio.routing.model.stops import Stop
@@ -156,7 +157,8 @@ class StopTable:
         if stop.row not in self.cells:
             return (("address", stop.address),) if stop.address else ()
         cells, read = self.cells[stop.row], self.columns.get("status") if stop.status else None
-        return tuple((title, cells[index]) for index, title in self._notes if cells[index] and index != read)
+        notes = ((title, cells[index]) for index, title in self._notes if index != read)
+        return tuple((title, unguarded(text)) for title, text in notes if text)
 
     @cached_property
     def _notes(self) -> list[tuple[int, str]]:
