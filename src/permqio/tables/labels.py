@@ -34,3 +34,11 @@ def counts_up(labels: list[str]) -> bool:
 def folded(text: str) -> str:
     """An id or a group's name in the form that is the same however it was typed."""
     return unicodedata.normalize("NFKC", text).casefold()
+
+
+_FORMULA_SIGNS = tuple(f"'{sign}" for sign in "=+-@＝＋－＠")
+
+
+def unguarded(text: str) -> str:
+    """Without the apostrophe that an export puts before text that starts like a formula."""
+    return text[1:] if text.startswith(_FORMULA_SIGNS) else text

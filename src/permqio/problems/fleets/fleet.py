@@ -83,7 +83,7 @@ class Fleet(Problem, Prepared, Detailed):
         all_or_none: Lists of stops of which all are served or none, by any vehicles.
         balance: "stops" or "duration", to give all vehicles even shares of that. A share is even within 5% of the
             duration, or within one stop from eight stops on.
-        balance_cost: For each unit of the plan's `imbalance`. By default about what one more route costs.
+        balance_cost: For each unit of the plan's `imbalance`. By default enough to send out one more vehicle.
     """
 
     MAX_NODES: ClassVar[int] = 10_001

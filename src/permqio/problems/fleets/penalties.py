@@ -7,6 +7,7 @@ import numpy as np
 
 from permqio import checks
 from permqio.arrays import Floats
+from permqio.problems.fleets.balance import FEWEST_FOR_BAND
 from permqio.problems.fleets.leg_matrices import Choice
 from permqio.problems.fleets.model import Constraints, Model
 from permqio.problems.fleets.vehicle_types import VehicleType
@@ -34,7 +35,7 @@ class Penalties(NamedTuple):
 def plan_penalties(model: Model) -> Penalties:
     imbalance = 0.0
     if model.balance:
-        imbalance = _round_trip(model) if model.balance_cost is None else model.balance_cost
+        imbalance = _balance_cost(model) if model.balance_cost is None else model.balance_cost
     dearest = _dearest_plan(model) + 4 * len(model.stops) * imbalance
     late_stops = np.count_nonzero(model.lateness) if model.late_cost is None else 0
     late_vehicles = sum(kind.count for kind in model.types if kind.overtime and kind.overtime_cost is None)
@@ -83,14 +84,17 @@ def _dearest_plan(model: Model) -> float:
     return len(model.stops) * (2 * a_leg + a_vehicle) + float(model.prizes[np.isfinite(model.prizes)].sum() + tolls)
 
 
-def _round_trip(model: Model) -> float:
-    """About what it costs to send the dearest vehicle out for one stop."""
+def _balance_cost(model: Model) -> float:
+    """About what it costs to send the dearest vehicle out for one stop.
+
+    Large shares call out every vehicle at half of that, and the search then moves more freely.
+    """
     means = model.matrices.means
     costs = (
         kind.fixed_cost + 2 * leg_cost(kind, choice, means, 0.0)
         for kind, choice in zip(model.types, model.matrices.choices, strict=True)
     )
-    return max(costs)
+    return max(costs) / (2 if len(model.stops) >= FEWEST_FOR_BAND * len(model.type_of_vehicle) else 1)
 
 
 def leg_cost(kind: VehicleType, choice: Choice, entries: Floats, load: float) -> float:

@@ -13,11 +13,11 @@ import numpy as np
 from permqio.diagnostics import Diagnostic
 from permqio.errors import InputError
 from permqio.routing.geocoding.geocoder import Address
-from permqio.routing.io.sheets.fields.labels import unguarded
 from permqio.routing.io.sheets.inference.roles import is_exported
 from permqio.routing.model.fleet_rows import FleetRow
 from permqio.routing.model.stops import Stop
 from permqio.tables.containers.table import Table
+from permqio.tables.labels import unguarded
 from permqio.wording import clock_text
 
 _FIELDS = {

@@ -11,16 +11,10 @@ from permqio.tables.cells.clock import is_unset
 from permqio.tables.cells.units import CellError
 from permqio.tables.cells.vocabulary import keyword, yes_or_no
 from permqio.tables.containers.table import as_text
-from permqio.tables.labels import folded
+from permqio.tables.labels import folded, unguarded
 from permqio.wording import listed
 
-_FORMULA_SIGNS = tuple(f"'{sign}" for sign in "=+-@＝＋－＠")
 _BETWEEN_ZONES = re.compile(r"[,;|\n、，]")
-
-
-def unguarded(text: str) -> str:
-    """Without the apostrophe that an export puts before text that starts like a formula."""
-    return text[1:] if text.startswith(_FORMULA_SIGNS) else text
 
 
 def read_labels(sheet: Sheet, role: str) -> list[str]:
