@@ -42,6 +42,12 @@ def test_a_vehicle_keeps_its_letter_when_one_before_it_breaks_down():
     assert [sheet.letter for sheet in noon().report().sheets] == ["A", "C"]
 
 
+def test_a_vehicle_whose_day_is_over_is_not_called_unused():
+    plan = dataclasses.replace(noon(), routes=())
+    assert plan.report().idle == ("Van 3",)
+    assert plan.report().headline.startswith("0 stops after 3 done, on 0 of 3 vehicles")
+
+
 def test_a_customers_door_is_no_depot():
     assert [entry.pin for entry in noon().report().sheets[0].entries if entry.pin] == [
         *("Start", "Transfer", "Depot", "Depot")

@@ -26,6 +26,8 @@ def whereabouts(route: Route, index: int) -> str:
     pause = route.activities[index]
     last = next(each for each in reversed(route.activities[:index]) if each.kind != ActivityKind.BREAK)
     ahead = next((each for each in route.activities[index:] if each.kind != ActivityKind.BREAK), None)
+    if last.driven_share and pause.driven_share <= 0:  # The day is planned again while the vehicle is on the road.
+        return "at once, on the way"
     if ahead is None or ahead.leg is None or pause.driven_share <= 0:
         return f"at {_place(last)}, " + ("before leaving" if ahead else "after the last stop")
     if pause.driven_share >= 1:

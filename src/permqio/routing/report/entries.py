@@ -46,7 +46,7 @@ class Timetable:
         windows = break_window(self._route, activity) if is_break else stop.windows if is_visited else ()
         closed = stop.closed if is_visited else ()
         position = None if is_break else stop.position
-        place = f"{position[0]:.6f},{position[1]:.6f}" if position else ""
+        place = f"{position[0]:.6f},{position[1]:.6f}" if position and not activity.driven_share else ""
         arrives = kind != ActivityKind.START or activity.departure_s - activity.arrival_s >= _SHORTEST_S
         return Entry(
             kind=str(kind),

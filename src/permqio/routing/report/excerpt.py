@@ -55,9 +55,10 @@ def stranded_vehicles(solution: Solution) -> list[FleetVehicle]:
     return [vehicle for vehicle in unused_vehicles(solution) if is_out_of_service(vehicle, solution.instance)]
 
 
-def idle_vehicles(solution: Solution) -> list[FleetVehicle]:
-    """The unused ones that could drive."""
-    return [vehicle for vehicle in unused_vehicles(solution) if not is_out_of_service(vehicle, solution.instance)]
+def is_off_duty(vehicle: FleetVehicle, solution: Solution) -> bool:
+    """Whether it is out of service, or has worked already. With no route, it is then not idle."""
+    has_worked = any(places and each.id == vehicle.id for each, places in solution.past)
+    return has_worked or is_out_of_service(vehicle, solution.instance)
 
 
 def set_aside(solution: Solution) -> list[tuple[Stop, str]]:

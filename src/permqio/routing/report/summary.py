@@ -7,11 +7,11 @@ from permqio.routing.model.solution import AS_GIVEN, Baseline, Solution, Totals,
 from permqio.routing.report.comparison import comparison, overtime_s
 from permqio.routing.report.contents import Day, Omission, Report, Total
 from permqio.routing.report.days import Calendar
-from permqio.routing.report.excerpt import Excerpt, fleet_of, idle_vehicles, set_aside
+from permqio.routing.report.excerpt import Excerpt, fleet_of, is_off_duty, set_aside, unused_vehicles
 from permqio.routing.report.notices import notices
 from permqio.routing.report.phrases import excess_minutes, kwh, label, with_driver
 from permqio.routing.report.punctuality import late_calls
-from permqio.routing.report.replanning import briefing, is_out_of_service
+from permqio.routing.report.replanning import briefing
 from permqio.routing.report.sheets import positions, sheets_of
 from permqio.routing.report.verdict import verdict
 from permqio.wording import clock, counted, figure, one_line
@@ -55,7 +55,7 @@ def report_of(solution: Solution) -> Report:
         totals=tuple(_totals(solution)),
         days=days,
         sheets=tuple(sheets_of(solution, calendar)),
-        idle=tuple(map(with_driver, idle_vehicles(solution))),
+        idle=tuple(with_driver(each) for each in unused_vehicles(solution) if not is_off_duty(each, solution)),
         comparison=comparison(solution),
         verdict=verdict(solution),
         baseline_violations=_baseline_violations(solution, calendar),
@@ -89,7 +89,7 @@ def _days(solution: Solution, calendar: Calendar) -> Iterator[Day]:
             unserved=tuple(
                 _omission(each, calendar) for each in solution.unserved if calendar.day_of(each.stop) == day
             ),
-            idle=tuple(with_driver(each) for each in idle if not is_out_of_service(each, solution.instance)),
+            idle=tuple(with_driver(each) for each in idle if not is_off_duty(each, solution)),
         )
 
 
@@ -98,6 +98,7 @@ def _headline(solution: Solution, days: int) -> str:
     used, vehicles = len({route.name for route in solution.routes}), len({each.id for each in fleet_of(solution)})
     stops, fleet = counted(served + len(solution.unserved), "stop"), counted(vehicles, "vehicle")
     what = f"{served:,} of {stops}" if solution.unserved else stops
+    what += f" after {len(solution.done):,} done," if solution.done else ""
     who = f"{used} of {fleet}" if used < vehicles else fleet
     span = f" over {days:,} days" if days > 1 else ""
     again = "" if instance.now_s is None else f" again from {clock(instance.now_s)}"
