@@ -72,7 +72,7 @@ class Replay:
         self.last[name] = stop, activity.departure_s
 
         if activity.is_depot:
-            self._at_depot(plan, route, k)
+            self._at_depot(plan, route, k, failed)
         elif activity.kind == "transfer":
             for order in activity.goods:
                 (holder,) = (each for each in self.broken if parcel(order) in self.cargo[each])
@@ -80,8 +80,8 @@ class Replay:
                 cargo[parcel(order)] = self.cargo[holder].pop(parcel(order))
         elif stop.id not in failed:
             self._serve(name, activity)
-        assert sum(cargo.values()) <= route.vehicle.capacity.kg + 1e-6, (name, stop.id)
-        if not failed and activity.kind != "end":
+        if not failed and activity.kind != "end":  # No plan foresees a failure.
+            assert sum(cargo.values()) <= route.vehicle.capacity.kg + 1e-6, (name, stop.id)
             assert math.isclose(activity.load.kg, sum(cargo.values()), abs_tol=1e-6), (
                 name,
                 stop.id,
@@ -89,10 +89,10 @@ class Replay:
                 cargo,
             )
 
-    def _at_depot(self, plan, route, k):
+    def _at_depot(self, plan, route, k, failed):
         activity, cargo = route.activities[k], self.cargo[route.name]
         ahead = [each.stop for each in route.activities[k:] if each.kind == "stop"]
-        for unwanted in set(cargo) - set(map(parcel, ahead)):
+        for unwanted in set(cargo) - set(map(parcel, ahead)) - set(failed):
             del cargo[unwanted]
         if activity.kind == "end":
             cargo.clear()
@@ -107,6 +107,8 @@ class Replay:
         for order in goods:
             assert not any(parcel(order) in each for each in self.cargo.values() if each is not cargo), order.id
             cargo |= {parcel(order): order.drop_kg} if order.drop_kg else {}
+        for name in failed if sum(cargo.values()) > route.vehicle.capacity.kg else ():
+            cargo.pop(name, None)
 
     def _serve(self, name, activity):
         stop, cargo = activity.stop, self.cargo[name]

@@ -10,7 +10,15 @@ SEEDS = range(3)
 
 
 def times(random, count):
-    return sorted(60 * int(minute) for minute in random.choice(range(7 * 60 + 50, 15 * 60), count, replace=False))
+    return sorted(60 * int(minute) for minute in random.choice(range(470, 900, 10), count, replace=False))
+
+
+def beyond_doubt(plan, now):
+    """A list in whole minutes cannot tell whether loading or a break has just begun."""
+    starts = [each.start_s for route in plan.routes for each in route.activities if each.kind not in ("stop", "end")]
+    while any(-60 < now - start < 120 for start in starts):
+        now += 60
+    return now
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -19,7 +27,8 @@ def test_with_nothing_changed_the_routes_and_the_times_stay(seed, tmp_path):
     office, replay = Office(tmp_path, fleet), Replay()
     plan = office.plan(rows)
     morning, unserved = promised(plan), {each.id for each in plan.unserved}
-    for now in times(np.random.default_rng(seed), 4):
+    for time in times(np.random.default_rng(seed), 4):
+        now = beyond_doubt(plan, max(time, plan.instance.now_s or 0))
         replay.drive(plan, now)
         plan = office.plan([row for row in exported(plan) if row["id"] not in unserved], now=clock(now))
         replay.check(plan)
@@ -34,7 +43,8 @@ def test_a_day_of_new_orders_mishaps_and_a_breakdown_can_be_driven(seed, tmp_pat
     rows, fleet = random_day(seed)
     office, replay = Office(tmp_path, fleet), Replay()
     plan, fails_in = office.plan(rows), random.integers(4)
-    for turn, now in enumerate(times(random, 3)):
+    for turn, time in enumerate(times(random, 3)):
+        now = beyond_doubt(plan, max(time, plan.instance.now_s or 0))
         single = {name: start for name, (_, start) in promised(plan).items() if name[0] in "sn"}
         past = [name for name, start in single.items() if start < now - 60]
         future = [name for name, start in single.items() if start > now + 60]

@@ -21,21 +21,20 @@ from permqio.routing.planner.reasons.trials import Trials
 from permqio.routing.planner.replanning.calls import Call, Plan, first_trip, stops_of
 from permqio.routing.planner.replanning.rest import Rest
 from permqio.routing.planner.replanning.situation import Situation
-from permqio.routing.planner.replanning.timing import exact_terms
 from permqio.times import HOUR
 from permqio.wording import clock
 
 _ALL_AUDITS, _FEWEST_AUDITS = 120, 3  # Of places in the plan, for all jobs and for each. The dispatcher is waiting.
 
 
-def explain(situation: Situation, plan: Plan, otherwise: Reason | None) -> Iterator[Unserved]:
+def explain(situation: Situation, rest: Rest, plan: Plan, otherwise: Reason | None) -> Iterator[Unserved]:
     """`otherwise` is the reason for a stop that some vehicle could serve alone. By default it is what crowds it out."""
     day = situation.day
     yield from map(unlocated, day.unlocated)
     if not (nodes := sorted(set(day.open).difference(stops_of(*plan)))):
         return
     jobs = list(dict.fromkeys(map(day.job_of, nodes)))
-    explainer = _Explainer(situation, plan, len(jobs))
+    explainer = _Explainer(situation, rest, plan, len(jobs))
     for job in jobs:
         code, words, breach = explainer.reason(job, otherwise)
         if (holder := situation.where.holders.get(job[0])) is not None:
@@ -44,9 +43,9 @@ def explain(situation: Situation, plan: Plan, otherwise: Reason | None) -> Itera
 
 
 class _Explainer:
-    def __init__(self, situation: Situation, plan: Plan, jobs: int) -> None:
+    def __init__(self, situation: Situation, rest: Rest, plan: Plan, jobs: int) -> None:
         self._situation, self._day, self._where, self._plan = situation, situation.day, situation.where, plan
-        self._rest = Rest(situation, exact_terms(situation, plan))
+        self._rest = rest
         self._trials, self._audits = Trials(self._rest.evaluator, jobs), max(_ALL_AUDITS // jobs, _FEWEST_AUDITS)
         self._served_by = {node: k for k, route in enumerate(self._rest.routes(plan)) for node in route}
 

@@ -12,17 +12,17 @@ from permqio.routing.planner.replanning.explanation import explain
 from permqio.routing.planner.replanning.routes import routes_of
 from permqio.routing.planner.replanning.search import RestSearch
 from permqio.routing.planner.replanning.situation import Situation
-from permqio.routing.planner.replanning.timing import timed
+from permqio.routing.planner.replanning.timing import Referee
 from permqio.routing.planner.search import as_searched
 from permqio.wording import listed
 from permqio.workers.stopping import Interruption
 
 
 def replan(day: Day, budget: SharedBudget, group: int, cancel: Interruption, diagnostics: Diagnostics) -> Part:
-    situation = Situation(day)
-    search = RestSearch(situation, budget, group, cancel)
+    referee = Referee(Situation(day))
+    search = RestSearch(referee, budget, group, cancel)
     search.run()
-    part = _part(situation, search.best, None if search.is_finished else CUT_SHORT, diagnostics)
+    part = _part(referee, search.best, None if search.is_finished else CUT_SHORT, diagnostics)
     if search.results or not search.is_finished:
         part = part._replace(
             routes=[as_searched(route, search.results, is_finished=search.is_finished) for route in part.routes]
@@ -33,15 +33,16 @@ def replan(day: Day, budget: SharedBudget, group: int, cancel: Interruption, dia
 def evaluate_rest(day: Day, diagnostics: Diagnostics) -> Part:
     """What is left of the earlier plan, timed from where the vehicles are."""
     situation = Situation(day)
-    return _part(situation, situation.given, NOT_PLANNED, diagnostics)
+    return _part(Referee(situation), situation.given, NOT_PLANNED, diagnostics)
 
 
-def _part(situation: Situation, plan: Plan, otherwise: Reason | None, diagnostics: Diagnostics) -> Part:
+def _part(referee: Referee, plan: Plan, otherwise: Reason | None, diagnostics: Diagnostics) -> Part:
+    situation = referee.situation
     _warn(situation, diagnostics)
-    routes = routes_of(situation, timed(situation, plan), plan)
+    routes = routes_of(situation, referee.timed(plan), plan)
     return Part(
         list(routes.values()),
-        list(explain(situation, plan, otherwise)),
+        list(explain(situation, referee.exact(plan), plan, otherwise)),
         baselines={},  # A plan that is made afresh could not be driven, and the earlier one may serve other stops.
         done=situation.day.done,
         changes=list(changes(situation, plan, routes)),

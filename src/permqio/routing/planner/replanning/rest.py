@@ -62,7 +62,7 @@ class Rest:
     """`evaluator` takes routes of its own nodes, which `routes` and `plan` translate."""
 
     def __init__(self, situation: Situation, terms: Terms) -> None:
-        self._situation, self._day, self._where, self._terms = situation, situation.day, situation.where, terms
+        self._situation, self._day, self._where, self.terms = situation, situation.day, situation.where, terms
         day, on_the_road = self._day, self._where.on_the_road
         self._sites = dict(self._all_sites())
         stands = {k: Site(day.marker(each.node, name=f"\0{k}"), each.node, k) for k, each in on_the_road.items()}
@@ -85,7 +85,7 @@ class Rest:
 
     def free_s(self, vehicle: int) -> float:
         standing = self._where.on_the_road.get(vehicle)
-        return self._terms.free_s.get(vehicle, standing.free_s if standing else self._day.now)
+        return self.terms.free_s.get(vehicle, standing.free_s if standing else self._day.now)
 
     def routes(self, plan: Plan) -> Routes:
         return [self.route(vehicle, calls) for vehicle, calls in enumerate(plan)]
@@ -125,7 +125,7 @@ class Rest:
             if holder in day.broken:
                 pickup, site = day.transfer(site, where.standings[holder].node, holder)
                 yield Call(ActivityKind.TRANSFER, node), pickup
-            elif holder is not None and node not in self._terms.riding and self._needs_shipments(holder):
+            elif holder is not None and node not in self.terms.riding and self._needs_shipments(holder):
                 standing = where.standings[holder]
                 pickup, site = day.handover(site, standing.node, holder, windows=((standing.began_s,) * 2,))
                 yield Call(ActivityKind.END, node), pickup._replace(label=("aboard", holder))
@@ -135,11 +135,11 @@ class Rest:
         """A drop after a reload counts as loaded there. That is safe if nothing is picked up, and nothing runs flat."""
         if not self._situation.reloads(vehicle):
             return False
-        return self._terms.is_exact or self._situation.has_pickups or self._day.vehicles[vehicle].battery_kwh < math.inf
+        return self.terms.is_exact or self._situation.has_pickups or self._day.vehicles[vehicle].battery_kwh < math.inf
 
     def _anchor(self, vehicle: int) -> Site:
         day, standing = self._day, self._where.standings[vehicle]
-        riding = self._terms.riding.intersection(self._where.aboard(vehicle))
+        riding = self.terms.riding.intersection(self._where.aboard(vehicle))
         kg, m3, pieces = total([self._where.ballast(vehicle), *(Load.dropped_at(day.places[node]) for node in riding)])
         stop = day.marker(standing.node, pickup_kg=kg, pickup_m3=m3, pickup_pieces=pieces)
         lock = {"locked": True, "planned_vehicle": day.vehicles[vehicle].id, "planned_position": 0}
@@ -148,12 +148,12 @@ class Rest:
 
     def _site(self, node: int) -> Site:
         day, stop = self._day, self._day.places[node]
-        changes: dict[str, Any] = {"windows": opened_at(stop, self._terms.openings.get(node, 0.0))}
+        changes: dict[str, Any] = {"windows": opened_at(stop, self.terms.openings.get(node, 0.0))}
         changes["locked"] = self._situation.is_locked(node)
         changes["planned_position"] = None if stop.planned_position is None else stop.planned_position + 1
         if len(day.job_of(node)) == 1:
             changes |= {"pair": None, "pair_end": None}
-        if node in self._terms.riding or (
+        if node in self.terms.riding or (
             node in day.pickups and len(day.job_of(node)) == 1 and node not in self._where.holders
         ):
             changes |= _NO_DROP
@@ -177,9 +177,9 @@ class Rest:
 
     def _most_stops(self, vehicle: int) -> float:
         """Of its nodes that `Fleet` takes for stops."""
-        most = min(self._situation.stops_left(vehicle), self._terms.stops.get(vehicle, math.inf))
+        most = min(self._situation.stops_left(vehicle), self.terms.stops.get(vehicle, math.inf))
         aboard = sum(Call(ActivityKind.END, node) in self._nodes for node in self._where.aboard(vehicle))
-        return most + (vehicle in self._starts) + aboard + self._terms.transfers.get(vehicle, 0)
+        return most + (vehicle in self._starts) + aboard + self.terms.transfers.get(vehicle, 0)
 
     def _allowed(self, size: int, first_stop: int) -> np.ndarray:
         allowed = np.zeros((len(self._day.vehicles), size), bool)
@@ -189,7 +189,7 @@ class Rest:
                 allowed[node, own] = True
             else:
                 allowed[
-                    [self._terms.held[node]] if node in self._terms.held else list(self._situation.allowed[node]), own
+                    [self.terms.held[node]] if node in self.terms.held else list(self._situation.allowed[node]), own
                 ] = True
         return allowed
 

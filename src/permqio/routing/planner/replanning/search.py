@@ -18,24 +18,24 @@ from permqio.routing.planner.replanning.changes import NOTICEABLE_S
 from permqio.routing.planner.replanning.promises import openings, promise_of
 from permqio.routing.planner.replanning.rest import Rest, Terms
 from permqio.routing.planner.replanning.situation import Situation
-from permqio.routing.planner.replanning.timing import exact_terms
+from permqio.routing.planner.replanning.timing import Referee
 from permqio.routing.planner.search import search_from
 from permqio.routing.planner.stages import Stage
 from permqio.workers.stopping import Interruption
 
-_EFFORT = 1.0  # For each open stop. Most are where they belong already, and the dispatcher is waiting.
-_FIRST_SHARE = 0.5
+_EFFORT = 1.1  # For each open stop. Most are where they belong already, and the dispatcher is waiting.
+_FIRST_SHARE = 0.6
 
 
 class RestSearch:
     """It has an answer at any time."""
 
-    def __init__(self, situation: Situation, budget: SharedBudget, group: int, cancel: Interruption) -> None:
-        self._situation, self._day = situation, situation.day
+    def __init__(self, referee: Referee, budget: SharedBudget, group: int, cancel: Interruption) -> None:
+        self._situation, self._day, self._exact = referee.situation, referee.situation.day, referee.exact
         self._budget, self._group, self._cancel = budget, group, cancel
         self.results: list[Result] = []
         self.is_finished = False
-        self.best = self._sound(situation.given)
+        self.best = self._sound(self._situation.given)
 
     def run(self) -> None:
         with contextlib.suppress(KeyboardInterrupt):  # From building a problem. A search returns its best so far.
@@ -53,9 +53,6 @@ class RestSearch:
         self.best = self._search(kept, "rest-as-promised", 0.0, _FIRST_SHARE)
         if self._falls_short(self.best):
             self.best = self._with_gains_of(self._search(Terms(), "rest", _FIRST_SHARE, 1 - _FIRST_SHARE))
-
-    def _exact(self, plan: Plan) -> Rest:
-        return Rest(self._situation, exact_terms(self._situation, plan))
 
     def _left_out(self, plan: Plan) -> set[int]:
         return {node for node, vehicles in self._situation.allowed.items() if vehicles}.difference(stops_of(*plan))
@@ -95,7 +92,7 @@ class RestSearch:
         found = self._solve(dataclasses.replace(terms, transfers=self._spare_stops()), stage)
         if not self._faulty(found):
             return found
-        exact = exact_terms(self._situation, found)
+        exact = self._exact(found).terms
         again = stage._replace(checkpoint=stage.checkpoint + "-again")
         found = self._sound(self._solve(dataclasses.replace(terms, riding=exact.riding), again))
         return min(found, self.best, key=lambda plan: self._weight(self._left_out(plan)))

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 
 import numpy as np
 
@@ -15,23 +15,33 @@ from permqio.routing.planner.replanning.rest import Rest, Terms
 from permqio.routing.planner.replanning.situation import Situation
 
 
-def exact_terms(situation: Situation, plan: Plan) -> Terms:
-    """Those that hold for this plan alone. The goods of a stop that it leaves out ride to the next depot."""
-    aboard = {node for vehicle in situation.where.on_the_road for node in situation.where.aboard(vehicle)}
-    transfers = {k: sum(call.kind == ActivityKind.TRANSFER for call in calls) for k, calls in enumerate(plan)}
-    return Terms(riding=frozenset(aboard.difference(stops_of(*plan))), transfers=transfers, is_exact=True)
+class Referee:
+    """Gives the problem in which a plan has its true loads. Most plans of a day have the same one."""
 
+    def __init__(self, situation: Situation) -> None:
+        self.situation = situation
+        where = situation.where
+        self._aboard = frozenset(node for vehicle in where.on_the_road for node in where.aboard(vehicle))
+        self._known: dict[Hashable, Rest] = {}
 
-def timed(situation: Situation, plan: Plan) -> Rest:
-    """The problem in which the plan has the times that its drivers are given."""
-    return _Timing(situation, plan).rest()
+    def exact(self, plan: Plan) -> Rest:
+        """The goods of a stop that the plan leaves out ride to the next depot."""
+        riding, limited = self._aboard.difference(stops_of(*plan)), self.situation.stops_left
+        counts = {k: sum(call.kind == ActivityKind.TRANSFER for call in calls) for k, calls in enumerate(plan)}
+        transfers = {vehicle: count for vehicle, count in counts.items() if count and limited(vehicle) < math.inf}
+        if (key := (riding, *transfers.items())) not in self._known:
+            self._known[key] = Rest(self.situation, Terms(riding=riding, transfers=transfers, is_exact=True))
+        return self._known[key]
+
+    def timed(self, plan: Plan) -> Rest:
+        """The same, with the times that the drivers are given."""
+        return _Timing(self.situation, plan, self.exact(plan)).rest()
 
 
 class _Timing:
-    def __init__(self, situation: Situation, plan: Plan) -> None:
+    def __init__(self, situation: Situation, plan: Plan, soonest: Rest) -> None:
         self._situation, self._day, self._plan = situation, situation.day, plan
-        self._terms, self._wanted = exact_terms(situation, plan), openings(situation.day)
-        soonest = Rest(situation, self._terms)
+        self._wanted = openings(situation.day)
         self._soonest = {k: journey for k, calls in enumerate(plan) if calls and (journey := soonest.journey(k, calls))}
         self._rest = soonest
 
@@ -50,17 +60,17 @@ class _Timing:
         """Grants those that are harmless, and returns the vehicles of the others."""
         if not wishes:
             return []
-        rest = Rest(self._situation, terms := self._with(wishes))
+        rest = Rest(self._situation, self._with(wishes))
         harmed = [k for k in wishes if _is_worse(rest.journey(k, self._plan[k]), self._soonest[k])]
         if harmed:
-            rest = Rest(self._situation, terms := self._with({k: wishes[k] for k in wishes if k not in harmed}))
-        self._rest, self._terms = rest, terms
+            rest = Rest(self._situation, self._with({k: wishes[k] for k in wishes if k not in harmed}))
+        self._rest = rest
         return harmed
 
     def _with(self, wishes: dict[int, Terms]) -> Terms:
-        every = [self._terms, *wishes.values()]
+        every = [self._rest.terms, *wishes.values()]
         return dataclasses.replace(
-            self._terms,
+            self._rest.terms,
             openings={node: time for terms in every for node, time in terms.openings.items()},
             free_s={vehicle: time for terms in every for vehicle, time in terms.free_s.items()},
         )

@@ -1,6 +1,7 @@
 """Where the vehicles and the goods are by now."""
 
 import math
+import operator
 from collections.abc import Iterable
 
 from permqio.routing.model.codes import ActivityKind
@@ -37,13 +38,22 @@ class Whereabouts:
 
         undelivered = (node for node, state in day.states.items() if state != State.DONE)
         holders = {node: holder for node in undelivered if (holder := self._holder(node)) is not None}
-        self.returned = {node: k for node, k in holders.items() if self._is_home(k) and node not in day.pickups}
+        self.returned = {node: k for node, k in holders.items() if node not in day.pickups and self._is_back(node, k)}
         self.holders = {node: holder for node, holder in holders.items() if node not in self.returned}
         loose = (node for node in day.open if node not in self.holders and node not in day.pickups)
         self.at_depot = set(filter(day.has_goods, loose))
 
-    def _is_home(self, vehicle: int) -> bool:
-        return self.standings[vehicle].has_ended and self.standings[vehicle].node == self._day.home(vehicle)
+    def _is_back(self, node: int, vehicle: int) -> bool:
+        """Undelivered goods come off at home. At a reload they stay on, unless the next trip left no room for them."""
+        day, standing = self._day, self.standings[vehicle]
+        if standing.has_ended:
+            return standing.node == day.home(vehicle)
+        trip = stops_of(self._this_trip(vehicle), first_trip(self.ahead[vehicle]))
+        earlier = [each for each in stops_of(self.behind[vehicle]) if day.states[each].is_open and each not in trip]
+        if node not in earlier:
+            return False
+        loaded = total(Load.dropped_at(day.places[each]) for each in (*earlier, *trip) if each not in day.pickups)
+        return any(map(operator.gt, loaded, day.vehicles[vehicle].capacity))
 
     def _holder(self, node: int) -> int | None:
         day, stop, owner = self._day, self._day.places[node], self._day.owners.get(node)
