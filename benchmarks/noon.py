@@ -35,7 +35,9 @@ def write(path: Path, rows: Rows) -> None:
 def new_orders(count: int) -> Rows:
     cells = {"kg": "30", "volume_m3": "0.2", "opens": "13:00", "closes": "17:00", "service_min": "6"}
     places = enumerate(town(count)[1:], 1)
-    return [{"id": f"new {k}", "latitude": str(north), "longitude": str(east), **cells} for k, (_, north, east, _) in places]
+    return [
+        {"id": f"new {k}", "latitude": str(north), "longitude": str(east), **cells} for k, (_, north, east, _) in places
+    ]
 
 
 def cases(plan: Rows) -> dict[str, tuple[Rows, list[str]]]:

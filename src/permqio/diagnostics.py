@@ -72,7 +72,7 @@ CODES = {
     "no_earlier_plan": "Stops are done, and nothing says by which vehicle.",
     "no_goods": "No stop has an amount, so no goods are taken to be on board.",
     "standing_place": "Where a vehicle that is out of service is taken to stand.",
-    "still_out_of_service": "The earlier plan fetches goods from a vehicle that is not named as out of service.",
+    "still_out_of_service": "A vehicle was out of service in the earlier plan, and is not named as such again.",
     # Roads
     "bad_matrix": "A matrix cannot be read, or does not match the stops.",
     "implausible_matrix": "A matrix's legs are too short or too long for the stops.",

@@ -81,6 +81,8 @@ class Stop(_Part):
     """When an earlier plan promised to serve it, in seconds from midnight."""
     goods_on: str | None = None
     """The id of the vehicle that had its goods on board when that plan was made."""
+    goods_at: str | None = None
+    """The id of the place where that vehicle stands, if it was out of service."""
     goods_until_s: Figure = None
     """When that plan takes them off it again, by a transfer or at a depot."""
     status: Literal["pending", "done", "failed", "cancelled"] | None = None

@@ -66,11 +66,13 @@ class Holding:
         stop: Whose goods. It may be unserved or cancelled.
         vehicle: The id of the vehicle that has them on board. None for goods that wait at a depot for a reload.
         until_s: When they are fetched, loaded, or left at a depot. None if they stay where they are until delivered.
+        place: Where that vehicle stands, if it is out of service.
     """
 
     stop: Stop
     vehicle: str | None
     until_s: float | None = None
+    place: Stop | None = None
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,7 @@ class Totals:
     def of(cls, routes: Sequence[Route]) -> Self:
         """Those of these routes."""
         return cls(
-            vehicles=len(routes),
+            vehicles=len({route.name for route in routes}),
             stops=sum(len(route.stops) for route in routes),
             distance_km=math.fsum(route.distance_km for route in routes),
             energy_kwh=math.fsum(route.energy_kwh for route in routes),

@@ -33,7 +33,7 @@ RANGES = {
 AMOUNTS = ("drop_kg", "pickup_kg", "drop_m3", "pickup_m3", "drop_pieces", "pickup_pieces")
 Status = Literal["pending", "done", "failed", "cancelled"]
 _NEVER_NONE = (*AMOUNTS, "late_s", "setup_s")
-_LABELS = ("goods_on", "zone", "warehouse", "same_vehicle", "all_or_none")
+_LABELS = ("goods_on", "goods_at", "zone", "warehouse", "same_vehicle", "all_or_none")
 _CHOICES = {"pair_end": ("pickup", "delivery"), "status": get_args(Status), "place_in_route": ("first", "last")}
 
 
@@ -95,6 +95,7 @@ class Stop:
         planned_start_s: When an earlier plan promised to serve it.
         goods_on, goods_until_s: The id of the vehicle that had its goods on board when that plan was made, and when the
             plan takes them off it again, by a transfer or at a depot.
+        goods_at: The id of the place where that vehicle stands, if it was out of service.
         late_s: How long after its last window service may still start.
         has_own_late: Whether `late_s` stands against the day's `late`. By default it does unless it is 0.
         closed: Hours that no part of the visit may fall in.
@@ -138,6 +139,7 @@ class Stop:
     planned_start_s: float | None = field(default=None, kw_only=True, repr=False)
     goods_on: str | None = field(default=None, kw_only=True, repr=False)
     goods_until_s: float | None = field(default=None, kw_only=True, repr=False)
+    goods_at: str | None = field(default=None, kw_only=True, repr=False)
     late_s: float = field(default=0.0, kw_only=True, repr=False)
     has_own_late: bool | None = field(default=None, kw_only=True, repr=False)
     closed: Windows = field(default=(), kw_only=True, repr=False)

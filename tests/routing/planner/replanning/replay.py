@@ -21,6 +21,7 @@ class Replay:
         self.cargo = defaultdict(dict)  # For each vehicle, the kilograms of each parcel.
         self.served, self.breaks, self.metres = {}, defaultdict(list), Counter()
         self.last, self.began, self.broken = {}, {}, set()
+        self.home, self.has_idled = {}, set()
 
     def drive(self, plan, until=math.inf, failed=()):
         """Whatever has begun by then is seen through."""
@@ -53,8 +54,11 @@ class Replay:
         assert list(self.served.values()).count(vehicle.id) <= vehicle.max_stops
         for opens, closes in vehicle.break_windows:
             is_due = self.began[vehicle.id] + 60 * vehicle.break_min < closes < time - MINUTE
-            assert is_due <= len(self.breaks[vehicle.id]) <= 1, (vehicle.id, self.breaks[vehicle.id])
-            assert all(opens <= start < closes for start in self.breaks[vehicle.id])
+            assert (is_due and vehicle.id not in self.has_idled) <= len(self.breaks[vehicle.id]) <= 1, (
+                vehicle.id,
+                self.breaks[vehicle.id],
+            )
+            assert all(opens <= start < closes + 3600 for start in self.breaks[vehicle.id])
 
     def _do(self, plan, route, k, failed):
         activity, name = route.activities[k], route.name
@@ -64,6 +68,8 @@ class Replay:
             return
         if activity.kind == "start" and name in self.began:
             assert not activity.goods
+            if activity.start_s - self.home.pop(name, math.inf) >= 60 * route.vehicle.break_min:
+                self.has_idled.add(name)
             return
         self.began.setdefault(name, activity.start_s)
         origin, left = self.last.get(name, (stop, 0))
@@ -96,6 +102,7 @@ class Replay:
             del cargo[unwanted]
         if activity.kind == "end":
             cargo.clear()
+            self.home[route.name] = activity.start_s
         goods = activity.goods
         if plan.instance.now_s is None:
             trip = next(

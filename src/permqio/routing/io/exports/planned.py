@@ -26,7 +26,7 @@ Figures = dict[str, Cell]
 
 _TIMES = ("planned_arrival", "planned_start", "planned_departure")
 _OF_A_CALL = ("planned_break", "planned_late_min", "planned_remarks")
-GOODS = ("planned_goods_on", "planned_goods_until")
+GOODS = ("planned_goods_on", "planned_goods_until", "planned_goods_at")
 PLANNED = ("planned_vehicle", "planned_position", *_TIMES, "planned_note")
 DELIVERY = {"planned_delivery_position": "planned_position", "planned_delivery_start": "planned_start"}
 """For a pair that has one row for both of its ends, with the column that each would have on a row of its own."""
@@ -50,7 +50,8 @@ def planned_lines(solution: Solution, report: Report, table: StopTable) -> list[
     states: dict[object, Figures] = {identity(stop): {STATUS: status} for stop, status in set_aside(solution)}
     for holding in solution.holdings:
         until = "" if holding.until_s is None else clock(holding.until_s)
-        states.setdefault(identity(holding.stop), {}).update(zip(GOODS, (holding.vehicle or "", until), strict=True))
+        cells = (holding.vehicle or "", until, holding.place.id if holding.place else "")
+        states.setdefault(identity(holding.stop), {}).update(zip(GOODS, cells, strict=True))
     return [line._replace(figures=line.figures | states.get(identity(line.stop), {})) for line in lines]
 
 

@@ -40,7 +40,8 @@ def holdings(situation: Situation, plan: Plan, routes: Mapping[int, Route]) -> I
     for node, holder in where.holders.items():
         activities = routes[holder].activities if holder in routes and node not in served else ()
         unloaded = next((each.start_s for each in activities if each.kind == ActivityKind.RELOAD), None)
-        yield Holding(day.places[node], day.vehicles[holder].id, taken.get(id(day.places[node]), unloaded))
+        stop, place = day.places[node], day.places[where.standings[holder].node] if holder in day.broken else None
+        yield Holding(stop, day.vehicles[holder].id, taken.get(id(stop), unloaded), place)
     for node in sorted(where.at_depot):
         if (time := taken.get(id(day.places[node]))) is not None:
             yield Holding(day.places[node], None, time)

@@ -63,9 +63,16 @@ class Day:
         self._numbers = {folded(vehicle.id): number for number, vehicle in enumerate(self.vehicles)}
         self.fetched = {node: holder for node in self.owners if (holder := self._fetched_from(node)) is not None}
         """For each stop whose goods the earlier plan was to fetch, the vehicle that had them."""
-        self.broken = {
-            k for k in (*map(self.number_of, instance.out_of_service), *self.fetched.values()) if k is not None
-        }
+        self.stands = dict(self._stands())
+        """Where each vehicle is that was out of service already."""
+        named = (*map(self.number_of, instance.out_of_service), *self.fetched.values(), *self.stands)
+        self.broken = {number for number in named if number is not None}
+
+    def _stands(self) -> Iterator[tuple[int, int]]:
+        nodes = {place.id: node for node, place in enumerate(self.places)}
+        for stop in self.places:
+            if (holder := self.number_of(stop.goods_on)) is not None and stop.goods_at in nodes:
+                yield holder, nodes[stop.goods_at]
 
     def _fetched_from(self, node: int) -> int | None:
         holder = self.number_of(self.places[node].goods_on)

@@ -108,7 +108,7 @@ class EarlierPlan:
         """Of one that was out of service already, so that its route is all behind it."""
         day = self._day
         behind = (node for node in reversed(day.routes[vehicle]) if day.states.get(node, State.DONE).was_visited)
-        return next(behind, day.home(vehicle))
+        return day.stands.get(vehicle, next(behind, day.home(vehicle)))
 
     def _releases(self, size: int) -> Floats:
         """A vehicle that was home did not load again before the plan told it to."""

@@ -64,20 +64,23 @@ class _Explainer:
                 return obstacle
         if not vehicles:
             return Reason(Code.NO_VEHICLE, "Each vehicle that may take it is out of service, or has closed its route.")
-        if closed or otherwise == CUT_SHORT:
+        if otherwise == CUT_SHORT:
             return closed or CUT_SHORT
         likeliest = sorted((each for k in vehicles for each in self._insertions(k, job)), key=lambda each: each[0])
         misses = [self._breaches(vehicle, calls, job) for _, vehicle, calls in likeliest[: self._audits]]
         breaches = min(misses, key=total_size)
-        if otherwise or not breaches:
+        if not closed and (otherwise or not breaches):
             return otherwise or self._held_back(job) or OVERLOOKED
-        if math.isinf(total_size(breaches)):
-            return Reason(Code.NO_TIME, "No vehicle that may take it can still get there and back.", breaches[0])
+        if not breaches or math.isinf(total_size(breaches)):
+            return closed or Reason(Code.NO_TIME, "No vehicle that may take it can still get there and back.")
         trouble, remedy = advice_on(breaches)
-        code, lack = (
-            (Code.NO_ROOM, "room") if all(each.code in LOAD_UNITS for each in breaches) else (Code.NO_TIME, "time")
-        )
-        lack = "range" if all(each.code in (Rule.RANGE, Rule.BATTERY) for each in breaches) else lack
+        if closed:
+            return closed._replace(words=f"{closed.words} To serve it, {remedy}.")
+        rules, code, lack = {breach.code for breach in breaches}, Code.NO_TIME, "time"
+        if rules <= {*LOAD_UNITS, Rule.MAX_STOPS}:
+            code, lack = Code.NO_ROOM, "room"
+        elif rules <= {Rule.RANGE, Rule.BATTERY}:
+            lack = "range"
         return Reason(code, f"No {lack} left: {trouble}. To serve it, {remedy}.", worst(by_rule(breaches)[0]))
 
     def _held_back(self, job: Job) -> Reason | None:
@@ -100,9 +103,7 @@ class _Explainer:
             return None
         breach = Breach(Rule.LATE, self._day.vehicles[vehicle], stop, arrival, last_start(stop))
         times = f"It closes at {clock(stop.windows[-1][1])}, and the earliest arrival is {clock(arrival)}"
-        return Reason(
-            Code.CLOSED, f"Closed before anyone can arrive. {times}. To serve it, {advice_on([breach]).remedy}.", breach
-        )
+        return Reason(Code.CLOSED, f"Closed before anyone can arrive. {times}.", breach)
 
     def _way(self, vehicle: int, job: Job, before: list[Call]) -> list[Call]:
         """The job's calls, with the halt that its goods need after these."""

@@ -39,19 +39,14 @@ def what_is_left(
         max_energy=max(kind.max_energy - used.joules, 0.0),
         max_driving=max(kind.max_driving - used.driving_s, 0.0),
         driven_since_break=min(used.since_break_s, kind.break_after) if kind.break_after < math.inf else 0.0,
-        breaks=list(_breaks_owed(kind.breaks, standing, free_s, day.now)),
+        breaks=list(_breaks_owed(kind.breaks, standing, free_s)),
     )
 
 
-def _breaks_owed(breaks: Sequence[Break], standing: Standing, free_s: float, now: float) -> Iterator[Break]:
-    """One whose window is over is in the past. One that no longer fits into its window is taken at once."""
+def _breaks_owed(breaks: Sequence[Break], standing: Standing, free_s: float) -> Iterator[Break]:
+    """One that no longer fits into its window is taken at once."""
     for number, each in enumerate(breaks):
-        if number in standing.used.breaks or each.closes <= now or standing.began_s > each.last_start:
-            continue
-        if free_s <= each.last_start:
-            yield each
-        elif standing.is_back:  # It has stood for long enough.
-            continue
-        else:
-            yield dataclasses.replace(each, windows=(free_s, free_s + each.duration))
-        free_s = max(free_s, each.windows[0][0]) + each.duration
+        if number not in standing.used.breaks and standing.began_s <= each.last_start:
+            fits = free_s <= each.last_start
+            yield each if fits else dataclasses.replace(each, windows=(free_s, free_s + each.duration))
+            free_s = max(free_s, each.windows[0][0]) + each.duration

@@ -58,7 +58,7 @@ def _warn(situation: Situation, diagnostics: Diagnostics) -> None:
         if name not in day.instance.out_of_service:
             diagnostics.warn(
                 "still_out_of_service",
-                f"{name!r} is taken to be out of service still, as the earlier plan fetches goods from it. "
+                f"{name!r} is taken to be out of service still, as it was in the earlier plan. "
                 f"Give {setting('out_of_service', name)} for as long as it is.",
             )
         if vehicle in where.standings and where.aboard(vehicle):

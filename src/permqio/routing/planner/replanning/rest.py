@@ -17,6 +17,7 @@ from typing import Any
 
 import numpy as np
 
+from permqio.arrays import Array
 from permqio.problems.fleets.plans import Journey
 from permqio.routing.model.codes import ActivityKind
 from permqio.routing.model.stops import Load, Stop
@@ -32,6 +33,8 @@ from permqio.routing.planner.replanning.whereabouts import total
 from permqio.routing.planner.subproblem import Routes, Subproblem
 from permqio.tables.labels import folded
 
+# Calls that no driver sees: an anchor, whose node is its vehicle's number, and the pickup of a stop's goods on board.
+_ANCHOR, _ABOARD = ActivityKind.START, ActivityKind.END
 _NO_DROP = {"drop_kg": 0.0, "drop_m3": 0.0, "drop_pieces": 0.0}
 
 
@@ -92,8 +95,8 @@ class Rest:
 
     def route(self, vehicle: int, calls: list[Call]) -> list[int]:
         if vehicle in self._where.on_the_road:
-            aboard = (Call(ActivityKind.END, call.node) for call in calls if call.kind == ActivityKind.STOP)
-            calls = [*filter(self._nodes.__contains__, aboard), Call(ActivityKind.START, vehicle), *calls]
+            aboard = (Call(_ABOARD, call.node) for call in calls if call.kind == ActivityKind.STOP)
+            calls = [*filter(self._nodes.__contains__, aboard), Call(_ANCHOR, vehicle), *calls]
         return self.own(calls)
 
     def own(self, calls: Iterable[Call]) -> list[int]:
@@ -107,7 +110,7 @@ class Rest:
         plan = []
         for vehicle, route in enumerate(routes):
             calls = (self.calls.get(node, Call(ActivityKind.RELOAD, node)) for node in route)
-            driven = (call for call in calls if call.kind not in (ActivityKind.START, ActivityKind.END))
+            driven = (call for call in calls if call.kind not in (_ANCHOR, _ABOARD))
             plan.append(without_empty_trips(driven, has_left=vehicle in self._where.on_the_road))
         return plan
 
@@ -116,10 +119,9 @@ class Rest:
         return self.evaluator.journey(vehicle, route) if (route := self.route(vehicle, calls)) else None
 
     def _all_sites(self) -> Iterator[tuple[Call, Site]]:
-        """An anchor goes by a START and its vehicle's number. Goods on board are picked up by an END and their stop."""
         day, where = self._day, self._where
         for vehicle in where.on_the_road:
-            yield Call(ActivityKind.START, vehicle), self._anchor(vehicle)
+            yield Call(_ANCHOR, vehicle), self._anchor(vehicle)
         for node in day.open:
             site, holder = self._site(node), where.holders.get(node)
             if holder in day.broken:
@@ -128,7 +130,7 @@ class Rest:
             elif holder is not None and node not in self.terms.riding and self._needs_shipments(holder):
                 standing = where.standings[holder]
                 pickup, site = day.handover(site, standing.node, holder, windows=((standing.began_s,) * 2,))
-                yield Call(ActivityKind.END, node), pickup._replace(label=("aboard", holder))
+                yield Call(_ABOARD, node), pickup._replace(label=("aboard", holder))
             yield Call(ActivityKind.STOP, node), site
 
     def _needs_shipments(self, vehicle: int) -> bool:
@@ -141,9 +143,9 @@ class Rest:
         day, standing = self._day, self._where.standings[vehicle]
         riding = self.terms.riding.intersection(self._where.aboard(vehicle))
         kg, m3, pieces = total([self._where.ballast(vehicle), *(Load.dropped_at(day.places[node]) for node in riding)])
-        stop = day.marker(standing.node, pickup_kg=kg, pickup_m3=m3, pickup_pieces=pieces)
         lock = {"locked": True, "planned_vehicle": day.vehicles[vehicle].id, "planned_position": 0}
-        stop = dataclasses.replace(stop, windows=((standing.began_s,) * 2,), **lock)  # type: ignore[arg-type]
+        ballast = {"pickup_kg": kg, "pickup_m3": m3, "pickup_pieces": pieces}
+        stop = day.marker(standing.node, windows=((standing.began_s,) * 2,), **lock, **ballast)
         return Site(stop, standing.node, day.whole.locations[standing.node] if standing.has_served else ("at", vehicle))
 
     def _site(self, node: int) -> Site:
@@ -153,9 +155,7 @@ class Rest:
         changes["planned_position"] = None if stop.planned_position is None else stop.planned_position + 1
         if len(day.job_of(node)) == 1:
             changes |= {"pair": None, "pair_end": None}
-        if node in self.terms.riding or (
-            node in day.pickups and len(day.job_of(node)) == 1 and node not in self._where.holders
-        ):
+        if node in self.terms.riding:
             changes |= _NO_DROP
         if self._where.is_stranded(node) and stop.place_in_route == "first":
             changes["place_in_route"] = None
@@ -178,19 +178,16 @@ class Rest:
     def _most_stops(self, vehicle: int) -> float:
         """Of its nodes that `Fleet` takes for stops."""
         most = min(self._situation.stops_left(vehicle), self.terms.stops.get(vehicle, math.inf))
-        aboard = sum(Call(ActivityKind.END, node) in self._nodes for node in self._where.aboard(vehicle))
+        aboard = sum(Call(_ABOARD, node) in self._nodes for node in self._where.aboard(vehicle))
         return most + (vehicle in self._starts) + aboard + self.terms.transfers.get(vehicle, 0)
 
-    def _allowed(self, size: int, first_stop: int) -> np.ndarray:
+    def _allowed(self, size: int, first_stop: int) -> Array:
         allowed = np.zeros((len(self._day.vehicles), size), bool)
         allowed[:, :first_stop] = True
+        held, able = self.terms.held, self._situation.allowed
         for (kind, node), own in self._nodes.items():
-            if kind == ActivityKind.START:
-                allowed[node, own] = True
-            else:
-                allowed[
-                    [self.terms.held[node]] if node in self.terms.held else list(self._situation.allowed[node]), own
-                ] = True
+            vehicles = [node] if kind == _ANCHOR else [held[node]] if node in held else list(able[node])
+            allowed[vehicles, own] = True
         return allowed
 
     def _stop_rules(self, subproblem: Subproblem) -> dict[str, Any]:
@@ -198,11 +195,15 @@ class Rest:
         stops = {node: own for (kind, node), own in self._nodes.items() if kind == ActivityKind.STOP}
         importance, releases, services = np.ones(size), np.zeros(size), list(rules["service_times"])
         for node, own in stops.items():
-            ends = [self._nodes[call] for kind in _OF_A_STOP if (call := Call(kind, node)) in self._nodes]
+            ends = [
+                self._nodes[call]
+                for kind in (ActivityKind.STOP, ActivityKind.TRANSFER, _ABOARD)
+                if (call := Call(kind, node)) in self._nodes
+            ]
             importance[ends] = self._situation.weights[node] / len(ends)
             releases[own] = max(self._day.now, 1.0) if node in self._where.at_depot else 0.0
         for vehicle, standing in self._where.on_the_road.items():
-            services[self._nodes[Call(ActivityKind.START, vehicle)]] = self.free_s(vehicle) - standing.began_s
+            services[self._nodes[Call(_ANCHOR, vehicle)]] = self.free_s(vehicle) - standing.began_s
         rules |= {"priorities": None, "importance": importance, "service_times": services}
         if self._where.standings:
             rules |= {"release_times": releases, "balance": None} | self._ranks(rules, size)
@@ -214,20 +215,14 @@ class Rest:
             return {}
         ranks = np.zeros(size) if rules["ranks"] is None else rules["ranks"]
         ranks[list(rules.get("first", ()))] = -1
-        ranks[[own for call, own in self._nodes.items() if call.kind in (ActivityKind.START, ActivityKind.END)]] = -2
+        ranks[[own for call, own in self._nodes.items() if call.kind in (_ANCHOR, _ABOARD)]] = -2
         return {"ranks": ranks, "first": ()}
 
     def _keep_locked_routes(self, given: Routes) -> None:
         """A vehicle that cannot keep its locks within the rules drives on as it was to, and gives up nothing."""
-        evaluator = self.evaluator
-        evaluator.held = {
-            vehicle: given[vehicle]
-            if len(route) > 1
-            or vehicle not in self._starts
-            or not evaluator.journey(vehicle, given[vehicle]).violations
-            else route
-            for vehicle, route in evaluator.held.items()
-        }
-
-
-_OF_A_STOP = (ActivityKind.STOP, ActivityKind.TRANSFER, ActivityKind.END)
+        held = dict(self.evaluator.held)
+        for vehicle, route in held.items():
+            has_locks = route != self.route(vehicle, [])
+            if has_locks or not self.evaluator.journey(vehicle, given[vehicle]).violations:
+                held[vehicle] = given[vehicle]
+        self.evaluator.held = held

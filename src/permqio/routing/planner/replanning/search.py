@@ -1,12 +1,13 @@
 """Finding the plan that serves most and changes least.
 
-The first search holds each stop to its vehicle and to its time. Only if that leaves a stop out or late is there a
-second, with no such ties, and of its changes only those are kept that serve more.
+The first search holds each stop to its vehicle and to its time. Only if that leaves a stop out or long delayed is
+there a second, with no such ties. Of its changes, only those are kept that serve more or upset less.
 """
 
 import contextlib
 import dataclasses
 import math
+from collections.abc import Iterable
 
 from permqio.problems.fleets.model import merged
 from permqio.result import Result
@@ -17,7 +18,6 @@ from permqio.routing.planner.replanning.calls import Call, Plan, stops_of, witho
 from permqio.routing.planner.replanning.changes import NOTICEABLE_S
 from permqio.routing.planner.replanning.promises import openings, promise_of
 from permqio.routing.planner.replanning.rest import Rest, Terms
-from permqio.routing.planner.replanning.situation import Situation
 from permqio.routing.planner.replanning.timing import Referee
 from permqio.routing.planner.search import search_from
 from permqio.routing.planner.stages import Stage
@@ -25,6 +25,7 @@ from permqio.workers.stopping import Interruption
 
 _EFFORT = 1.1  # For each open stop. Most are where they belong already, and the dispatcher is waiting.
 _FIRST_SHARE = 0.6
+_HANDOVER_S = 1800.0  # To give a stop to another driver upsets as much as to move it by so long.
 
 
 class RestSearch:
@@ -32,6 +33,7 @@ class RestSearch:
 
     def __init__(self, referee: Referee, budget: SharedBudget, group: int, cancel: Interruption) -> None:
         self._situation, self._day, self._exact = referee.situation, referee.situation.day, referee.exact
+        self._timed = referee.timed
         self._budget, self._group, self._cancel = budget, group, cancel
         self.results: list[Result] = []
         self.is_finished = False
@@ -57,21 +59,25 @@ class RestSearch:
     def _left_out(self, plan: Plan) -> set[int]:
         return {node for node, vehicles in self._situation.allowed.items() if vehicles}.difference(stops_of(*plan))
 
-    def _is_as_promised(self) -> bool:
-        if self._left_out(self.best):
-            return False
-        rest = self._exact(self.best)
-        for vehicle, calls in enumerate(self.best):
+    def _delays(self, plan: Plan, rest: Rest) -> dict[int, float]:
+        """How long after its promised time each stop starts that has one."""
+        delays = {}
+        for vehicle, calls in enumerate(plan):
             journey = rest.journey(vehicle, calls)
-            for node, start in zip(journey.nodes, journey.starts, strict=True) if journey else ():
-                if (call := rest.calls.get(node)) and call.kind == ActivityKind.STOP:
-                    promise = promise_of(self._day, call.node)
-                    if promise is None or start > promise + NOTICEABLE_S:
-                        return False
-        return True
+            starts = dict(zip(journey.nodes, journey.starts.tolist(), strict=True)) if journey else {}
+            for node, own in zip(stops := stops_of(calls), rest.nodes_of(stops), strict=True):
+                if (promise := promise_of(self._day, node)) is not None:
+                    delays[node] = starts[own] - promise
+        return delays
+
+    def _is_as_promised(self) -> bool:
+        delays = self._delays(self.best, self._exact(self.best))
+        is_whole = not self._left_out(self.best) and len(delays) == len(stops_of(*self.best))
+        return is_whole and all(delay <= NOTICEABLE_S for delay in delays.values())
 
     def _falls_short(self, plan: Plan) -> bool:
-        return bool(self._left_out(plan) or any(self._concessions(plan)))
+        is_late = any(delay > _HANDOVER_S for delay in self._delays(plan, self._exact(plan)).values())
+        return is_late or bool(self._left_out(plan) or any(self._concessions(plan)))
 
     def _concessions(self, plan: Plan) -> list[float]:
         rest = self._exact(plan)
@@ -146,22 +152,36 @@ class RestSearch:
                 break
         return calls
 
-    def _weight(self, nodes: set[int]) -> float:
+    def _weight(self, nodes: Iterable[int]) -> float:
         return math.fsum(self._situation.weights[node] for node in nodes)
+
+    def _upset(self, plan: Plan) -> list[float]:
+        """For each vehicle, the seconds by which its stops have moved, either way."""
+        delays, owners = self._delays(plan, self._timed(plan)), self._day.owners
+        return [
+            sum(abs(delays.get(node, 0.0)) + _HANDOVER_S * (owners.get(node, k) != k) for node in stops_of(calls))
+            for k, calls in enumerate(plan)
+        ]
 
     def _with_gains_of(self, other: Plan) -> Plan:
         """Vehicles that have swapped no stop with one another take the better of their two plans apart."""
-        plans = (self.best, other)
+        plans, best = (self.best, other), list(self.best)
         serving: dict[int, list[int]] = {}
         for plan in plans:
             for vehicle, calls in enumerate(plan):
                 for node in stops_of(calls):
                     serving.setdefault(node, []).append(vehicle)
-        concessions, best = [self._concessions(plan) for plan in plans], list(self.best)
-        for crew in merged([*serving.values(), *([k] for k in range(len(other)))]):
+        crews = merged(serving.values())
+        crews += [[k] for k in range(len(other)) if not any(k in crew for crew in crews)]
+        scores = [(plan, self._concessions(plan), self._upset(plan)) for plan in plans]
+        for crew in crews:
             old, new = (
-                (-self._weight(set(stops_of(*(plan[k] for k in crew)))), math.floor(sum(own[k] for k in crew)))
-                for plan, own in zip(plans, concessions, strict=True)
+                (
+                    -self._weight(stops_of(*(plan[k] for k in crew))),
+                    math.floor(sum(concessions[k] for k in crew)),
+                    sum(upset[k] for k in crew) + _HANDOVER_S * (plan is other),
+                )
+                for plan, concessions, upset in scores
             )
             for vehicle in crew if new < old else ():
                 best[vehicle] = other[vehicle]

@@ -47,7 +47,7 @@ class Situation:
         if (standing := self.where.on_the_road.get(vehicle)) is None:
             return most
         planned = sum(call.kind == ActivityKind.RELOAD for call in self.where.ahead[vehicle])
-        one_more = self._needs_loading or (standing.has_ended and bool(self.where.at_depot))
+        one_more = self._needs_loading or (bool(self.where.at_depot) and not stops_of(self.given[vehicle]))
         return max(most - standing.used.reloads, planned) + one_more
 
     def stops_left(self, vehicle: int) -> float:

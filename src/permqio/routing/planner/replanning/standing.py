@@ -1,6 +1,7 @@
 """Where a vehicle is by now, and what it has used up."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -79,6 +80,7 @@ class _Tracker:
     def __init__(self, day: Day, vehicle: int, timetable: Timetable) -> None:
         self._day, self._now, self._own = day, day.now, day.vehicles[vehicle]
         self._is_broken, self._costs = vehicle in day.broken, day.whole.costs_of(self._own)
+        self._vehicle = vehicle
         self._journey, self._calls, self._places, self._turns = timetable
         self._states = [day.states[node] if kind == ActivityKind.STOP else None for kind, node in self._calls]
         self._last = max((k for k, state in enumerate(self._states) if state and state.was_visited), default=0)
@@ -117,7 +119,7 @@ class _Tracker:
         is_over = here == ActivityKind.END or is_waiting or not self._ahead_of(made)
         is_back = is_over and spot.approach is None
         return Standing(
-            node=self._places[spot.call],
+            node=self._day.stands.get(self._vehicle, self._places[spot.call]),
             began_s=max(min(float(journey.starts[0]), self._now - 1), 0.0),
             free_s=float(spot.free_s),
             turn=self._turns[made] + 1,
@@ -195,12 +197,20 @@ class _Tracker:
         rest_s = 60 * self._own.driving_break_min
         rested = [driven[each.leg] + each.driven for each in spot.pauses if each.end - each.start >= rest_s - 1e-6]
         since_break = min(max(driven[spot.call] - max(rested, default=0.0), 0.0), float(legs.durations.sum()))
-        has_idled = is_back and self._now - journey.arrivals[spot.call] >= rest_s
+        idle_s = self._now - journey.departures[spot.call] if is_back else 0.0
         return Used(
             metres=float(legs.distances.sum()),
             driving_s=float(legs.durations.sum()),
             joules=math.fsum(weights * legs.coefficients + legs.resistance),
             reloads=sum(call.kind == ActivityKind.RELOAD for call in self._calls[: made + 1]),
-            since_break_s=0.0 if has_idled else float(since_break),
-            breaks=frozenset(pause.number for pause in spot.pauses if pause.number is not None),
+            since_break_s=0.0 if idle_s >= rest_s else float(since_break),
+            breaks=frozenset(self._breaks_taken(spot, idle_s)),
         )
+
+    def _breaks_taken(self, spot: _Spot, idle_s: float) -> Iterator[int]:
+        """Once it is too late for one, a driver has had it who was meant to, or who has been idle for as long."""
+        for number, (duration, (_, closes)) in enumerate(self._own.breaks):
+            pauses = self._journey.pauses if closes <= self._now else spot.pauses
+            has_rested = idle_s >= duration and self._now + duration > closes
+            if has_rested or any(pause.number == number for pause in pauses):
+                yield number

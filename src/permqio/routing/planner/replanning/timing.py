@@ -29,7 +29,7 @@ class Referee:
         riding, limited = self._aboard.difference(stops_of(*plan)), self.situation.stops_left
         counts = {k: sum(call.kind == ActivityKind.TRANSFER for call in calls) for k, calls in enumerate(plan)}
         transfers = {vehicle: count for vehicle, count in counts.items() if count and limited(vehicle) < math.inf}
-        if (key := (riding, *transfers.items())) not in self._known:
+        if (key := (riding, tuple(transfers.items()))) not in self._known:
             self._known[key] = Rest(self.situation, Terms(riding=riding, transfers=transfers, is_exact=True))
         return self._known[key]
 

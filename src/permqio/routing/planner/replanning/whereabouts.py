@@ -40,7 +40,7 @@ class Whereabouts:
         holders = {node: holder for node in undelivered if (holder := self._holder(node)) is not None}
         self.returned = {node: k for node, k in holders.items() if node not in day.pickups and self._is_back(node, k)}
         self.holders = {node: holder for node, holder in holders.items() if node not in self.returned}
-        loose = (node for node in day.open if node not in self.holders and node not in day.pickups)
+        loose = (node for node in day.open if node not in self.holders and len(day.job_of(node)) == 1)
         self.at_depot = set(filter(day.has_goods, loose))
 
     def _is_back(self, node: int, vehicle: int) -> bool:

@@ -35,6 +35,7 @@ def read_rules(sheet: Sheet, measures: Measures, ids: Sequence[str]) -> dict[str
         "planned_position": measures.read("planned_position", PIECES, RANGES["planned_position"]),
         "planned_start_s": sheet.read("planned_start", _planned_time),
         "goods_on": [name or None for name in read_labels(sheet, "planned_goods_on")],
+        "goods_at": [name or None for name in read_labels(sheet, "planned_goods_at")],
         "goods_until_s": sheet.read("planned_goods_until", _planned_time),
         "status": _keywords(sheet, "status", STATUSES),
         "late_s": [seconds or 0.0 for seconds in lateness],
@@ -64,6 +65,7 @@ def own_to_each_end(
                 "status": None if stop.status == "failed" else stop.status,
                 "closed": (),
                 "goods_on": None,
+                "goods_at": None,
                 "goods_until_s": None,
             },
             {

@@ -17,7 +17,8 @@ from permqio.wording import listed
 EXPORTED_COLUMNS = ("route_order", "leg_km", "leg_kwh", "on_board_kg")
 EXPORTED_PREFIX = "planned_"
 PLANNED_TIMES = ("planned_start", "planned_delivery_start", "planned_goods_until")
-PLANNED_ROLES = ("planned_vehicle", "planned_position", "planned_delivery_position", "planned_goods_on", *PLANNED_TIMES)
+_OF_GOODS = ("planned_goods_on", "planned_goods_at")
+PLANNED_ROLES = ("planned_vehicle", "planned_position", "planned_delivery_position", *_OF_GOODS, *PLANNED_TIMES)
 _ALSO_PLANNED = ("arrival", "departure", "note", "driver", "break", "late_min", "remarks")
 GEOCODED_COLUMNS = ("matched_address", "match", "candidates")
 NOTHING = Meaning(0)
