@@ -92,7 +92,11 @@ def morning():
 
 def week():
     days = ["2031-03-03", "2031-03-04", "2031-03-05"]
-    vans = {(day, name): van(name, group=day, date=datetime.date.fromisoformat(day)) for day in days for name in ("Van 1", "Van 2", "Spare")}
+    vans = {
+        (day, name): van(name, group=day, date=datetime.date.fromisoformat(day))
+        for day in days
+        for name in ("Van 1", "Van 2", "Spare")
+    }
     used = [(days[0], "Van 1"), (days[0], "Van 2"), (days[1], "Van 2"), (days[2], "Van 1"), (days[2], "Van 2")]
     routes = [plain_route(vans[key], [stop(f"S{n}", n, group=key[0])]) for n, key in enumerate(used, 1)]
     return plan_of(routes, vehicles=list(vans.values()), settings={"date": None, "groups_are_days": True})

@@ -23,7 +23,7 @@ def test_a_vehicle_counts_once_and_keeps_its_letter():
     assert report.headline.startswith("5 stops on 2 of 3 vehicles over 3 days")
     assert [sheet.letter for sheet in report.sheets] == list("ABBAB")
     assert (report.idle, report.days[1].idle) == (("Spare",), ("Van 1", "Spare"))
-    assert plan.to_dict()["unused_vehicles"] == ["Spare"]
+    assert (plan.to_dict()["totals"]["vehicles"], plan.to_dict()["unused_vehicles"]) == (2, ["Spare"])
 
 
 def test_each_driver_has_a_file_and_a_worksheet_for_each_day(tmp_path):

@@ -79,7 +79,7 @@ def _figures(solution: Solution, plan: Baseline) -> dict[str, str]:
     totals = plan.totals
     return {
         "Stops": f"{totals.stops:,}",
-        "Vehicles": f"{len({route.name for route in plan.routes}):,}",
+        "Vehicles": f"{totals.vehicles:,}",
         "km": figure(totals.distance_km, 1),
         "Hours": figure(totals.hours, 1),
         "kWh": kwh(totals.energy_kwh),

@@ -95,7 +95,7 @@ def _days(solution: Solution, calendar: Calendar) -> Iterator[Day]:
 
 def _headline(solution: Solution, days: int) -> str:
     instance, served = solution.instance, solution.totals.stops
-    used, vehicles = len({route.name for route in solution.routes}), len({each.id for each in fleet_of(solution)})
+    used, vehicles = solution.totals.vehicles, len({each.id for each in fleet_of(solution)})
     stops, fleet = counted(served + len(solution.unserved), "stop"), counted(vehicles, "vehicle")
     what = f"{served:,} of {stops}" if solution.unserved else stops
     what += f" after {len(solution.done):,} done," if solution.done else ""

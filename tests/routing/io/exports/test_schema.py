@@ -53,7 +53,8 @@ def test_activities_violations_and_codes_are_there():
     day, evaluated = PLANS["day"]().to_dict(), PLANS["evaluated"]().to_dict()
     assert [each["kind"] for each in day["routes"][0]["activities"]] == ["start", "stop", "reload", "stop", "end"]
     assert (day["version"], day["violations"], day["unserved"][0]["code"]) == (1, [], "too_heavy")
-    assert [day["unserved"][0][key] for key in ("rule", "amount", "vehicle")] == ["payload", 800, "Van"]
+    # The piano would share a trip with 80 kg, on a van for 100.
+    assert [day["unserved"][0][key] for key in ("rule", "amount", "vehicle")] == ["payload", 900 + 80 - 100, "Van"]
     assert "no_service_times" in [each["code"] for each in day["diagnostics"]]
     assert "payload" in [each["code"] for each in day["baselines"]["as_given"]["violations"]]
     amounts = {each["code"]: each["amount"] for each in evaluated["violations"]}
