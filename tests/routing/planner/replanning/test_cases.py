@@ -10,7 +10,9 @@ import pytest
 from permqio import InputError
 from permqio.cli import main
 from permqio.routing import evaluate, plan_routes, read_instance
+from permqio.routing.osm import cache
 from tests.routing.planner.replanning.office import DEPOT, SEARCH, Office, at, clock, exported, promised, seconds, van
+from tests.routing.travel.maps.drawing import osm_xml
 
 
 def planned(name, km, vehicle, position, start, **cells):
@@ -182,6 +184,15 @@ def test_a_late_van_hands_its_next_trip_to_one_that_can_keep_the_time(office):
     assert promised(plan)["T"] == ("West", pytest.approx(seconds("10:45"), abs=61))
 
 
+def test_a_reload_is_known_at_a_depot_that_the_list_lacks(tmp_path):
+    own = Office(tmp_path, [van("V", start="50.0,6.01", payload_kg=100, reloads=1, base="e-van")])
+    plan = own.plan([DEPOT, at("A", 10, drop_kg=100), at("B", -10, drop_kg=100)])
+    second = plan.routes[0].order[1]
+    noon = own.plan(exported(plan), now="08:25")
+    assert goods(noon, "reload") == [{second}]
+    assert goods(own.plan(exported(noon), now="08:35"), "reload") == [{second}]
+
+
 def test_a_shipment_stays_with_the_van_that_picked_it_up(office):
     ends = {"E1": {"pair": "p", "drop_kg": 0, "pickup_kg": 100}, "E3": {"pair": "p", "planned_vehicle": "West"}}
     plan = office().plan(morning(**ends), now="08:25")
@@ -210,6 +221,17 @@ def test_a_matrix_serves_as_well(office, tmp_path):
     plan = plan_routes(own.saved(rows, "stops.csv"), out_of_service=["East"], **settings, **SEARCH)
     assert sheet(plan, "West")[3] == ("transfer", "E1", "10:50")
     assert goods(plan, "transfer") == [{"E2", "E3"}]
+
+
+def test_so_does_a_map(office, write, tmp_path, monkeypatch):
+    monkeypatch.setattr(cache, "cache_root", lambda: tmp_path / "cache")
+    corners = {40 + km: (50.0, at("", km)["longitude"]) for km in range(-35, 36, 5)}
+    road = write(osm_xml(corners, {1: (list(corners), {"highway": "primary"})}), "map.osm")
+    plan = office().plan(morning(), now="08:25", out_of_service=["East"], map=road)
+    (route,) = plan.routes
+    assert goods(plan, "transfer") == [{"E2", "E3"}]
+    assert route.distance_km == pytest.approx(20 + 60 + 30, rel=0.01)
+    assert len(route.road_line) > len(route.visits)
 
 
 def test_evaluating_times_the_rest_as_it_stands(office):

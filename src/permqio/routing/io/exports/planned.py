@@ -65,10 +65,18 @@ def _by_vehicle(solution: Solution, report: Report, table: StopTable) -> Iterato
         lines = list(_behind(vehicle, past, table, solution.instance.now_s or 0)) if has_left else []
         lines += _ahead(*day, sum(place != vehicle.start for place in past), has_left) if day else []
         group = next((line.stop.group for line in lines if not _is_at_depot(line)), vehicle.group)
-        for line in lines:
+        for before, line in zip([None, *lines], lines, strict=False):
             if not _is_at_depot(line) or _has_row(line.stop, listed):
                 whose = {"planned_vehicle": vehicle.id, "planned_driver": vehicle.driver}
-                yield Line(line.stop, line.figures | whose, group)
+                yield Line(line.stop, line.figures | whose | _loaded(before, line.stop, listed), group)
+
+
+def _loaded(before: Line | None, stop: Stop, listed: Container[tuple[str, int | None]]) -> Figures:
+    """A reload at a depot that has no row shows as the time when the next stop's goods are loaded."""
+    if before is None or before.figures.get("planned_note") != ActivityKind.RELOAD or _has_row(before.stop, listed):
+        return {}
+    earlier = stop.goods_until_s or stop.planned_start_s
+    return {"planned_goods_until": before.figures.get("planned_start") or (clock(earlier) if earlier else "")}
 
 
 def _left_over(solution: Solution, table: StopTable, lines: Sequence[Line]) -> Iterator[Line]:

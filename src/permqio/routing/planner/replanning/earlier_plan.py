@@ -71,26 +71,25 @@ class EarlierPlan:
         return [node for node in untimed if day.states[node].is_open] if len(untimed) < len(stops) else []
 
     def _calls(self, vehicle: int) -> list[Call]:
-        """A transfer has no row, so it is put in by its time."""
+        """A transfer has no row, nor has a reload at a depot that the list lacks. They are put in by their times."""
         day = self._day
         # A shipment on one row is listed with the vehicle that delivers it, though another picked it up.
         foreign = {day.pickups.get(node) for node in day.fetched if day.owners[node] == vehicle}
         route = [node for node in day.routes[vehicle] if node not in foreign]
         calls = [Call(ActivityKind.STOP if node in day.states else ActivityKind.RELOAD, node) for node in route]
-        times = [self._time_of(route, k) for k in range(len(route))]
-        for node in filter(day.fetched.__contains__, route):
+        times = [day.places[node].planned_start_s or 0.0 if node in day.states else 0.0 for node in route]
+        reload = Call(ActivityKind.RELOAD, day.home(vehicle))
+        halts = [(reload, node) for node in route if _loaded_at(day.places[node])]
+        halts += [(Call(ActivityKind.TRANSFER, node), node) for node in route if node in day.fetched]
+        for halt, node in halts:
             time, stop = day.places[node].goods_until_s or 0.0, calls.index(Call(ActivityKind.STOP, node))
             k = next((k for k in range(stop) if times[k] > time), stop)
-            calls.insert(k, Call(ActivityKind.TRANSFER, node))
-            times.insert(k, time)
+            if k and calls[k - 1] == halt:
+                times[k - 1] = time
+            else:
+                calls.insert(k, halt)
+                times.insert(k, time)
         return calls
-
-    def _time_of(self, route: list[int], k: int) -> float:
-        """0 if it is not known. That of a reload is with the goods that it takes on."""
-        places = self._day.places
-        if route[k] in self._day.states:
-            return places[route[k]].planned_start_s or 0.0
-        return next(filter(None, (_loaded_at(places[node]) for node in route[k + 1 :])), 0.0)
 
     def _all_sites(self) -> Iterator[tuple[Call, Site]]:
         day = self._day
