@@ -135,7 +135,7 @@ class Route:
     @property
     def calls(self) -> tuple[Activity, ...]:
         """The activity at each of `visits`."""
-        return tuple(each for each in self.activities if each.is_depot or each.kind == ActivityKind.STOP)
+        return tuple(each for each in self.activities if each.kind != ActivityKind.BREAK)
 
     @property
     def stops(self) -> tuple[Stop, ...]:
@@ -149,7 +149,7 @@ class Route:
 
     @property
     def visits(self) -> list[Stop]:
-        """The depots and the stops, from the start to wherever the route ends."""
+        """The depots, the stops and the places of transfers, from the start to wherever the route ends."""
         return [activity.stop for activity in self.calls]
 
     @property

@@ -111,6 +111,13 @@ def test_the_orders_of_a_van_that_fails_before_leaving_are_at_the_depot(office):
     assert not goods(plan, "transfer")
 
 
+def test_a_zone_outlasts_its_van_and_the_reason_says_how_to_lift_it(tmp_path):
+    own = Office(tmp_path, [van("East", zones="e"), van("West", zones="w")])
+    (left,) = own.plan(morning(E3={"zone": "e"}), now="08:25", out_of_service=["East"]).unserved
+    assert (left.id, left.rule) == ("E3", "zone")
+    assert "add 'e' to the zones of 'West'" in left.reason
+
+
 def test_a_failed_stop_is_tried_again_later_or_is_told_why_not(office):
     plan = office().plan(morning(E1={"status": "failed"}), now="08:30")
     assert plan.routes[0].order == ["E2", "E3", "E1"]
@@ -231,7 +238,8 @@ def test_so_does_a_map(office, write, tmp_path, monkeypatch):
     (route,) = plan.routes
     assert goods(plan, "transfer") == [{"E2", "E3"}]
     assert route.distance_km == pytest.approx(20 + 60 + 30, rel=0.01)
-    assert len(route.road_line) > len(route.visits)
+    assert [place.id for place in route.visits] == ["W1", "W2", "W3", "E1", "E2", "E3", "depot"]
+    assert route.road_line[:, 1].max() == pytest.approx(at("", 30)["longitude"])
 
 
 def test_evaluating_times_the_rest_as_it_stands(office):

@@ -6,7 +6,7 @@ import pytest
 from tests.routing.planner.replanning.office import Office, clock, exported, promised, random_day, random_order
 from tests.routing.planner.replanning.replay import Replay
 
-SEEDS = range(3)
+SEEDS = range(5)
 
 
 def times(random, count):

@@ -10,7 +10,7 @@ from permqio.routing.model.codes import ActivityKind
 from permqio.routing.model.codes import UnservedCode as Code
 from permqio.routing.model.codes import ViolationCode as Rule
 from permqio.routing.model.solution import Unserved
-from permqio.routing.planner.breaches import LOAD_UNITS, Breach, last_start
+from permqio.routing.planner.breaches import LOAD_UNITS, Breach, barriers, last_start
 from permqio.routing.planner.evaluation import Evaluator
 from permqio.routing.planner.explanation import CUT_SHORT, OVERLOOKED, unlocated, unserved
 from permqio.routing.planner.reasons.advice import advice_on
@@ -63,7 +63,7 @@ class _Explainer:
             if obstacle and not (closed and obstacle.code == Code.CLOSED):
                 return obstacle
         if not vehicles:
-            return Reason(Code.NO_VEHICLE, "Each vehicle that may take it is out of service, or has closed its route.")
+            return self._nobody_left(job)
         if otherwise == CUT_SHORT:
             return closed or CUT_SHORT
         likeliest = sorted((each for k in vehicles for each in self._insertions(k, job)), key=lambda each: each[0])
@@ -82,6 +82,14 @@ class _Explainer:
         elif rules <= {Rule.RANGE, Rule.BATTERY}:
             lack = "range"
         return Reason(code, f"No {lack} left: {trouble}. To serve it, {remedy}.", worst(by_rule(breaches)[0]))
+
+    def _nobody_left(self, job: Job) -> Reason:
+        words = "Each vehicle that may take it is out of service, or has served its last stop."
+        stops, others = list(map(self._situation.released, job)), sorted(self._situation.working)
+        shut_out = ([each for stop in stops for each in barriers(self._day.vehicles[k], stop)] for k in others)
+        if not (breaches := min(filter(None, shut_out), key=total_size, default=None)):
+            return Reason(Code.NO_VEHICLE, words)
+        return Reason(Code.NO_VEHICLE, f"{words} To let another take it, {advice_on(breaches).remedy}.", breaches[0])
 
     def _held_back(self, job: Job) -> Reason | None:
         places = self._rest.evaluator.subproblem.places

@@ -21,6 +21,7 @@ class Situation:
     """Vehicles go by their numbers, and stops by their nodes in the day.
 
     Attributes:
+        working: The vehicles that can be given more stops.
         allowed: For each open stop, the vehicles that may serve it.
         weights: What it counts for to leave each of those out.
         begun_sets: The labels of all or none that have a stop done. Of the others, as many as can be are served.
@@ -31,7 +32,7 @@ class Situation:
         self.day, earlier = day, EarlierPlan(day)
         self.where = where = Whereabouts(day, earlier)
         self.done = [[node for node in route if day.states.get(node) == State.DONE] for route in day.routes]
-        self._working = {k for k in range(len(day.vehicles)) if k not in day.broken and not self._has_closed(k)}
+        self.working = {k for k in range(len(day.vehicles)) if k not in day.broken and not self._has_closed(k)}
         self.allowed = {node: self._allowed(node) for node in day.open}
         self.given: Plan = [self._rest_of(vehicle) for vehicle in range(len(day.vehicles))]
         self._needs_loading = bool(where.at_depot - (set(stops_of(*self.given)) - earlier.added))
@@ -76,11 +77,11 @@ class Situation:
             return set()
         if node in where.holders and not where.is_stranded(node):
             return {where.holders[node]}
-        stop = self._released(node)
-        able = {k for k in self._working if day.vehicles[k].may_serve(stop)}
+        stop = self.released(node)
+        able = {k for k in self.working if day.vehicles[k].may_serve(stop)}
         return able & (self._serving_companions(stop) or able)
 
-    def _released(self, node: int) -> Stop:
+    def released(self, node: int) -> Stop:
         """The stop, with no tie to a vehicle that is out of service, nor to a depot that its goods have left."""
         day, stop = self.day, self.day.places[node]
         named = {k for k, vehicle in enumerate(day.vehicles) if stop.vehicle and vehicle.answers_to(stop.vehicle)}
@@ -96,7 +97,7 @@ class Situation:
         """The vehicles in service that have served a stop which this must share a vehicle with."""
         if stop.same_vehicle is None:
             return set()
-        labels = {k: {folded(self.day.places[node].same_vehicle or "") for node in self.done[k]} for k in self._working}
+        labels = {k: {folded(self.day.places[node].same_vehicle or "") for node in self.done[k]} for k in self.working}
         return {vehicle for vehicle, served in labels.items() if folded(stop.same_vehicle) in served}
 
     def _rest_of(self, vehicle: int) -> list[Call]:
