@@ -1,5 +1,6 @@
 """Checks on settings and data. Kernels do not check their indices, so nothing reaches one except through these."""
 
+import datetime
 import math
 import numbers
 from collections.abc import Iterable
@@ -13,10 +14,12 @@ from permqio.errors import InputError
 
 LARGEST = 1e100
 """Products of two such numbers, summed, are still far from overflow."""
+_TIMES = (np.timedelta64, np.datetime64, datetime.timedelta, datetime.date, datetime.time)
 
 
 def whole(name: str, value: Any, least: int) -> int:
     """`value` as an int. A float such as 1e6 will do."""
+    _refuse_times(name, [type(value)])
     if (
         isinstance(value, bool)
         or not isinstance(value, numbers.Real)
@@ -29,6 +32,7 @@ def whole(name: str, value: Any, least: int) -> int:
 
 def number(name: str, value: Any, *, above: float = -math.inf, least: float = -math.inf) -> float:
     """`value` as a finite float."""
+    _refuse_times(name, [type(value)])
     if isinstance(value, bool) or not isinstance(value, numbers.Real) or not math.isfinite(value):
         raise InputError(f"{name} must be a finite number, not {value!r}")
     if float(value) <= above or float(value) < least:
@@ -52,11 +56,25 @@ def real(name: str, values: ArrayLike) -> Floats:
     """A copy of `values` as floats, unless it is a read-only array of them."""
     frozen = isinstance(values, np.ndarray) and values.flags.owndata and not values.flags.writeable
     try:
-        if np.iscomplexobj(values) or np.ma.is_masked(values):  # type: ignore[no-untyped-call,unused-ignore]
+        given = np.asarray(values)
+        _refuse_times(name, set(map(type, given.flat)) if given.dtype == object else [given.dtype.type])
+        if np.iscomplexobj(given) or np.ma.is_masked(values):  # type: ignore[no-untyped-call,unused-ignore]
             raise TypeError("it has complex or masked entries")
         return (np.asarray if frozen else np.array)(values, np.float64, order="C")
+    except InputError:
+        raise
     except (TypeError, ValueError) as error:
         raise InputError(f"{name} must be an array of real numbers: {error}") from None
+
+
+def _refuse_times(name: str, kinds: Iterable[type]) -> None:
+    """NumPy would turn them into ticks, of whatever unit each happens to have."""
+    for kind in kinds:
+        if issubclass(kind, _TIMES):
+            raise InputError(
+                f"{name} takes plain numbers, not a {kind.__name__}. Give all times in one unit, "
+                'such as duration / np.timedelta64(1, "m") or (time - midnight) / np.timedelta64(1, "m")'
+            )
 
 
 def table(

@@ -180,3 +180,12 @@ def test_bad_data_is_named(data, vehicle, message):
 def test_routes_that_are_no_plan_are_refused(routes, message):
     with pytest.raises(InputError, match=message):
         Fleet(TRIANGLE, VehicleType()).encode(routes)
+
+
+@pytest.mark.parametrize(("weights", "amounts"), [("weights", "demands"), ("pickup_weights", "pickups")])
+def test_a_load_that_a_capacity_would_not_see_is_refused(weights, amounts):
+    van, load = VehicleType(capacity=20, weight=100), {weights: [0, 15, 10]}
+    with pytest.raises(InputError, match=f"Give the load as {amounts}"):
+        Fleet(TRIANGLE, van, **load)
+    for fleet in (Fleet(TRIANGLE, van, **load, **{amounts: [0, 1, 1]}), Fleet(TRIANGLE, van, **{weights: [0, 9, 9]})):
+        assert fleet.plan(fleet.encode([[1, 2]])).feasible

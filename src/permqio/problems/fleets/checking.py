@@ -150,13 +150,21 @@ class _Checker:
             raise InputError("weights only cost energy, and no vehicle uses any: give the vehicles a weight")
         nothing = np.zeros((self.size, max(widths or [np.size(kind.capacity) for kind in self._types])))
 
-        def with_weight(amounts: Floats, name: str, values: Any) -> Floats:
-            return np.column_stack([amounts, amounts[:, 0] if values is None else self.by_stop(name, values)])
+        def with_weight(load: str, name: str, values: Any) -> Floats:
+            amounts = given.get(load, nothing)
+            weighed = amounts[:, 0] if values is None else self.by_stop(name, values)
+            if (
+                values is not None
+                and load not in given
+                and any(weighed.sum() > np.min(kind.capacity, initial=math.inf) for kind in self._types)
+            ):
+                raise InputError(
+                    f"{name} only cost energy, and do not count against a capacity. Give the load as {load}, "
+                    f"or {load} of 0 if it takes no room"
+                )
+            return np.column_stack([amounts, weighed])
 
-        return (
-            with_weight(given.get("demands", nothing), "weights", weights),
-            with_weight(given.get("pickups", nothing), "pickup_weights", pickup_weights),
-        )
+        return with_weight("demands", "weights", weights), with_weight("pickups", "pickup_weights", pickup_weights)
 
     def types(self, amounts: int) -> list[VehicleType]:
         types, stops, locked = [], set(self.stops.tolist()), self._locked()
