@@ -23,7 +23,7 @@ from permqio.routing.planner.search import search_from
 from permqio.routing.planner.stages import Stage
 from permqio.workers.stopping import Interruption
 
-_EFFORT = 1.1  # For each open stop. Most are where they belong already, and the dispatcher is waiting.
+_EFFORT = 1.0  # For each open stop. Most are where they belong already, and the dispatcher is waiting.
 _FIRST_SHARE = 0.6
 _HANDOVER_S = 1800.0  # To give a stop to another driver upsets as much as to move it by so long.
 
@@ -165,6 +165,8 @@ class RestSearch:
 
     def _with_gains_of(self, other: Plan) -> Plan:
         """Vehicles that have swapped no stop with one another take the better of their two plans apart."""
+        if other == self.best:
+            return other
         plans, best = (self.best, other), list(self.best)
         serving: dict[int, list[int]] = {}
         for plan in plans:

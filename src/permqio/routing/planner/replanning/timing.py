@@ -23,6 +23,7 @@ class Referee:
         where = situation.where
         self._aboard = frozenset(node for vehicle in where.on_the_road for node in where.aboard(vehicle))
         self._known: dict[Hashable, Rest] = {}
+        self._timed: dict[Hashable, Rest] = {}
 
     def exact(self, plan: Plan) -> Rest:
         """The goods of a stop that the plan leaves out ride to the next depot."""
@@ -35,7 +36,9 @@ class Referee:
 
     def timed(self, plan: Plan) -> Rest:
         """The same, with the times that the drivers are given."""
-        return _Timing(self.situation, plan, self.exact(plan)).rest()
+        if (key := tuple(map(tuple, plan))) not in self._timed:
+            self._timed[key] = _Timing(self.situation, plan, self.exact(plan)).rest()
+        return self._timed[key]
 
 
 class _Timing:
