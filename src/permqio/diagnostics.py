@@ -69,7 +69,9 @@ CODES = {
     "no_costs": "Cost is minimised, and a vehicle has none.",
     "no_service_times": "No time is counted for unloading.",
     # Planning again
-    "no_earlier_plan": "Stops are done, and nothing says by which vehicle.",
+    "goods_elsewhere": "A stop was moved to a vehicle that does not have its goods, and is put back.",
+    "overdue": "A stop is still to do by its status, though its planned start has passed.",
+    "no_earlier_plan": "The list does not tell what a vehicle has done so far.",
     "no_goods": "No stop has an amount, so no goods are taken to be on board.",
     "standing_place": "Where a vehicle that is out of service is taken to stand.",
     "still_out_of_service": "A vehicle was out of service in the earlier plan, and is not named as such again.",

@@ -18,7 +18,8 @@ from permqio.routing.model.routes import Route
 from permqio.routing.model.solution import Solution
 from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.report.contents import Report
-from permqio.routing.report.excerpt import Excerpt
+from permqio.routing.report.excerpt import Excerpt, unused_vehicles
+from permqio.routing.report.replanning import concerns
 from permqio.routing.report.summary import report_of
 from permqio.routing.report.text import as_text
 from permqio.routing.report.tiles import Tiles
@@ -107,7 +108,7 @@ class Plan(Solution):
         file_format, streets = checked_format(format, self.instance, repr(format)), Tiles.checked(tiles, tiles_credit)
         if vehicle is None:
             return encoded(self, self.report(), file_format, streets)
-        excerpt = Excerpt.of(self, [vehicle] if isinstance(vehicle, Route) else self._routes_of(vehicle))
+        excerpt = self._excerpt(vehicle)
         return encoded(excerpt, report_of(excerpt), file_format, streets)
 
     def write(self, path: str | os.PathLike[str], *, tiles: str | None = None, tiles_credit: str | None = None) -> None:
@@ -115,7 +116,8 @@ class Plan(Solution):
 
         Args:
             path: With {vehicle} in it, as in "sheets/{vehicle}.html", each route gets a file of its own, and the
-                folder is made if it is missing. The file of a vehicle that is not used is left as it is. For a
+                folder is made if it is missing. So does a vehicle that has lost its stops in planning again. The
+                file of any other that is not used is left as it is. For a
                 week, the day's name goes before the vehicle's.
             tiles, tiles_credit: As for `to_bytes`.
 
@@ -129,9 +131,10 @@ class Plan(Solution):
             write_beside(self.instance, path, self.to_bytes(file_format, tiles=tiles, tiles_credit=tiles_credit))
             return
         paths, failures = vehicle_paths(path, self.instance), []
-        for route in self.routes:
-            content = self.to_bytes(file_format, vehicle=route, tiles=tiles, tiles_credit=tiles_credit)
-            own_path = paths[route.vehicle.group, route.name]
+        drivers: list[tuple[FleetVehicle, str | Route]] = [(route.vehicle, route) for route in self.routes]
+        for vehicle, whose in (*drivers, *((each, each.id) for each in self._relieved())):
+            content = self.to_bytes(file_format, vehicle=whose, tiles=tiles, tiles_credit=tiles_credit)
+            own_path = paths[vehicle.group, vehicle.id]
             try:
                 own_path.parent.mkdir(parents=True, exist_ok=True)
                 write_beside(self.instance, own_path, content)
@@ -142,8 +145,16 @@ class Plan(Solution):
         if failures:
             raise OutputError(" ".join(dict.fromkeys(failures)))
 
-    def _routes_of(self, vehicle: str) -> list[Route]:
-        if routes := [route for route in self.routes if folded(route.name) == folded(str(vehicle))]:
-            return routes
+    def _relieved(self) -> list[FleetVehicle]:
+        """Those that have lost their stops in planning again. Their drivers must still be told what becomes of them."""
+        return [each for each in unused_vehicles(self) if any(concerns(change, each) for change in self.changes)]
+
+    def _excerpt(self, vehicle: str | Route) -> Excerpt:
+        if isinstance(vehicle, Route):
+            return Excerpt.of(self, vehicle.vehicle, [vehicle])
+        routes = [route for route in self.routes if folded(route.name) == folded(str(vehicle))]
+        for own in (*(route.vehicle for route in routes), *self._relieved()):
+            if folded(own.id) == folded(str(vehicle)):
+                return Excerpt.of(self, own, routes)
         names = listed(dict.fromkeys(route.name for route in self.routes)) or "none"
         raise InputError(f"The vehicle {vehicle!r} has no route. The routes are {names}.", code="unknown_vehicle")

@@ -198,7 +198,7 @@ class Report:
         caveats: What the figures rest on.
         credit: Whom a map must credit.
         basemap: The lines of the background, by their kind.
-        is_excerpt: Whether it is one driver's part of a plan.
+        is_excerpt: Whether it is one driver's part of a plan. One who has lost all stops has a briefing, and no sheet.
     """
 
     title: str

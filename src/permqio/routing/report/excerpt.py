@@ -13,17 +13,20 @@ from permqio.routing.report.replanning import concerns, identity, is_out_of_serv
 _IMPERSONAL = {"no_service_times"}  # Any other warning may quote a row of the list.
 
 
+@dataclasses.dataclass(frozen=True, kw_only=True)
 class Excerpt(Solution):
     """Its instance is still the whole day's, so neither the stops nor the vehicles of that may be shown."""
 
+    vehicle: FleetVehicle
+
     @classmethod
-    def of(cls, solution: Solution, routes: Sequence[Route]) -> Self:
-        """`routes` are those of one vehicle."""
-        vehicle = routes[0].vehicle
+    def of(cls, solution: Solution, vehicle: FleetVehicle, routes: Sequence[Route]) -> Self:
+        """`routes` are the vehicle's own. One that has lost all its stops has none."""
         changes = tuple(change for change in solution.changes if concerns(change, vehicle))
         own = {identity(stop) for route in routes for stop in route.stops} | {identity(each.stop) for each in changes}
         return cls(
             tuple(dataclasses.replace(route, baselines={}) for route in routes),
+            vehicle=vehicle,
             instance=solution.instance,
             distances=solution.distances,
             diagnostics=tuple(each for each in solution.diagnostics if each.code in _IMPERSONAL),
@@ -40,7 +43,7 @@ class Excerpt(Solution):
 def fleet_of(solution: Solution) -> tuple[FleetVehicle, ...]:
     """The vehicles that may be shown. A week has each of them once a day."""
     if isinstance(solution, Excerpt):
-        return tuple(route.vehicle for route in solution.routes)
+        return tuple(route.vehicle for route in solution.routes) or (solution.vehicle,)
     return solution.instance.vehicles
 
 

@@ -63,6 +63,8 @@ def what_changed(change: Change, vehicle: FleetVehicle) -> str:
         return f"goes to {one_line(change.vehicle)}"
     if not _is_named(vehicle, change.old_vehicle):
         return f"taken over from {one_line(change.old_vehicle)}"
+    if change.stop.status == "failed":
+        return "second attempt"
     if change.start_s is None or change.old_start_s is None:
         return "moved"
     delay = round(change.start_s / 60) * 60 - round(change.old_start_s / 60) * 60  # Between the times as they print.

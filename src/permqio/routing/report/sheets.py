@@ -1,12 +1,14 @@
 """What a driver needs to know of the day as a whole."""
 
 import dataclasses
+import itertools
 import math
 from collections.abc import Iterator
 from string import ascii_uppercase
 
 from permqio.arrays import Floats
 from permqio.palette import route_colour, route_dashes
+from permqio.routing.model.codes import ActivityKind
 from permqio.routing.model.routes import Route
 from permqio.routing.model.solution import Baseline, Solution
 from permqio.routing.model.stops import Load
@@ -92,7 +94,7 @@ def _summary(route: Route, done: int) -> str:
     parts = [
         counted(len(route.stops), "stop") + (f" after {done:,} done" if done else ""),
         f"load {clock(start.start_s)}" if start.setup_s else "",
-        f"leave {clock(route.departure_s)}",
+        f"leave {clock(_moves_off(route))}",
         f"{'back' if is_back else 'done'} {clock(route.end_s)}",
         f"{figure(route.distance_km, 1)} km, {kwh(route.energy_kwh)} kWh"
         if math.isfinite(route.distance_km)
@@ -126,3 +128,10 @@ def _gauges(route: Route, done: int) -> Iterator[Gauge]:
         if 0 < used < math.inf and 0 < most < math.inf:
             text = f"{figure(used, 0 if most >= 100 or unit in _COUNTS else 1)} of {amount(most, unit)}"
             yield Gauge(text, round(min(100 * used / most, 100), 1), used / most > 1 + _ROUNDING)
+
+
+def _moves_off(route: Route) -> float:
+    """After any break that it takes before leaving."""
+    start, *others = route.activities
+    still = itertools.takewhile(lambda each: each.kind == ActivityKind.BREAK and not each.driven_share, others)
+    return max(each.departure_s for each in (start, *still))

@@ -82,3 +82,24 @@ def exported(plan, **statuses):
 def promised(plan):
     """For each stop's id, its vehicle and its time."""
     return {call.id: (route.name, call.start_s) for route in plan.routes for call in route.schedule}
+
+
+def planned(name, km, vehicle, position, start, **cells):
+    return at(name, km, drop_kg=100, planned_vehicle=vehicle, planned_position=position, planned_start=start) | cells
+
+
+def morning(**changes):
+    """One van goes east and one west. Both leave at 08:00, and are home at 10:30."""
+    times = {1: "08:20", 2: "08:50", 3: "09:20"}
+    east = [planned(f"E{k}", 10 * k, "East", k, time) for k, time in times.items()]
+    west = [planned(f"W{k}", -10 * k, "West", k, time) for k, time in times.items()]
+    return [DEPOT, *(row | changes.get(row["id"], {}) for row in (*east, *west))]
+
+
+def sheet(plan, vehicle):
+    (route,) = (route for route in plan.routes if route.name == vehicle)
+    return [(str(each.kind), each.id, clock(each.start_s + 45)) for each in route.activities]
+
+
+def goods(plan, kind):
+    return [{stop.id for stop in each.goods} for route in plan.routes for each in route.activities if each.kind == kind]

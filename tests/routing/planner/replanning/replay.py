@@ -21,7 +21,7 @@ class Replay:
         self.cargo = defaultdict(dict)  # For each vehicle, the kilograms of each parcel.
         self.served, self.breaks, self.metres = {}, defaultdict(list), Counter()
         self.last, self.began, self.broken = {}, {}, set()
-        self.home, self.has_idled = {}, set()
+        self.home, self.waiting_at, self.has_idled = {}, {}, set()
 
     def drive(self, plan, until=math.inf, failed=()):
         """Whatever has begun by then is seen through."""
@@ -30,6 +30,8 @@ class Replay:
             for k, activity in enumerate(route.activities):
                 is_stop = activity.kind == "stop"
                 if round(activity.start_s / 60) * 60 > until if is_stop else activity.start_s >= until:
+                    if activity.arrival_s <= until + MINUTE and route.name in self.began:
+                        self.waiting_at[route.name] = activity.stop
                     break
                 assert activity.start_s >= (plan.instance.now_s or 0)
                 self._do(plan, route, k, failed)
@@ -82,7 +84,10 @@ class Replay:
         elif activity.kind == "transfer":
             for order in activity.goods:
                 (holder,) = (each for each in self.broken if parcel(order) in self.cargo[each])
-                assert stop.position == self.last[holder][0].position
+                assert stop.position in (
+                    self.last[holder][0].position,
+                    self.waiting_at.get(holder, self.last[holder][0]).position,
+                )
                 cargo[parcel(order)] = self.cargo[holder].pop(parcel(order))
         elif stop.id not in failed:
             self._serve(name, activity)

@@ -11,34 +11,22 @@ from permqio import InputError
 from permqio.cli import main
 from permqio.routing import evaluate, plan_routes, read_instance
 from permqio.routing.osm import cache
-from tests.routing.planner.replanning.office import DEPOT, SEARCH, Office, at, clock, exported, promised, seconds, van
+from tests.routing.planner.replanning.office import (
+    DEPOT,
+    SEARCH,
+    Office,
+    at,
+    clock,
+    exported,
+    goods,
+    morning,
+    planned,
+    promised,
+    seconds,
+    sheet,
+    van,
+)
 from tests.routing.travel.maps.drawing import osm_xml
-
-
-def planned(name, km, vehicle, position, start, **cells):
-    return at(name, km, drop_kg=100, planned_vehicle=vehicle, planned_position=position, planned_start=start) | cells
-
-
-def morning(**changes):
-    """One van goes east and one west. Both leave at 08:00, and are home at 10:30."""
-    times = {1: "08:20", 2: "08:50", 3: "09:20"}
-    east = [planned(f"E{k}", 10 * k, "East", k, time) for k, time in times.items()]
-    west = [planned(f"W{k}", -10 * k, "West", k, time) for k, time in times.items()]
-    return [DEPOT, *(row | changes.get(row["id"], {}) for row in (*east, *west))]
-
-
-@pytest.fixture
-def office(tmp_path):
-    return lambda *others, **rules: Office(tmp_path, [van("East", **rules), van("West", **rules), *others])
-
-
-def sheet(plan, vehicle):
-    (route,) = (route for route in plan.routes if route.name == vehicle)
-    return [(str(each.kind), each.id, clock(each.start_s + 45)) for each in route.activities]
-
-
-def goods(plan, kind):
-    return [{stop.id for stop in each.goods} for route in plan.routes for each in route.activities if each.kind == kind]
 
 
 def test_a_van_on_a_leg_has_only_the_rest_of_it_to_drive(office):

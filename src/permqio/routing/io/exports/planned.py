@@ -172,6 +172,6 @@ def _figures(call: Activity, behind: int) -> Figures:
         **dict(zip(_TIMES, map(clock, (call.arrival_s, call.start_s, call.departure_s)), strict=True)),
         "planned_position": behind + call.number + (0.5 if call.kind == ActivityKind.RELOAD else 0),
         "planned_note": call.kind.value if call.is_depot else "",
-        # Left as it is, a stop that failed would be tried again for ever.
-        **({STATUS: ""} if call.stop.status == "failed" and not call.is_depot else {}),
+        # Left as it is, a stop that failed or is overdue would be gone to again for ever.
+        **({STATUS: ""} if call.stop.status in ("failed", "pending") and not call.is_depot else {}),
     }

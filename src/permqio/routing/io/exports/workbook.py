@@ -42,6 +42,9 @@ def as_xlsx(solution: Solution, report: Report) -> bytes:
             heading = sheet.date if sheet.name == sheet.vehicle else f"{sheet.name}, {sheet.date}"
             _add_sheet(book, name, _drivers_rows(sheet), heading, [*_footnotes(sheet), *report.cautions])
         if report.is_excerpt:
+            for briefing in () if report.sheets else report.briefings:
+                rows: list[list[Cell]] = [[each.label, each.was, each.now, each.what] for each in briefing.differences]
+                _add_sheet(book, "Changes", [["Stop", "Was", "Now", "Change"], *rows], briefing.heading)
             book.worksheets()[1].activate()
         elif origin.fleet_sheet:  # So that this workbook can be planned again as the first one was.
             _add_sheet(book, "Fleet", _fleet_rows(origin.fleet_sheet), report.date)

@@ -2,6 +2,7 @@
 
 import copy
 import dataclasses
+import math
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -56,17 +57,48 @@ class Day:
         unlocated = (indices[id(stop)] for stop in self.whole.unlocated)
         self.unlocated = [group.stops[index] for index in unlocated if states[index].is_open]
 
-        self.routes = self.whole.initial_routes or [[] for _ in self.vehicles]
+        self.routes = [list(route) for route in self.whole.initial_routes or [[] for _ in self.vehicles]]
         self.owners = {node: k for k, route in enumerate(self.routes) for node in route if node in self.states}
         self.pickups = {delivery: pickup for pickup, delivery in self.whole.shipments}
         self._jobs = {end: pair for pair in self.whole.shipments if self.states[pair[0]].is_open for end in pair}
         self._numbers = {folded(vehicle.id): number for number, vehicle in enumerate(self.vehicles)}
+        self.put_back = dict(self._misplaced())
+        """For each stop that was moved by hand away from its goods, the vehicle that it was moved to."""
+        for node in self.put_back:
+            self._put_back(node)
         self.fetched = {node: holder for node in self.owners if (holder := self._fetched_from(node)) is not None}
         """For each stop whose goods the earlier plan was to fetch, the vehicle that had them."""
         self.stands = dict(self._stands())
         """Where each vehicle is that was out of service already."""
         named = (*map(self.number_of, instance.out_of_service), *self.fetched.values(), *self.stands)
         self.broken = {number for number in named if number is not None}
+
+    def _carrier(self, node: int) -> int | None:
+        """The vehicle that the list shows to have a stop's goods, unless they were to be fetched from it."""
+        stop, pickup = self.places[node], self.pickups.get(node)
+        if stop.goods_on is not None:
+            return self.number_of(stop.goods_on) if stop.goods_until_s is None and stop.goods_at is None else None
+        return self.owners.get(pickup) if pickup is not None and self.states[pickup] == State.DONE else None
+
+    def _misplaced(self) -> Iterator[tuple[int, int]]:
+        out_of_service = set(map(self.number_of, self.instance.out_of_service))
+        for node, owner in self.owners.items():
+            if self.states[node].is_open and self._carrier(node) not in (None, owner, *out_of_service):
+                yield node, owner
+
+    def _put_back(self, node: int) -> None:
+        """By its promised time, and after all that is done."""
+        carrier, promise = self._carrier(node), self.places[node].planned_start_s or math.inf
+        assert carrier is not None
+        self.routes[self.owners[node]].remove(node)
+        route, self.owners[node] = self.routes[carrier], carrier
+        earlier = (
+            k + 1
+            for k, other in enumerate(route)
+            if other in self.states
+            and (self.states[other].was_visited or (self.places[other].planned_start_s or 0) <= promise)
+        )
+        route.insert(max(earlier, default=0), node)
 
     def _stands(self) -> Iterator[tuple[int, int]]:
         nodes = {place.id: node for node, place in enumerate(self.places)}

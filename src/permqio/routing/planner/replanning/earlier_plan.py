@@ -12,10 +12,11 @@ from permqio.problems.fleets.penalties import priority_weights
 from permqio.problems.fleets.plans import Journey
 from permqio.routing.model.codes import ActivityKind
 from permqio.routing.model.stops import Stop
+from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.planner.breaches import hours_of
 from permqio.routing.planner.constraints import stop_rules
 from permqio.routing.planner.evaluation import Evaluator
-from permqio.routing.planner.replanning.calls import Call, Plan
+from permqio.routing.planner.replanning.calls import Call, Plan, first_trip, stops_of
 from permqio.routing.planner.replanning.day import Day, Site, numbered_types
 from permqio.routing.planner.replanning.progress import State, meant_by
 from permqio.times import Windows
@@ -39,7 +40,7 @@ class EarlierPlan:
         self.added = {node for route in day.routes for node in self._added_to(route)}
         """The stops that were put on a route by hand, after the plan was made."""
         self._sites = dict(self._all_sites())
-        vehicles = [dataclasses.replace(each, initial_route=None, last_stop=None) for each in day.vehicles]
+        vehicles = list(map(self._vehicle, range(len(day.vehicles))))
         subproblem = day.derived(list(self._sites.values()), vehicles)
         self._nodes = dict(zip(self._sites, subproblem.stops, strict=True))
 
@@ -63,6 +64,14 @@ class EarlierPlan:
         ends = [] if end is None else [Call(ActivityKind.END, day.whole.depots[end])]
         calls = [Call(ActivityKind.START, day.home(vehicle)), *(plan[k] for k in turns), *ends]
         return Timetable(journey, calls, [self._sites.get(call, call).node for call in calls], [-1, *turns])
+
+    def _vehicle(self, number: int) -> FleetVehicle:
+        """One that left only to fetch goods took no time to load."""
+        day, calls = self._day, self.plan[number]
+        loaded = [node for node in stops_of(first_trip(calls)) if day.has_goods(node) and node not in day.fetched]
+        is_empty = not loaded and any(call.kind == ActivityKind.TRANSFER for call in calls)
+        loading_min = 0.0 if is_empty else day.vehicles[number].loading_min
+        return dataclasses.replace(day.vehicles[number], loading_min=loading_min, initial_route=None, last_stop=None)
 
     def _added_to(self, route: list[int]) -> list[int]:
         day = self._day

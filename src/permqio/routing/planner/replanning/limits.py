@@ -31,7 +31,6 @@ def what_is_left(
         kind,
         start=start,
         reload_depots=[day.home(vehicle)] if kind.reloads else None,
-        reload_time=day.reload_time(vehicle),
         loading_time=0.0,
         shift=(standing.began_s, max(ends, standing.began_s)),
         capacity=tuple(map(max, day.vehicles[vehicle].capacity, on_board)),  # An overload is no reason to stand still.

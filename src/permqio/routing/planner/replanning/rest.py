@@ -19,6 +19,7 @@ import numpy as np
 
 from permqio.arrays import Array
 from permqio.problems.fleets.plans import Journey
+from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.routing.model.codes import ActivityKind
 from permqio.routing.model.stops import Load, Stop
 from permqio.routing.model.vehicles import FleetVehicle
@@ -49,6 +50,7 @@ class Terms:
         stops: The most that each of some vehicles may be given, within its own limit.
         transfers: How many each vehicle may make without their counting as stops.
         free_s: When each of some vehicles goes on, if later than it could.
+        empty: The vehicles that leave their depots with nothing, only to fetch goods, and so need no time to load.
         is_exact: Whether the loads must be true, and not only safe.
     """
 
@@ -58,6 +60,7 @@ class Terms:
     stops: Mapping[int, int] = field(default_factory=dict)
     transfers: Mapping[int, float] = field(default_factory=dict)
     free_s: Mapping[int, float] = field(default_factory=dict)
+    empty: frozenset[int] = frozenset()
     is_exact: bool = False
 
 
@@ -79,10 +82,7 @@ class Rest:
 
         subproblem.allowed = self._allowed(len(subproblem.places), subproblem.stops.start)
         subproblem.initial_routes = self.routes(situation.given)
-        types = [
-            (vehicles[k], what_is_left(kind, situation, k, self._starts.get(k), self._most_stops(k), self.free_s(k)))
-            for k, kind in numbered_types(subproblem)
-        ]
+        types = [(vehicles[k], self._type(k, kind)) for k, kind in numbered_types(subproblem)]
         self.evaluator = Evaluator(subproblem, self._stop_rules(subproblem), types)
         self._keep_locked_routes(subproblem.initial_routes)
 
@@ -171,9 +171,15 @@ class Rest:
             fixed_cost=0.0 if number in self._where.standings else own.fixed_cost,
             reloads=self._situation.reloads(number),
             max_stops=self._situation.stops_left(number),
+            loading_min=0.0 if number in self.terms.empty else own.loading_min,
             initial_route=None,
             last_stop=last_stop,
         )
+
+    def _type(self, vehicle: int, kind: VehicleType) -> VehicleType:
+        start, most = self._starts.get(vehicle), self._most_stops(vehicle)
+        kind = dataclasses.replace(kind, reload_time=self._day.reload_time(vehicle))
+        return what_is_left(kind, self._situation, vehicle, start, most, self.free_s(vehicle))
 
     def _most_stops(self, vehicle: int) -> float:
         """Of its nodes that `Fleet` takes for stops."""

@@ -112,6 +112,8 @@ class _Tracker:
                     break
                 made = k
             spot = self._by_the_plan(made)
+            if self._is_broken and spot.approach:  # Between two places, there is no telling where.
+                spot = _Spot(made, self._now, [])
         else:
             spot = self._at_last_stop()
         here = self._calls[spot.call].kind
@@ -140,8 +142,9 @@ class _Tracker:
         return [pause for pause in self._journey.pauses if pause.leg <= leg and pause.start < self._now]
 
     def _at_last_stop(self) -> _Spot:
-        """Nothing says how far it has come since."""
-        k, promise, pauses = self._last, self._promise(self._last), self._begun(self._last)
+        """Nothing says how far it has come since. With the whole leg to drive, it still owes any break on the way."""
+        k, promise = self._last, self._promise(self._last)
+        pauses = [pause for pause in self._begun(k) if pause.leg < k or not pause.driven]
         stay = self._journey.departures[k] - self._journey.starts[k]
         leaves = promise + stay if promise is not None and promise <= self._now else self._now
         return _Spot(k, max(self._now, leaves, *(pause.end for pause in pauses)), pauses)
@@ -151,7 +154,7 @@ class _Tracker:
         target = next(iter(self._ahead_of(made)), made)
         begun = self._begun(max(target - 1, made))
         free = max([now, journey.departures[made], *(pause.end for pause in begun)])
-        if target == made or self._is_broken or journey.departures[made] >= now:
+        if target == made or journey.departures[made] >= now:
             return _Spot(made, free, begun)
         drive = float(self._costs.along([self._places[made], self._places[target]]).durations[0])
         on_the_way = [pause for pause in journey.pauses if made <= pause.leg < target]

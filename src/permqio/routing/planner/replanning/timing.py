@@ -8,7 +8,7 @@ import numpy as np
 
 from permqio.problems.fleets.plans import Journey
 from permqio.routing.model.codes import ActivityKind
-from permqio.routing.planner.replanning.calls import Call, Plan, stops_of
+from permqio.routing.planner.replanning.calls import Call, Plan, first_trip, stops_of
 from permqio.routing.planner.replanning.progress import meant_by
 from permqio.routing.planner.replanning.promises import openings, promise_of
 from permqio.routing.planner.replanning.rest import Rest, Terms
@@ -30,9 +30,15 @@ class Referee:
         riding, limited = self._aboard.difference(stops_of(*plan)), self.situation.stops_left
         counts = {k: sum(call.kind == ActivityKind.TRANSFER for call in calls) for k, calls in enumerate(plan)}
         transfers = {vehicle: count for vehicle, count in counts.items() if count and limited(vehicle) < math.inf}
-        if (key := (riding, tuple(transfers.items()))) not in self._known:
-            self._known[key] = Rest(self.situation, Terms(riding=riding, transfers=transfers, is_exact=True))
+        empty = frozenset(k for k, calls in enumerate(plan) if counts[k] and self._leaves_empty(k, calls))
+        if (key := (riding, tuple(transfers.items()), empty)) not in self._known:
+            terms = Terms(riding=riding, transfers=transfers, empty=empty, is_exact=True)
+            self._known[key] = Rest(self.situation, terms)
         return self._known[key]
+
+    def _leaves_empty(self, vehicle: int, calls: list[Call]) -> bool:
+        where = self.situation.where
+        return vehicle not in where.standings and where.at_depot.isdisjoint(stops_of(first_trip(calls)))
 
     def timed(self, plan: Plan) -> Rest:
         """The same, with the times that the drivers are given."""

@@ -4,13 +4,18 @@ import math
 import operator
 from collections.abc import Iterable
 
+from permqio.diagnostics import setting
+from permqio.errors import InputError
 from permqio.routing.model.codes import ActivityKind
 from permqio.routing.model.stops import Load
+from permqio.routing.model.vehicles import FleetVehicle
 from permqio.routing.planner.replanning.calls import Call, first_trip, stops_of
 from permqio.routing.planner.replanning.day import Day
 from permqio.routing.planner.replanning.earlier_plan import EarlierPlan
 from permqio.routing.planner.replanning.progress import State
 from permqio.routing.planner.replanning.standing import Standing, standing_of
+from permqio.times import DAY
+from permqio.wording import clock
 
 
 class Whereabouts:
@@ -30,6 +35,7 @@ class Whereabouts:
         self.standings: dict[int, Standing] = {}
         for vehicle in range(len(day.vehicles)):
             if standing := standing_of(day, vehicle, earlier.timetable(vehicle), holds_goods=vehicle in recorded):
+                _check_shift_has_begun(day.vehicles[vehicle], day.now)
                 self.standings[vehicle] = standing
         self.on_the_road = {k: standing for k, standing in self.standings.items() if k not in day.broken}
         turns = [self.standings[k].turn if k in self.standings else 0 for k in range(len(day.vehicles))]
@@ -91,6 +97,16 @@ class Whereabouts:
         cancelled = (places[node] for node, k in self.holders.items() if k == vehicle and not states[node].is_open)
         returns = (Load.picked_up_at(stop) for stop in done if stop.pair_end != "pickup")
         return total([*returns, *map(Load.dropped_at, cancelled)])
+
+
+def _check_shift_has_begun(vehicle: FleetVehicle, now_s: float) -> None:
+    if now_s < (begins := vehicle.shift_start_s or 0.0):
+        afternoon = now_s + DAY / 2
+        hint = f" For the afternoon, give {setting('now', clock(afternoon))}." if begins <= afternoon < DAY else ""
+        raise InputError(
+            f"By the list, {vehicle.id!r} is on the road. But it is {clock(now_s)}, and its shift starts at "
+            f"{clock(begins)}.{hint}"
+        )
 
 
 def total(loads: Iterable[Load]) -> Load:
