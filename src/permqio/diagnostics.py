@@ -64,7 +64,7 @@ CODES = {
     "skills_set_aside": "Stops need skills, and there is no fleet to say who has them.",
     "several_vehicles": "The list names several vehicles, and is planned for one.",
     "idle_rule": "A rule is set aside, as what it needs is missing, such as the vehicle of a locked stop.",
-    "guessed_break": "A break has no window, and was given one.",
+    "guessed_break": "A break has no window and was given one, or its hours were taken to be in the afternoon.",
     "no_battery": "A vehicle that is not electric was given a battery.",
     "no_costs": "Cost is minimised, and a vehicle has none.",
     "no_service_times": "No time is counted for unloading.",

@@ -123,6 +123,14 @@ def test_a_wholly_locked_route_takes_no_other_stop():
         ({"break_windows": ("12:00", "12:40")}, [(2400, (12 * H, 12 * H + 2400))], 0, []),
         ({"break_windows": [("12:00", "13:00")], "break_min": 0}, [], 0, []),
         ({"break_windows": [("1:00", "2:00")], "shift_start": "22:00"}, [(H, (25 * H, 26 * H))], 0, []),
+        ({"break_windows": [("1:00", "2:00")]}, [(H, (13 * H, 14 * H))], 0, ["guessed_break"]),
+        (
+            {"break_windows": [(11.5 * H, 25.5 * H)], "break_min": 30},
+            [(1800, (11.5 * H, 13.5 * H))],
+            0,
+            ["guessed_break"],
+        ),
+        ({"break_windows": [("12:00", "13:00")], "shift_end": "11:00"}, [(H, (12 * H, 13 * H))], 0, ["idle_rule"]),
         ({"driving_break_min": 45}, [], 45, ["idle_rule"]),
     ],
 )
@@ -249,3 +257,9 @@ def test_an_exported_drivers_sheet_is_no_fleet_whatever_its_vehicle_is_called(tm
     stops = b"id,lat,lon,kg,window\nYard,48,11.5,,\nA,48.01,11.5,5,9-12"
     plan_routes(stops, fleet=[FleetRow(id="Van")], **QUICK).write(tmp_path / "plan.xlsx")
     assert [each.id for each in read_instance(tmp_path / "plan.xlsx").vehicles] == ["Route"]
+
+
+@pytest.mark.parametrize(("hours", "warnings"), [("1:00-2:00", ["idle_rule"]), ("13:00-14:00", []), ("22:00-4:00", [])])
+def test_closed_hours_that_may_mean_the_afternoon_are_warned_of(hours, warnings):
+    instance = day("closed", hours, fleet=[FleetRow(id="V")])
+    assert [each.code for each in instance.diagnostics] == warnings

@@ -2,7 +2,7 @@
 
 import dataclasses
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -12,15 +12,17 @@ from permqio.diagnostics import Diagnostics, setting
 from permqio.routing.io.assembly.bindings import Bindings
 from permqio.routing.io.assembly.crews import Crew, Staffing
 from permqio.routing.io.assembly.initial_routes import planned_position, with_initial_routes
-from permqio.routing.io.assembly.overnight import overnight_closures, overnight_windows
+from permqio.routing.io.assembly.overnight import afternoon_window, overnight_closures, overnight_windows
 from permqio.routing.io.assembly.statuses import without_settled
 from permqio.routing.io.sheets.lists import StopTable
 from permqio.routing.model.instance import check_size
 from permqio.routing.model.matrix import TravelMatrix
 from permqio.routing.model.stops import Stop
-from permqio.routing.model.vehicles import FleetVehicle
+from permqio.routing.model.vehicles import USUAL_START, FleetVehicle
 from permqio.routing.travel.roads import RoadTable
 from permqio.tables.labels import folded
+from permqio.times import Window
+from permqio.wording import listed
 
 _ONLY_OF_A_STOP: dict[str, Any] = {"status": None, "planned_start_s": None, "locked": False, "closed": ()}
 
@@ -112,6 +114,7 @@ def _staffed(
     if crew.is_loaded:
         served = sorted(served, key=lambda index: (index == crew.last_stop, planned_position(places[index])))
     stops = {index: in_the_day(places[index], crew.group) for index in served}
+    _warn_of_small_hours(stops.values(), shifts, table, diagnostics)
     depots = {index: depot(index) for index in {end for each in crew.members for end in each[1:] if end is not None}}
     for place in (places[index] for index in sorted(depots.keys() - stops.keys()) if places[index].closed):
         message = f"The hours when the depot {place} is closed are set aside. Its window bounds leaving and returning."
@@ -133,3 +136,15 @@ def _staffed(
     if crew.is_a_day:  # Its vehicles reload on the other days too.
         rows = [row for row in rows if table.days.get(folded(row.group)) == table.days[folded(crew.group or "")]]
     return in_order, with_initial_routes(vehicles, in_order, rows, diagnostics)
+
+
+def _warn_of_small_hours(
+    stops: Iterable[Stop], shifts: Sequence[Window], table: StopTable, diagnostics: Diagnostics
+) -> None:
+    by_day = [(starts or USUAL_START, ends) for starts, ends in shifts]
+    if odd := [stop for stop in stops if any(afternoon_window(each, by_day)[0] > each[0] for each in stop.closed)]:
+        message = (
+            f"The closed hours of {listed(stop.id for stop in odd)} are in the night, when nobody works. "
+            "Write the afternoon's hours as 13:00 or 1 pm."
+        )
+        diagnostics.warn("idle_rule", message, **table.where(odd[0], "closed"))

@@ -1,10 +1,12 @@
-"""Which day a window is on, when the shift runs through the night."""
+"""Which day a window is on, when the shift runs through the night, and in which half of the day."""
 
 import math
 from collections.abc import Sequence
 
 from permqio.routing.model.vehicles import LONG_SHIFT
-from permqio.times import DAY, Window, Windows
+from permqio.times import DAY, HOUR, Window, Windows
+
+_NOON, _SMALL_HOURS = 12 * HOUR, 5 * HOUR
 
 
 def overnight_windows(windows: Windows, shifts: Sequence[Window]) -> Windows:
@@ -40,6 +42,17 @@ def overnight_closures(closed: Windows, shifts: Sequence[Window]) -> Windows:
     if not closed or max(_ends(shifts)) <= DAY:
         return closed
     return (*closed, *((opens + DAY, closes + DAY) for opens, closes in closed if opens < DAY))
+
+
+def afternoon_window(window: Window, shifts: Sequence[Window]) -> Window:
+    """By day, 1:00-2:00 and 11:30-1:30 are on the 12-hour clock, if nobody works at the hour as it stands."""
+    (opens, closes), first_start, last_end = window, min(starts for starts, _ in shifts), max(_ends(shifts))
+    if last_end > DAY:
+        return window
+    if opens < min(last_end, closes - _NOON) and DAY < closes <= DAY + _SMALL_HOURS:
+        return opens, closes - _NOON
+    is_too_early = opens >= HOUR and closes <= min(first_start, _SMALL_HOURS)
+    return (opens + _NOON, closes + _NOON) if is_too_early and opens + _NOON < last_end else window
 
 
 def _ends(shifts: Sequence[Window]) -> list[float]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from permqio.diagnostics import Diagnostics, setting
 from permqio.errors import InputError
-from permqio.routing.io.assembly.overnight import overnight_windows
+from permqio.routing.io.assembly.overnight import afternoon_window, overnight_windows
 from permqio.routing.io.sheets.lists import FleetTable
 from permqio.routing.io.sheets.vehicle_files import read_vehicle, vehicle_path
 from permqio.routing.model.energy import VEHICLES, Vehicle
@@ -17,7 +17,7 @@ from permqio.routing.model.stops import Load, Stop
 from permqio.routing.model.vehicle_checks import SHARED_FIGURES
 from permqio.routing.model.vehicles import USUAL_START
 from permqio.tables.labels import folded
-from permqio.times import HOUR
+from permqio.times import HOUR, Window
 from permqio.wording import clock
 
 _USUAL_BREAK_HOURS = (3, 6)  # Into the shift: 11:00 to 14:00 for one that starts at 08:00.
@@ -92,6 +92,7 @@ def vehicle_fields(
 def _breaks(row: FleetRow, shift_start: float | None, shift_end: float, diagnostics: Diagnostics) -> dict[str, Any]:
     starts = USUAL_START if shift_start is None else shift_start
     windows = () if row.break_min == 0 else overnight_windows(row.break_windows, [(starts, shift_end)])
+    windows = tuple(_in_the_shift(row, window, (starts, shift_end), diagnostics) for window in windows)
     if row.break_min and not windows and row.break_after_h in (None, math.inf):
         opens, closes = (starts + hours * HOUR for hours in _USUAL_BREAK_HOURS)
         windows = ((opens, closes := max(closes, opens + 60 * row.break_min)),)
@@ -104,6 +105,19 @@ def _breaks(row: FleetRow, shift_start: float | None, shift_end: float, diagnost
         message = f"{row.id!r} takes no break from driving: its driving_break_min needs a break_after_h."
         diagnostics.warn("idle_rule", message, row=row.row)
     return {"break_windows": windows, "break_always": row.break_always}
+
+
+def _in_the_shift(row: FleetRow, window: Window, shift: Window, diagnostics: Diagnostics) -> Window:
+    opens, closes = meant = afternoon_window(window, [shift])
+    hours = f"{clock(opens)}-{clock(closes)}"
+    if meant != window:
+        message = (
+            f"The break of {row.id!r} is taken to be within {hours}. Write the afternoon's hours as 13:00 or 1 pm."
+        )
+        diagnostics.warn("guessed_break", message, row=row.row)
+    elif closes <= shift[0] or opens >= shift[1] + 60 * (row.overtime_min or 0):
+        diagnostics.warn("idle_rule", f"The break of {row.id!r}, within {hours}, lies outside its shift.", row=row.row)
+    return meant
 
 
 def _warn_of_overtime(row: FleetRow, diagnostics: Diagnostics) -> None:

@@ -11,7 +11,7 @@ from permqio.routing.io.sheets.fields.addresses import known_positions, read_add
 from permqio.routing.io.sheets.fields.dates import only_date
 from permqio.routing.io.sheets.fields.days import read_days
 from permqio.routing.io.sheets.fields.ids import read_ids
-from permqio.routing.io.sheets.fields.labels import read_labels, read_names, unguarded
+from permqio.routing.io.sheets.fields.labels import read_labels, read_names
 from permqio.routing.io.sheets.fields.loads import Loads, read_kinds, read_loads
 from permqio.routing.io.sheets.fields.measures import Measures, check_decimal
 from permqio.routing.io.sheets.fields.places import is_longitude_first, read_positions
@@ -27,6 +27,7 @@ from permqio.routing.io.sheets.stop_sheets import adjust_roles, find_stops, grou
 from permqio.routing.model.stops import RANGES, Stop
 from permqio.tables.cells.units import METRES
 from permqio.tables.containers.table import Source, as_text, read_tables
+from permqio.tables.labels import unguarded
 from permqio.wording import listed
 
 _SERVICE_MINUTES = (3, 59)  # With the longest between these, the numbers are neither hours nor seconds.
