@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks import library
-from benchmarks.fleets import readers
+from benchmarks.fleets import mixed, readers
 from benchmarks.fleets.referee import Source
 from benchmarks.harness import report
 from benchmarks.harness.rules import UNSEEDED, US, Case, Entrant, Race
@@ -68,6 +68,17 @@ RACES = {
         **PEER_RULES,
     ),
     "gaps": Race("Two workers", "The same instances.", cases, (TWO_WORKERS,), summary=report.our_spread),
+    "mixed": Race(
+        "Mixed fleets",
+        "Generated fleets of several sizes of vehicle, with fixed costs.",
+        mixed.cases,
+        (
+            Entrant(US, "permqio", ".ours:solve", (1,)),
+            Entrant("PyVRP", "pyvrp", ".pyvrp:solve", (5,), seeds=(1,)),
+        ),
+        summary=report.against_peer,
+        **PEER_RULES,
+    ),
     "energy": Race(
         "Energy",
         "The X instances, against the energy of the best known shortest plan.",

@@ -66,6 +66,20 @@ def our_spread(race: Race, standings: Standings) -> str:
     return table(header, rows)
 
 
+def against_peer(race: Race, standings: Standings) -> str:
+    """For each group, how much dearer our runs are than the one run of a peer."""
+    ours, peer = race.entrants
+    theirs = {run.case: run.cost() for run in standings.runs if run.entrant == peer.name}
+    rows = []
+    for group in standings.groups:
+        runs = [run for run in standings.runs if (run.entrant, run.group) == (US, group) and run.case in theirs]
+        if excess := [100 * (run.cost() / theirs[run.case] - 1) for run in runs]:
+            figures = (f"{figure:+.2f}%" for figure in (fmean(excess), min(excess), max(excess)))
+            rows.append([group, len(excess), *figures, sum(each > 1 for each in excess)])
+    title = f"{_amount(ours.budgets[0], race)} against {peer.name}'s {_amount(peer.budgets[0], race)}"
+    return table(["Fleet", "Runs", title, "Best", "Worst", "Runs over +1%"], rows)
+
+
 def by_energy(race: Race, standings: Standings) -> str:
     sides = [standings.gaps(entrant.name, entrant.budgets[-1], None) for entrant in race.entrants]
     rows = [

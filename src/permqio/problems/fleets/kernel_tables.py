@@ -15,6 +15,7 @@ from permqio.problems.fleets.model import Model, merged, sequence
 from permqio.problems.fleets.neighbours import is_metric, near_stops
 from permqio.problems.fleets.penalties import Penalties
 from permqio.problems.fleets.sequences import sort_keys
+from permqio.problems.fleets.vehicle_types import VehicleType
 from permqio.problems.fleets.windows import ALWAYS
 from permqio.problems.fleets.workday_tables import WorkdayTables
 
@@ -203,6 +204,8 @@ class KernelTables:
             "has_missing_legs": has_missing_legs,
             "has_leg_sums": bool(has_energy or has_missing_legs or has_release_times or reloads or has_range),
             "has_restrictions": not self.allowed.all(),
+            "has_mix": len({_size_and_costs(kind) for kind in model.types if kind.count}) > 1,
+            "has_importance": model.importance is not None,
             "has_prizes": np.isfinite(model.prizes[self._nodes]).any(),
             "sure_of_stops": not (has_window_gaps and (has_duration_cost or has_release_times)),
             "sure_of_shipments": not (has_duration_cost or has_release_times or has_range or mixed_shipments),
@@ -243,7 +246,7 @@ class KernelTables:
             "missing": matrices.missing,
             "idle_routes": self.routes,
             **{name: scratch(vehicles, np.int32) for name in ("roster", "seats", "saved_routes")},
-            **{name: scratch(visits, np.int32) for name in ("order", "absences", "saved_visits", "fresh")},
+            **{name: scratch(visits, np.int32) for name in ("order", "absences", "saved_visits", "fresh", "focus")},
             "removed": scratch(2 * visits, np.int32),
             "old_visits": scratch(visits, records.VISIT),
             "old_routes": scratch(vehicles + 1, records.ROUTE),
@@ -260,6 +263,10 @@ class KernelTables:
         own = {"state": record(records.STATE), "best": record(records.OFFER), "clock": record(records.CLOCK)}
         cls = WorkdaySpace if self._has_workday else FleetSpace
         return cls(params=self.params, **own, **{name: raw_pointer(array) for name, array in arrays.items()})
+
+
+def _size_and_costs(kind: VehicleType) -> tuple[Any, ...]:
+    return kind.capacity, kind.weight, kind.fixed_cost, kind.cost_per_distance, kind.time_cost
 
 
 def _own_copy(array: Array) -> Array:

@@ -18,9 +18,9 @@ from permqio.solving import solve
 from permqio.workers.backend import available_cores
 from permqio.workers.stopping import Cancel
 
-_EFFORT, _GROWTH = 8, 1.75
+_EFFORT, _GROWTH = 50, 1.5
 """At the deepest level, n tasks get _EFFORT · n^_GROWTH evaluations. Each level below has half as many."""
-_LEAST_A_TASK, _UNNOTICED = 600, 15_000
+_LEAST_A_TASK, _UNNOTICED = 1_000, 30_000
 """Few tasks get more than that, up to what takes less time than starting the program."""
 _LOADING_SECONDS = 0.12  # For the compiled code, which a search does not count.
 _LEAST_SECONDS = 0.03

@@ -13,7 +13,7 @@ from permqio.problems.fleets.kernel.constraints.assignment import misplaced
 from permqio.problems.fleets.kernel.constraints.feasibility import imbalance_cost, plan_cost, refresh
 from permqio.problems.fleets.kernel.constraints.sets import part_served
 from permqio.problems.fleets.kernel.operators.route_exchange_crossover import route_exchange_crossover
-from permqio.problems.fleets.kernel.operators.step import begin_step, ruin_and_recreate
+from permqio.problems.fleets.kernel.operators.step import begin_step, take_step
 from permqio.problems.fleets.kernel.state.links import edit_route, is_served, join, link, set_aside
 
 RawPointer = Any
@@ -63,6 +63,7 @@ class FleetSpace(NamedTuple):
     removed_keys: RawPointer
     removed_in: RawPointer  # For each stop, the last step in which it was removed.
     fresh: RawPointer  # The visits whose legs it has made.
+    focus: RawPointer  # The stops that a trial of another mix has moved.
     positions: RawPointer
     seen: RawPointer  # Sets of stops, as bits.
     bands: RawPointer
@@ -144,10 +145,10 @@ class FleetSpace(NamedTuple):
         return price
 
     def local(self, walk: Walk, cost: float, temperature: float) -> float:
-        return ruin_and_recreate(self, walk, cost, temperature, False)
+        return take_step(self, walk, cost, temperature, False)
 
     def hop(self, walk: Walk, cost: float, temperature: float) -> float:
-        return ruin_and_recreate(self, walk, cost, temperature, True)
+        return take_step(self, walk, cost, temperature, True)
 
     def cross(self, walk: Walk, mate: Array, cost: float, temperature: float) -> float:
         return route_exchange_crossover(self, walk, mate, cost)

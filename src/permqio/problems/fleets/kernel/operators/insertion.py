@@ -45,7 +45,9 @@ def _find_offer(space: Space, walk: Walk, index: int, limit: float, new_route: b
     member = served_in_group(space, index) if stop.group_size else NOBODY
     ring = RINGS if stop.delivery or member or new_route or params.first_reload <= FEWEST_FOR_RINGS else 0
     count = 0 if ring else list_fresh(space, index)
-    for kind in range(params.kinds):
+    listed = count
+    count = list_idle(space, index, space.state.favoured, count) if space.state.favoured >= 0 else count
+    for kind in range(params.kinds if count == listed else 0):
         count = list_idle(space, index, kind, count)
     while True:
         if member:

@@ -34,7 +34,7 @@ NEXT_UNASSIGNED = 0.1
 def remove_strings(space: Space, walk: Walk, centre: int, strings: int) -> None:
     """One string from each of the routes that are nearest to the centre."""
     state, first = space.state, centre * space.params.neighbours
-    longest = LONG if walk.uniform() < LONG_SHARE or state.unassigned else SHORT
+    longest = LONG if walk.uniform() < LONG_SHARE or state.is_seeking else SHORT
     again = walk.uniform() < SAME_ROUTE_SHARE or state.used < strings
     for k in range(first - 1, first + space.params.neighbours):
         index = centre if k < first else signed(space.near[k])
@@ -117,17 +117,17 @@ def recall(space: Space, index: int) -> None:
 def choose_centre(space: Space, walk: Walk) -> int:
     """The stop to work around: often one that is missing. The unserved stops near it are recalled."""
     state, params = space.state, space.params
-    centre = 1 + walk.below(params.first_reload - 1)
-    if not (state.unassigned or params.has_prizes):
+    centre = signed(space.focus[walk.below(state.focus)]) if state.focus else 1 + walk.below(params.first_reload - 1)
+    if not (state.is_seeking or params.has_prizes):
         return centre
-    if state.unassigned:
+    if state.is_seeking:
         state.cursor = centre if walk.uniform() < NEXT_UNASSIGNED else state.cursor
         while is_served(space, state.cursor) or not space.stops[state.cursor].penalty_weight:
             state.cursor = state.cursor + 1 if state.cursor + 1 < params.first_reload else 1
         space.absences[space.stops[state.cursor].pickup or state.cursor] += 1
         recall(space, state.cursor)
         centre = signed(state.cursor) if walk.bits() & 1 else centre
-    for _ in range(0 if state.unassigned else 2):  # Most optional stops may be far from any route.
+    for _ in range(0 if state.is_seeking else 2):  # Most optional stops may be far from any route.
         centre = centre if is_served(space, centre) else 1 + walk.below(params.first_reload - 1)
     recall(space, centre)
     most = 1 + walk.below(MOST_RECALLED)
