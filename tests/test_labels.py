@@ -3,6 +3,7 @@
 import itertools
 import math
 
+import networkx as nx
 import numba
 import numpy as np
 import pytest
@@ -85,3 +86,16 @@ def test_refusals():
     for size in (10**10, range(10**10), itertools.count()):
         with pytest.raises(InputError, match="at most 1,000,000"):
             permqio.minimize(len, size)
+
+
+def test_an_earlier_order_gains_the_items_that_are_new():
+    def start(initial, **rules):
+        return permqio.minimize(lambda _: 1.0, list("abcdefghijkl"), initial=initial, max_evaluations=1, **rules)
+
+    yesterday = list("kjihgfedcba")
+    assert start(yesterday).order == [*yesterday, "l"]
+    assert start(start(yesterday)).order == [*yesterday, "l"]
+    assert start(yesterday, fixed={-1: "a"}).order == list("kjihgfedcbla")
+    assert start(yesterday, before=nx.DiGraph([("l", "h")]).edges).order == list("kjilhgfedcba")
+    with pytest.raises(permqio.InputError, match=r"initial lacks 'l'.* 'a' comes after 'b'"):
+        start(yesterday, before=[("a", "b")])

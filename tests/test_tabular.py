@@ -121,3 +121,9 @@ def test_parallel_edges_are_a_choice_of_roads_but_add_up_as_votes():
 def test_neither_library_is_needed():
     script = "import sys, permqio; permqio.TSP([[0]]); assert not {'pandas', 'networkx'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+@pytest.mark.parametrize(("labels", "end"), [([1, 2, 3, 4, 5], 3), (NAMES, "c"), (NAMES, 2), ([9, 8, 7, 6, 5], 7)])
+def test_a_deliverys_end_goes_by_label(labels, end):
+    by_label = Delivery(pd.DataFrame(VALUES, labels, labels), range(5), 1, end=end)
+    assert fingerprint(by_label) == fingerprint(Delivery(VALUES, range(5), 1, end=2))

@@ -1,6 +1,7 @@
 """The user's own names for the elements. They may be equal, and need not be hashable."""
 
 import numbers
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -30,7 +31,8 @@ class Names:
         return int(index) if self.labels is None else self.labels[index]
 
     def order(self, permutation: Array) -> list[Any]:
-        return in_order(self.labels, permutation)
+        indices: list[int] = permutation.tolist()
+        return indices if self.labels is None else [self.labels[index] for index in indices]
 
     def find(self, where: str, name: Any) -> list[int]:
         """Every index that has this name. `where` says who asks, for the error if there is none."""
@@ -40,6 +42,16 @@ class Names:
             raise InputError(f"{where} names {name!r}, but must name an index from 0 to {self.size - 1}")
         known = ", ".join(map(repr, self.labels[:SHOWN])) + (", ..." if self.size > SHOWN else "")
         raise InputError(f"{where} names {name!r}, which is not among {known}")
+
+    def only(self, where: str, name: Any) -> int:
+        """The one index that has this name."""
+        found = self.find(where, name)
+        if len(found) > 1:
+            raise InputError(f"{where} names {name!r}, but {len(found)} nodes have that label")
+        return found[0]
+
+    def has(self, name: Any) -> bool:
+        return bool(self._matches(name))
 
     def _matches(self, name: Any) -> list[int]:
         if self.labels is None:
@@ -64,7 +76,10 @@ class Names:
         return indices
 
     def permutation(self, where: str, given: Any) -> Ints | Any:
-        """Indices from a result's `order` or its `permutation`. Where both readings fit, an array is the second."""
+        """Indices from a result's `order` or its `permutation`. Where both readings fit, an array is the second.
+
+        An order may lack some of the names, and the indices then do too.
+        """
         if self.labels is None or not np.iterable(given):
             return given
         entries = list(given)
@@ -76,9 +91,11 @@ class Names:
         return np.array(self.distinct(where, entries), np.int64)
 
 
-def in_order(labels: Sequence[Any] | None, permutation: Array) -> list[Any]:
-    indices: list[int] = permutation.tolist()
-    return indices if labels is None else [labels[index] for index in indices]
+class SelfNamed(ABC):
+    """A problem whose `order` is more than its permutation under other names."""
+
+    @abstractmethod
+    def own_names(self) -> Names: ...
 
 
 def _same(one: Any, other: Any) -> bool:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from permqio.arrays import Array, Ints
-from permqio.labels import in_order
+from permqio.labels import Names
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,12 +23,16 @@ class _Best(NamedTuple):
 class Improvement(_Best):
     """A new best, as a callback sees it."""
 
-    labels: Sequence[Any] | None = None
+    names = Names(None, 0)
+
+    @property
+    def labels(self) -> Sequence[Any] | None:
+        return self.names.labels
 
     @property
     def order(self) -> list[Any]:
         """As in a `Result`."""
-        return in_order(self.labels, self.permutation)
+        return self.names.order(self.permutation)
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,8 @@ class Result:
     optimal: bool
     """True only when that is proved."""
     order: list[Any] = field(default_factory=list, repr=False)
-    """The permutation as a list: of items or labels where there are some, and else of indices."""
+    """The permutation as a list: of items or labels where there are some, and else of indices. For a fleet with
+    labels, each vehicle's start and then its route."""
     bound: float | None = None
     """No order costs less, or with `maximize` scores more."""
     stop_reason: str
@@ -76,14 +81,15 @@ class Result:
     """For linear ordering, the weight above the diagonal."""
     start_times: Any = field(default=None, repr=False)
     """For shops, when each step of each job starts: [job][step]."""
-    routes: list[list[int]] | None = field(default=None, repr=False)
+    routes: list[list[Any]] | None = field(default=None, repr=False)
     """For a fleet, each vehicle's nodes without its ends. A depot among them is a reload."""
-    unserved: list[int] | None = field(default=None, repr=False)
+    unserved: list[Any] | None = field(default=None, repr=False)
+    """For a fleet, the stops that are left out. `Fleet.reasons` says why."""
     feasible: bool | None = None
     """For a fleet, whether every rule is kept and every stop without a prize is served."""
 
     def plot(self) -> "Figure":
-        """A Matplotlib figure of the history and the method's diagnostics."""
+        """A Matplotlib figure of the history and the method's diagnostics. `Fleet.plot` draws routes."""
         from permqio.plots import Course, plot_course
 
         return plot_course(Course(self.method, self.step, self.cost, self.seconds, self.history, self.diagnostics))

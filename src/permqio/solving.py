@@ -1,13 +1,17 @@
 """The front door: `solve` a problem, or `minimize` or `maximize` a function."""
 
+import logging
+import math
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import Any, TypedDict, Unpack
 
+from permqio import tabular
 from permqio.errors import InputError
-from permqio.kernel.capabilities import names_of
+from permqio.kernel.capabilities import details_of, names_of
 from permqio.kernel.problem import Problem
+from permqio.labels import Names, SelfNamed
 from permqio.methods.choosing import as_method, check_method, choose, listing_in_doubt
 from permqio.problems.functions.function import Function, Score
 from permqio.problems.rules.ruled import under_rules
@@ -18,8 +22,10 @@ from permqio.search.result_mapper import ResultMapper
 from permqio.search.resuming import open_checkpoint, saved_choices
 from permqio.search.run import run
 from permqio.search.settings import Callback, Settings
-from permqio.search.start import Hint, Start
+from permqio.search.start import Hint, Mendable, Start, initial_permutation
 from permqio.workers.stopping import Cancel
+
+log = logging.getLogger("permqio")
 
 
 class Options(TypedDict, total=False):
@@ -110,9 +116,11 @@ def solve(
         patience: Stop after this many evaluations without a new best.
         seed: One is drawn, and reported, if none is given.
         workers: Threads for a compiled problem, by default one a core. Processes for a Python cost, by default none.
-        initial: An order or a permutation to start from. The result is never worse.
+        initial: An order, a permutation or a result to start from, or a fleet's routes. The result is never worse.
+            Named items that it lacks are added as late as the rules allow.
         fixed: {position: item}, for items that must stand there. A negative position counts from the end.
-        before: Pairs (a, b), where a must come somewhere before b. No order that breaks a rule is ever evaluated.
+        before: Pairs (a, b), where a must come somewhere before b, or a directed graph. No order that breaks a rule is
+            ever evaluated.
         callback: Is given each new best, as an `Improvement`, and stops the run by returning True.
         cancel: A `threading.Event`. Set from any thread, it stops the run as Ctrl-C does.
         progress: True draws a bar on standard error, if that is a terminal. A function is given a `Progress` instead,
@@ -125,15 +133,16 @@ def solve(
     """
     if not isinstance(problem, Problem):
         raise InputError(f"solve takes a Problem, not {problem!r}. For a function, use minimize")
-    mapper = ResultMapper(names_of(problem), problem.SIGN if isinstance(problem, Function) else 1)
+    names = problem.own_names() if isinstance(problem, SelfNamed) else names_of(problem)
+    mapper = ResultMapper(names, problem.SIGN if isinstance(problem, Function) else 1)
     limits = StoppingCriteria.checked(time_limit, max_evaluations, target, patience)
     limits = replace(limits, target=mapper.cost(limits.target))
     settings = Settings(
         check_method(method), step, limits, seed, workers, executor, callback, cancel, progress, count_unique, mapper
     )
-    problem = under_rules(problem, fixed, before)
+    problem = under_rules(problem, fixed, tabular.pairs("before", before))
     is_hint = isinstance(initial, Hint)
-    start = Start.given(problem, initial.permutation if is_hint else mapper.names.permutation("initial", initial))
+    start = Start.given(problem, initial_permutation(problem, names, initial))
     saved = None if checkpoint is None else open_checkpoint(checkpoint, problem, settings, start.order, is_hint)
 
     resumed = None if saved is None else saved_choices(saved, settings.seed)
@@ -142,4 +151,21 @@ def solve(
     choices = resumed or choose(problem, settings, start.seconds_per_call)
     if start.order is None and not resumed:
         start = Start.warm(problem, settings, choices, solve)
-    return run(problem, as_method(method, choices.method), settings, choices, start, saved)
+    result = run(problem, as_method(method, choices.method), settings, choices, start, saved)
+    if choices.default_time_limit and result.stop_reason == "time_limit":
+        log.info(
+            "With no limit given, the search took %.2g s, and proved nothing. Another seed may end far from this cost: "
+            "if it does, give a longer time_limit.",
+            choices.default_time_limit,
+        )
+    return result if is_hint else _within_rules(problem, names, result)
+
+
+def _within_rules(problem: Problem, names: Names, result: Result) -> Result:
+    """A search may end before it has mended its `initial`."""
+    if result.cost < math.inf or not isinstance(problem, Mendable):
+        return result
+    permutation, history = problem.mended(result.permutation), result.history.copy()
+    history.cost[-1:] = cost = problem.cost(permutation)
+    order, details = names.order(permutation), details_of(problem, permutation)
+    return replace(result, permutation=permutation, order=order, cost=cost, history=history, **details)

@@ -51,6 +51,22 @@ def is_sparse(given: Any) -> bool:
     return "scipy.sparse" in sys.modules and bool(sys.modules["scipy.sparse"].issparse(given))
 
 
+def is_packed(given: Any) -> bool:
+    """Whether it is a square table that only `square` can lay out."""
+    return _is(given, "networkx", "Graph") or is_sparse(given) or _is_condensed(given)
+
+
+def pairs(name: str, given: Any) -> Any:
+    """The edges of a directed graph, or the rows of a DataFrame, as a list. Anything else stays as it is."""
+    if _is(given, "networkx", "Graph"):
+        if not given.is_directed():
+            raise InputError(f"{name} needs a directed graph, as an edge of this one does not say which end is first")
+        given = given.edges
+    if _is(given, "networkx.classes.reportviews", "OutEdgeView"):
+        return [edge[:2] for edge in given]
+    return list(given.itertuples(index=False, name=None)) if is_frame(given) else given
+
+
 def is_frame(given: Any) -> bool:
     return _is(given, "pandas", "DataFrame")
 

@@ -17,5 +17,5 @@ class ResultMapper(NamedTuple):
 
     def improvement(self, permutation: Ints, cost: float, evaluations: int, seconds: float) -> Improvement:
         improvement = Improvement(permutation, self.cost(cost), evaluations, seconds)
-        improvement.labels = self.names.labels
+        improvement.names = self.names
         return improvement

@@ -2,30 +2,69 @@
 
 import math
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from permqio.arrays import Array, Ints
+from permqio.errors import InputError
 from permqio.kernel.capabilities import WarmStartable
 from permqio.kernel.problem import Problem, cost_of_order
+from permqio.labels import Names
 from permqio.result import Result
 from permqio.search.budget import Spending
 from permqio.search.settings import Choices, Settings
+from permqio.wording import listed
 
 WARM_START_SHARE, WARM_START_EVALUATIONS_PER_PAIR = 0.6, 200
 """The most that a warm start gets: of the budget, and for its size."""
 MOST_WARM_START_EVALUATIONS = 200_000_000
 """Some seconds' worth, which is all that may be lost if the run is killed before its first checkpoint."""
+PLACES_TRIED = 200
+"""For the items that an initial order lacks."""
 
 
 class Hint(NamedTuple):
     """An `initial` of permqio's own making. A later release may make another, so no checkpoint depends on it."""
 
     permutation: Ints
+
+
+class Mendable(ABC):
+    """A problem that takes an `initial` which breaks its rules, and promises an answer that does not."""
+
+    @abstractmethod
+    def mended(self, permutation: Ints) -> Ints:
+        """One that keeps the rules, and as much of this one as is quickly saved."""
+
+
+def initial_permutation(problem: Problem, names: Names, initial: Any) -> Any:
+    """From whatever `solve` takes as `initial`."""
+    if isinstance(initial, Hint):
+        return initial.permutation
+    if isinstance(initial, Result):
+        initial = initial.order if initial.routes is None else initial.routes
+    given = names.permutation("initial", initial)
+    is_short = (
+        names.labels is not None and isinstance(given, np.ndarray) and given.ndim == 1 and len(given) < problem.size
+    )
+    return _completed(problem, names, given) if is_short else given
+
+
+def _completed(problem: Problem, names: Names, given: Ints) -> Ints:
+    """With the items that are new, as late as the rules allow."""
+    new, faults = np.setdiff1d(np.arange(problem.size), given), []
+    last = len(given)
+    for place in dict.fromkeys([last, max(last - 1, 0), *np.linspace(last, 0, PLACES_TRIED).astype(int)]):
+        try:
+            return problem.check(np.insert(given, place, new))
+        except InputError as fault:
+            faults.append(fault)
+    raise InputError(f"initial lacks {listed(map(names.name, new))}. With that at its end, {faults[0]}")
 
 
 @dataclass(frozen=True)

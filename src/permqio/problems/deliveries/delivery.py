@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from permqio import checks, tabular
 from permqio.arrays import Array, Floats, Ints
 from permqio.errors import InputError
-from permqio.kernel.capabilities import Labelled, WarmStart, WarmStartable
+from permqio.kernel.capabilities import Labelled, WarmStart, WarmStartable, names_of
 from permqio.kernel.encoding import OrderEncoding
 from permqio.kernel.parameters import Breeding, SearchDefaults, Tuning
 from permqio.kernel.problem import cost_of_order
@@ -66,6 +66,7 @@ class Delivery(RouteProblem, Labelled, WarmStartable):
     Node 0 is the depot. The vehicle leaves it with all `weights`, and at node i drops weights[i] and takes on
     pickups[i]. The matrices may be asymmetric or negative, `inf` forbids a leg, and the diagonal is not used.
     The route ends at the "depot", anywhere ("open"), or at the node `end`, which a permutation must then list last.
+    Where the nodes have labels, `end` goes by them.
 
     In place of `coefficients`, they can be the distances between `coordinates` by a `metric`, as in a `TSP`.
     """
@@ -80,7 +81,7 @@ class Delivery(RouteProblem, Labelled, WarmStartable):
         resistance: ArrayLike | None = None,
         *,
         pickups: ArrayLike | None = None,
-        end: str | int = "depot",
+        end: Any = "depot",
         coordinates: ArrayLike | None = None,
         metric: str = "euclidean",
     ) -> None:
@@ -100,12 +101,21 @@ class Delivery(RouteProblem, Labelled, WarmStartable):
         self.weights = self._parcels("weights", weights)
         self.pickups = self._parcels("pickups", np.zeros(self.size) if pickups is None else pickups)
         self.vehicle_weight = checks.number("vehicle_weight", vehicle_weight, least=0)
-        is_node = isinstance(end, numbers.Integral) and not isinstance(end, bool) and 0 <= end < self.size
+        end = self._row(end)
+        is_node = isinstance(end, numbers.Integral) and not isinstance(end, bool) and 0 <= int(end) < self.size
         if not is_node and not (isinstance(end, str) and end in ("depot", "open")):
             raise InputError(f'end must be "depot", "open" or a node from 0 to {self.size - 1}, not {end!r}')
-        self.end = end if isinstance(end, str) else int(end) or "depot"
+        self.end: str | int = end if isinstance(end, str) else int(end) or "depot"
         # A fixed last stop is no part of the search: it takes the place of the return to the depot.
         self._nodes = np.array([node for node in range(self.size) if node != self.end], np.int64)
+
+    def _row(self, end: Any) -> Any:
+        """A label's row. A number is a row itself if it is the depot's, or if no label could be taken for one."""
+        names = names_of(self)
+        if self.labels is None or (isinstance(end, str) and end in ("depot", "open")):
+            return end
+        is_row = isinstance(end, numbers.Integral) and not (end and any(map(names.has, range(self.size))))
+        return end if is_row and not names.has(end) else names.only("end", end)
 
     @cached_property
     def coefficients(self) -> Floats:

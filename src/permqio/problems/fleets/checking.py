@@ -3,8 +3,9 @@
 import dataclasses
 import itertools
 import math
+import numbers
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from graphlib import CycleError
 from typing import Any, get_args
 
@@ -15,7 +16,7 @@ from permqio import checks
 from permqio.arrays import Floats, Ints
 from permqio.errors import InputError
 from permqio.problems.fleets.model import Balance, Constraints, Link, merged, sequence
-from permqio.problems.fleets.vehicle_types import VehicleType, nodes_in
+from permqio.problems.fleets.vehicle_types import OPEN, Node, VehicleType, nodes_in
 from permqio.problems.fleets.windows import ALWAYS, checked_windows, is_table
 from permqio.times import Windows, outside
 
@@ -53,9 +54,10 @@ def checked_constraints(
     together: Iterable[Iterable[int]] = (),
     all_or_none: Iterable[Iterable[int]] = (),
     balance: Balance | None = None,
+    name_of: Callable[[int], Node] = int,
 ) -> Constraints:
-    """The keywords are those of `Fleet`."""
-    check = _Checker(size, types, depots)
+    """The keywords are those of `Fleet`, with nodes as rows. `name_of` gives what an error calls a row."""
+    check = _Checker(size, types, depots, name_of)
     drops, taken = check.cargo(demands, pickups, weights, pickup_weights)
     paired, kinds = check.links("pairs", pairs), check.types(drops.shape[1] - 1)
     on_time, sets = check.windows("windows", windows, ALWAYS), merged(check.sets("all_or_none", all_or_none))
@@ -78,7 +80,7 @@ def checked_constraints(
         before=check.links("before", before)
         + [link for kind in kinds for link in itertools.pairwise(kind.locked or ())],
         prizes=check.prizes(prizes, merged([*paired, *sets])),
-        priorities=np.zeros(size) if priorities is None else checks.table("priorities", priorities, (size,)),
+        priorities=np.zeros(size) if priorities is None else check.table("priorities", priorities),
         importance=None if importance is None else check.importance(importance),
         setup_times=check.by_stop("setup_times", setup_times),
         locations=check.locations(locations),
@@ -93,45 +95,59 @@ def checked_constraints(
         balance=balance,
     )
     if lateness is not None or closed is not None:
-        open_hours = _open_hours(constraints, check.windows("closed", closed, ()))
+        open_hours = _open_hours(constraints, check.windows("closed", closed, ()), name_of)
         constraints = dataclasses.replace(constraints, windows=open_hours)
-    _check_links(constraints)
+    _check_links(constraints, name_of)
     return constraints
 
 
 class _Checker:
     """Turns each argument of `Fleet` into its part of the model, or names the entry that is wrong."""
 
-    def __init__(self, size: int, types: Sequence[VehicleType], depots: Iterable[int] | None) -> None:
-        self.size, self._types = size, types
-        used = [(k, n) for k, t in enumerate(types) for n in (t.start, t.last_node, *t.reloads_at) if n is not None]
+    def __init__(
+        self, size: int, types: Sequence[VehicleType], depots: Iterable[int] | None, name_of: Callable[[int], Node]
+    ) -> None:
+        self.size, self._types, self._name = size, types, name_of
+        used = [(k, n) for k, t in enumerate(types) for n in (t.start, t.end, *t.reloads_at) if n not in (None, OPEN)]
         self._depots = {node for _, node in used} if depots is None else set(nodes_in("depots", depots))
         for k, node in used:
             self._require_node(f"vehicles[{k}]", node)
             if node not in self._depots:
-                raise InputError(f"vehicles[{k}] starts, ends or reloads at node {node}, which is not among the depots")
+                raise InputError(
+                    f"vehicles[{k}] starts, ends or reloads at node {name_of(node)!r}, which is not among the depots"
+                )
         for node in self._depots:
             self._require_node("depots", node)
         self.depots = np.array(sorted(self._depots), np.int64)
         self.stops = np.setdiff1d(np.arange(size), self.depots)
 
     def _require_node(self, name: str, node: int) -> None:
+        if type(node) is not int or node < 0:
+            raise InputError(f"{name} must name a row of the distances, from 0 to {self.size - 1}, not {node!r}")
         if node >= self.size:
             raise InputError(f"{name} names node {node}, but the distances have only {self.size} rows")
 
     def _require_stop(self, name: str, node: int) -> None:
         self._require_node(name, node)
         if node in self._depots:
-            raise InputError(f"{name} names node {node}, which is a depot and no stop")
+            raise InputError(f"{name} names node {self._name(node)!r}, which is a depot and no stop")
+
+    def table(self, name: str, values: Any, *columns: int | None, **allowing: bool) -> Floats:
+        """An entry for each node. One number stands for every stop."""
+        if isinstance(values, numbers.Real):
+            values = np.full(self.size, checks.real(name, np.asarray(values)))
+            values[self.depots] = 0
+        return checks.table(name, values, (self.size, *columns), **allowing)
 
     def by_stop(self, name: str, values: ArrayLike | None, *columns: int | None) -> Floats:
         """Numbers that are not negative, and are 0 at the depots."""
         if values is None:
             return np.zeros(self.size)
-        table = checks.table(name, values, (self.size, *columns), negative=False)
-        for depot in self.depots:
+        table = self.table(name, values, *columns, negative=False)
+        for depot in self.depots.tolist():
             if table[depot].any():
-                raise InputError(f"{name}[{depot}] is {table[depot]}, but that node is a depot and its entry must be 0")
+                entry = f"{name}[{self._name(depot)!r}]"
+                raise InputError(f"{entry} is {table[depot]}, but that node is a depot and its entry must be 0")
         return table
 
     def cargo(self, demands: Any, pickups: Any, weights: Any, pickup_weights: Any) -> tuple[Floats, Floats]:
@@ -172,7 +188,7 @@ class _Checker:
             capacity = np.full(amounts, math.inf) if kind.capacity == math.inf else np.atleast_1d(kind.capacity)
             if len(capacity) != amounts:
                 raise InputError(f"vehicles[{k}] has {len(capacity)} capacities, but the stops have {amounts} amounts")
-            for node in sorted(set(kind.allowed or ()) - stops):
+            for node in sorted(set(kind.allowed or ()) - stops, key=str):
                 self._require_stop(f"vehicles[{k}].allowed", node)
             if any(each.max_load is not None and np.size(each.max_load) != amounts for each in kind.breaks):
                 raise InputError(f"a max_load of vehicles[{k}] must have a number for each of the {amounts} amounts")
@@ -189,39 +205,41 @@ class _Checker:
         locks = self.sets("locked", [kind.locked or () for kind in self._types])
         for node, count in Counter(itertools.chain(*locks)).items():
             if count > 1:
-                raise InputError(f"node {node} is locked to {count} vehicles")
+                raise InputError(f"node {self._name(node)!r} is locked to {count} vehicles")
         return set().union(*locks)
 
     def _by_node(self, name: str, given: Any) -> list[Any]:
+        if isinstance(given, Mapping):
+            raise InputError(f"{name} must be a list or a Series with an entry for each node, not a dict")
         entries = list(np.asarray(given) if hasattr(given, "shape") else given) if isinstance(given, Iterable) else []
         if len(entries) != self.size:
-            raise InputError(f"{name} must have an entry for each of the {self.size} nodes, not {len(entries)}")
+            hint = ". If the distances have a row for each location, give by_location" if name == "locations" else ""
+            raise InputError(f"{name} must have an entry for each of the {self.size} nodes, not {len(entries)}{hint}")
         return entries
 
     def windows(self, name: str, given: Any, otherwise: Windows) -> list[Windows]:
         if given is None:
             return [otherwise] * self.size
-        entries = enumerate(self._by_node(name, given))
-        windows = [checked_windows(f"{name}[{node}]", entry, otherwise=otherwise) for node, entry in entries]
+        entries = [(f"{name}[{self._name(node)!r}]", entry) for node, entry in enumerate(self._by_node(name, given))]
+        windows = [checked_windows(*entry, otherwise=otherwise) for entry in entries]
         for depot in self.depots:
             if len(windows[depot]) > len(otherwise):
                 most = "only one" if otherwise else "none"
-                raise InputError(f"{name}[{depot}] has {len(windows[depot])} windows, but a depot can have {most}")
+                raise InputError(f"{entries[depot][0]} has {len(windows[depot])} windows, but a depot can have {most}")
         return windows
 
     def promises(self, given: ArrayLike | None) -> Floats:
         promises = np.full(self.size, math.inf)
         if given is not None:
-            promises[self.stops] = checks.table("promises", given, (self.size,), forbidden=True, negative=False)[
-                self.stops
-            ]
+            promises[self.stops] = self.table("promises", given, forbidden=True, negative=False)[self.stops]
         return promises
 
     def importance(self, given: ArrayLike) -> Floats:
-        importance = checks.table("importance", given, (self.size,), negative=False)
-        for node in self.stops[importance[self.stops] == 0]:
+        importance = self.table("importance", given, negative=False)
+        for node in self.stops[importance[self.stops] == 0].tolist():
             raise InputError(
-                f"importance[{node}] is 0, and must be above that. To make a stop optional, give it a prize"
+                f"importance[{self._name(node)!r}] is 0, and must be above that. "
+                "To make a stop optional, give it a prize"
             )
         own = importance[self.stops]
         if own.max(initial=0) > WIDEST_IMPORTANCE * own.min(initial=checks.LARGEST):
@@ -234,40 +252,36 @@ class _Checker:
         """Numbered as they first come."""
         if given is None:
             return np.arange(self.size)
-        numbers: dict[Any, int] = {}
+        known: dict[Any, int] = {}
         try:
-            return np.array([numbers.setdefault(label, len(numbers)) for label in self._by_node("locations", given)])
+            return np.array([known.setdefault(label, len(known)) for label in self._by_node("locations", given)])
         except TypeError:
             raise InputError("each of the locations must be a label, such as a number or a text") from None
 
     def ranks(self, given: ArrayLike | None, first: Iterable[int], last: Iterable[int]) -> dict[str, Any]:
-        ranks = np.zeros(self.size) if given is None else np.array(checks.table("ranks", given, (self.size,)))
+        ranks = np.zeros(self.size) if given is None else np.array(self.table("ranks", given))
         (firsts,), (lasts,) = self.sets("first", [first]), self.sets("last", [last])
         if both := set(firsts) & set(lasts):
-            raise InputError(f"node {min(both)} cannot be both first and last")
+            raise InputError(f"node {self._name(min(both))!r} cannot be both first and last")
         ranks[firsts], ranks[lasts] = -math.inf, math.inf
         numbered = np.zeros(self.size, np.int64)
         numbered[self.stops] = np.unique(ranks[self.stops], return_inverse=True)[1]
         return {"ranks": numbered, "is_alone": np.isinf(ranks).astype(np.int64)}
 
     def sets(self, name: str, given: Iterable[Iterable[int]]) -> list[list[int]]:
-        if not isinstance(given, Iterable):
-            raise InputError(f"{name} must be a list of lists of stops, not {given!r}")
         sets = [nodes_in(name, entry) for entry in given]
         for node in itertools.chain(*sets):
             self._require_stop(name, node)
         return sets
 
     def links(self, name: str, given: Iterable[Sequence[int]]) -> list[Link]:
-        if not isinstance(given, Iterable):
-            raise InputError(f"{name} must be a list, of two stops each, not {given!r}")
         links = []
         for k, entry in enumerate(given):
             nodes = nodes_in(f"{name}[{k}]", entry)
-            if len(nodes) != 2 or nodes[0] == nodes[1]:
-                raise InputError(f"{name}[{k}] must be two different stops, not {nodes}")
             for node in nodes:
                 self._require_stop(f"{name}[{k}]", node)
+            if len(nodes) != 2 or nodes[0] == nodes[1]:
+                raise InputError(f"{name}[{k}] must be two different stops, not {list(map(self._name, nodes))}")
             links.append((nodes[0], nodes[1]))
         return links
 
@@ -275,7 +289,7 @@ class _Checker:
         """Of stops that are served all or none, one is optional only if all are. A locked one never is."""
         prizes = np.full(self.size, math.inf)
         if given is not None:
-            prizes[:] = checks.table("prizes", given, (self.size,), forbidden=True, negative=False)
+            prizes[:] = self.table("prizes", given, forbidden=True, negative=False)
         prizes[list(self._locked())] = math.inf
         for nodes in sets:
             if np.isinf(prizes[nodes]).any():
@@ -283,30 +297,31 @@ class _Checker:
         return prizes
 
 
-def _open_hours(model: Constraints, closed: list[Windows]) -> list[Windows]:
+def _open_hours(model: Constraints, closed: list[Windows], name_of: Callable[[int], Node]) -> list[Windows]:
     """When each visit may start: late if it may be, and never so that it reaches into closed hours."""
     lengths = np.max([np.add(*model.stays(kind)) for kind in model.types], axis=0).tolist()
     hours = []
     for node, (*earlier, (opens, closes)) in enumerate(model.windows):
         hours.append(outside((*earlier, (opens, closes + float(model.lateness[node]))), closed[node], lengths[node]))
         if not hours[-1]:
-            raise InputError(f"closed[{node}] leaves no time for a visit within that stop's windows")
+            raise InputError(f"closed[{name_of(node)!r}] leaves no time for a visit within that stop's windows")
     return hours
 
 
-def _check_links(model: Constraints) -> None:
+def _check_links(model: Constraints, name_of: Callable[[int], Node]) -> None:
     """Pairs carry one load from end to end, and no stop has to come before itself."""
     for node, count in Counter(node for pair in model.pairs for node in pair).items():
         if count > 1:
-            raise InputError(f"node {node} is in {count} pairs, and can be in only one")
+            raise InputError(f"node {name_of(node)!r} is in {count} pairs, and can be in only one")
     for k, (pickup, delivery) in enumerate(model.pairs):
         taken, left = model.pickups[pickup], model.drops[delivery]
         if not np.allclose(taken, left, rtol=1e-12, atol=0):
             raise InputError(
-                f"pairs[{k}] picks up {taken[:-1].tolist()} of weight {taken[-1]:g} at node {pickup}, "
-                f"but drops {left[:-1].tolist()} of weight {left[-1]:g} at node {delivery}"
+                f"pairs[{k}] picks up {taken[:-1].tolist()} of weight {taken[-1]:g} at node {name_of(pickup)!r}, "
+                f"but drops {left[:-1].tolist()} of weight {left[-1]:g} at node {name_of(delivery)!r}"
             )
     try:
         sequence(model)
     except CycleError as error:
-        raise InputError(f"before and pairs go in a circle: {' before '.join(map(str, error.args[1]))}") from None
+        circle = " before ".join(repr(name_of(node)) for node in error.args[1])
+        raise InputError(f"before and pairs go in a circle: {circle}") from None

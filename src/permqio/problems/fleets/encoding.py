@@ -5,14 +5,34 @@ a marker too, and those that are not needed lie among the unserved.
 """
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from permqio.arrays import Ints
+from permqio.arrays import Array, Ints
 from permqio.errors import InputError
+from permqio.kernel.encoding import OrderEncoding
 from permqio.problems.fleets.model import Model
-from permqio.problems.fleets.vehicle_types import nodes_in
+from permqio.problems.fleets.vehicle_types import Node
+
+
+class PlanEncoding(OrderEncoding):
+    """An order is the permutation, whose stops are the elements from 1 up to `first_reload`."""
+
+    def __init__(self, size: int, first_reload: int) -> None:
+        super().__init__(size, pinned=1)
+        self._first_reload = first_reload
+
+    @property
+    def log_states(self) -> float:
+        return super().log_states if self._first_reload > 1 else 0.0
+
+    def random_orders(self, random: np.random.Generator, count: int) -> Array:
+        """Plans that serve nobody, with the stops shuffled. Next to no other random order would keep the rules."""
+        orders = np.tile(np.arange(self.width, dtype=np.int32), (count, 1))
+        stops = orders[:, 1 : self._first_reload]
+        stops[:] = random.permuted(stops, axis=1)
+        return orders
 
 
 class Encoding:
@@ -43,8 +63,8 @@ class Encoding:
         left = permutation[1 : cuts[0]]
         return routes, sorted(self.nodes[left[left < self.first_reload]].tolist())
 
-    def encode(self, routes: Iterable[Sequence[int]]) -> Ints:
-        listed = [nodes_in(f"routes[{k}]", route) for k, route in enumerate(routes)]
+    def encode(self, listed: Sequence[Sequence[int]], name: Callable[[int], Node]) -> Ints:
+        """`name` gives what an error calls a node."""
         if any(listed[self.vehicles :]):
             raise InputError(f"there are {len(listed)} routes, but only {self.vehicles} vehicles")
         unserved = {node: element for element, node in enumerate(self.nodes[1 : self.first_reload].tolist(), 1)}
@@ -57,10 +77,12 @@ class Encoding:
                 if node in unserved or spare.get(node):
                     driven.append(unserved.pop(node) if node in unserved else spare[node].pop())
                 elif node in stops:
-                    raise InputError(f"routes[{k}] holds stop {node}, which is already served")
+                    raise InputError(f"routes[{k}] holds stop {name(node)!r}, which is already served")
                 elif node in spare:
-                    raise InputError(f"routes[{k}] reloads at node {node} more often than the whole fleet may")
+                    raise InputError(f"routes[{k}] reloads at node {name(node)!r} more often than the whole fleet may")
                 else:
-                    raise InputError(f"routes[{k}] holds node {node}, which is neither a stop nor a depot to reload at")
+                    raise InputError(
+                        f"routes[{k}] holds node {name(node)!r}, which is neither a stop nor a depot to reload at"
+                    )
         unused = [marker for markers in spare.values() for marker in markers]
         return np.array([0, *unserved.values(), *unused, *driven], np.int64)

@@ -7,13 +7,16 @@ from permqio.arrays import Floats
 from permqio.problems.fleets.leg_matrices import PathLegs
 from permqio.problems.fleets.rule_violations import RuleViolation
 from permqio.problems.fleets.schedule import Pause
+from permqio.problems.fleets.vehicle_types import Node
+from permqio.wording import counted
 
 
 @dataclass(frozen=True, eq=False)
 class Journey:
     """One vehicle's day. Each array has an entry for each of `nodes`, which include the start and the end."""
 
-    nodes: list[int]
+    nodes: list[Node]
+    """An open start is None."""
     arrivals: Floats
     """After any breaks on the way."""
     starts: Floats
@@ -48,14 +51,21 @@ class Journey:
         """When the day is over."""
         return float(max([self.departures[-1], *(pause.end for pause in self.pauses[-1:])]))
 
+    def __str__(self) -> str:
+        energy = f"energy {self.energy:,.6g}, " if self.energy else ""
+        times = f"time {self.starts[0]:,.6g} to {self.end:,.6g}"
+        way = " > ".join(str(node) for node in self.nodes if node is not None)
+        return f"{way} (distance {self.distance:,.6g}, {times}, {energy}cost {self.cost:,.6g})"
+
 
 @dataclass(frozen=True, eq=False)
 class FleetPlan:
     """Who serves what. `cost` is that of the routes and of the prizes forgone, whether or not a rule is broken."""
 
-    routes: list[list[int]]
-    unserved: list[int]
+    routes: list[list[Node]]
+    unserved: list[Node]
     journeys: list[Journey | None]
+    """One for each vehicle. That of an idle vehicle is None."""
     violations: list[RuleViolation]
     feasible: bool
     """Whether no rule is broken, and each stop without a prize is served."""
@@ -72,3 +82,11 @@ class FleetPlan:
     def faults(self) -> list[RuleViolation]:
         """Another name for `violations`."""
         return self.violations
+
+    def __str__(self) -> str:
+        used = [f"vehicle {vehicle}: {journey}" for vehicle, journey in enumerate(self.journeys) if journey]
+        verdict = "feasible" if self.feasible else "not feasible"
+        lines = [f"{len(used):,} of {counted(len(self.journeys), 'vehicle')}, cost {self.cost:,.8g}, {verdict}", *used]
+        if self.unserved:
+            lines.append(f"unserved: {', '.join(map(str, self.unserved))}")
+        return "\n".join([*lines, *(f"broken: {violation}" for violation in self.violations)])

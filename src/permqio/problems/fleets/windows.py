@@ -20,11 +20,21 @@ def is_table(values: Any) -> bool:
         return True
 
 
+def with_both_ends(window: Any) -> Any:
+    """None is no limit on that side."""
+    if not isinstance(window, list | tuple | np.ndarray) or not np.iterable(window) or len(window) != 2:
+        return window
+    opens, closes = window
+    return 0 if opens is None else opens, math.inf if closes is None else closes
+
+
 def checked_windows(name: str, entry: Any, *, otherwise: Windows = ALWAYS, may_join: bool = True) -> Windows:
     """One window or several, in sequence. With `may_join`, those that overlap become one."""
     if entry is None or (hasattr(entry, "__len__") and not len(entry)):
         return otherwise
-    shape = (None, 2) if is_table(entry) else (2,)
+    shape: tuple[int | None, ...] = (None, 2) if is_table(entry) else (2,)
+    if isinstance(entry, list | tuple | np.ndarray):
+        entry = with_both_ends(entry) if shape == (2,) else list(map(with_both_ends, entry))
     windows = checks.table(name, entry, shape, forbidden=True, negative=False).reshape(-1, 2).tolist()
     for opens, closes in windows:
         if closes < opens or opens == math.inf:

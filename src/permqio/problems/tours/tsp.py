@@ -83,10 +83,7 @@ class TSP(RouteProblem, Labelled, Bounded, Ruleable):
             self._ends = Ends(None, None)
 
     def _node(self, role: str, name: Any) -> int | None:
-        found = [None] if name is None else names_of(self).find(role, name)
-        if len(found) > 1:
-            raise InputError(f"{role} names {name!r}, but {len(found)} nodes have that label")
-        return found[0]
+        return None if name is None else names_of(self).only(role, name)
 
     def check(self, permutation: ArrayLike) -> Ints:
         """A closed tour may be listed from any node, and is turned to begin at its start."""
