@@ -225,7 +225,7 @@ class Fleet(Problem, Prepared, Detailed, SelfNamed, Mendable):
         if plan.violations:
             return math.inf
         cost = plan.cost + concession * plan.concessions + imbalance * plan.imbalance
-        return cost + unit * float(weights[plan.unserved].sum())
+        return float(cost + unit * weights[plan.unserved].sum())
 
     def details(self, permutation: Ints) -> dict[str, Any]:
         plan = self.plan(permutation)
