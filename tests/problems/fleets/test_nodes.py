@@ -94,6 +94,7 @@ def test_a_vehicles_own_tables_are_matched_by_label():
         ),
         ({"vehicles": VehicleType(shift=(8, None))}, {"vehicles": VehicleType(shift=(8, np.inf))}),
         ({"vehicles": VehicleType(allowed=np.arange(4) > 1)}, {"vehicles": VehicleType(allowed=[2, 3])}),
+        ({"promises": [None, 4, None, 6], "promise_cost": 1}, {"promises": [0, 4, np.inf, 6], "promise_cost": 1}),
         ({"last": [False, True, False, False]}, {"last": [1]}),
         ({"before": nx.DiGraph([(3, 1)])}, {"before": [(3, 1)]}),
         ({"before": nx.MultiDiGraph([(3, 1)]).edges}, {"before": [(3, 1)]}),

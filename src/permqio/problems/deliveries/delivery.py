@@ -136,7 +136,8 @@ class Delivery(RouteProblem, Labelled, WarmStartable):
     def check(self, permutation: ArrayLike) -> Ints:
         route = super().check(permutation)
         if isinstance(self.end, int) and route[-1] != self.end:
-            raise InputError(f"this route must end with node {self.end}, but it ends with {route[-1]}")
+            name = names_of(self).name
+            raise InputError(f"this route must end with node {name(self.end)!r}, but it ends with {name(route[-1])!r}")
         return route
 
     def legs(self, permutation: ArrayLike) -> Legs:

@@ -74,7 +74,7 @@ class Fleet(Problem, Prepared, Detailed, SelfNamed, Mendable):
         closed: Hours that no part of a visit may fall in, given as the windows are.
         lateness: How long after its last window each stop may still start.
         late_cost: For each unit of that time. By default a stop is late only where that saves a stop.
-        promises: Times that stops should start by, or `inf`. They are no rule.
+        promises: Times that stops should start by, or None. They are no rule.
         promise_cost: For each unit of time that a stop starts after its promise.
         first: Stops that must each be the first of their route. Those at one location may share that place.
         last: The same for the last.
