@@ -30,6 +30,12 @@ def test_a_van_that_fails_while_waiting_is_found_at_that_stop_and_keeps_its_retu
     assert "150 kg" in warnings(plan, "standing_place")
 
 
+def test_a_van_that_fails_before_its_first_stop_keeps_its_goods_in_later_plans(office):
+    plan = office().plan(morning(), now="08:10", out_of_service=["East"])
+    later = office().plan(exported(plan), now="08:15", out_of_service=["East"])
+    assert goods(plan, "transfer") == goods(later, "transfer") == [{"E1", "E2", "E3"}]
+
+
 def test_an_overdue_stop_is_warned_of_and_served_once(office):
     plan = office().plan(
         morning(E1={"status": "done"}, E2={"status": "pending"}, E3={"status": "pending"}), now="09:00"

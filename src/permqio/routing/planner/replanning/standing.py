@@ -119,7 +119,7 @@ class _Tracker:
         here = self._calls[spot.call].kind
         is_waiting = here == ActivityKind.RELOAD and spot.call > made
         is_over = here == ActivityKind.END or is_waiting or not self._ahead_of(made)
-        is_back = is_over and spot.approach is None
+        is_back = is_over and spot.approach is None and self._vehicle not in self._day.stands
         return Standing(
             node=self._day.stands.get(self._vehicle, self._places[spot.call]),
             began_s=max(min(float(journey.starts[0]), self._now - 1), 0.0),

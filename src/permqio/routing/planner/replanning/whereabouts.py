@@ -58,7 +58,8 @@ class Whereabouts:
         earlier = [each for each in stops_of(self.behind[vehicle]) if day.states[each].is_open and each not in trip]
         if node not in earlier:
             return False
-        loaded = total(Load.dropped_at(day.places[each]) for each in (*earlier, *trip) if each not in day.pickups)
+        on_leaving = (each for each in (*earlier, *trip) if day.pickups.get(each) not in trip)
+        loaded = total(Load.dropped_at(day.places[each]) for each in on_leaving)
         return any(map(operator.gt, loaded, day.vehicles[vehicle].capacity))
 
     def _holder(self, node: int) -> int | None:
