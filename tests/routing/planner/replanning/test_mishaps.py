@@ -36,6 +36,19 @@ def test_a_van_that_fails_before_its_first_stop_keeps_its_goods_in_later_plans(o
     assert goods(plan, "transfer") == goods(later, "transfer") == [{"E1", "E2", "E3"}]
 
 
+def test_waiting_at_home_does_not_push_lunch_out_of_its_window(office):
+    new = at("N", 5, pickup_kg=5, opens="15:00", closes="16:00", vehicle="East")
+    plan = office(break_min=30, break_window="11:30-13:30").plan([*morning(), new], now="12:45")
+    (lunch,) = (time for kind, _, time in sheet(plan, "East") if kind == "break")
+    assert "12:45" <= lunch <= "13:00"
+
+
+def test_the_last_stops_of_two_routes_are_not_taken_for_a_pair(office):
+    noon = office().plan(morning(E3={"drop_kg": 0, "pickup_kg": 100}), now="09:10")
+    rows = [row for row in exported(noon) if row["planned_note"] != "end"]
+    assert not any(stop.pair for stop in office().plan(rows, now="09:15").instance.stops)
+
+
 def test_an_overdue_stop_is_warned_of_and_served_once(office):
     plan = office().plan(
         morning(E1={"status": "done"}, E2={"status": "pending"}, E3={"status": "pending"}), now="09:00"

@@ -13,7 +13,7 @@ from permqio.routing.planner.replanning.whereabouts import total
 
 
 def what_is_left(
-    kind: VehicleType, situation: Situation, vehicle: int, start: int | None, max_stops: float, free_s: float
+    kind: VehicleType, situation: Situation, vehicle: int, start: int | None, max_stops: float
 ) -> VehicleType:
     """`start` is the depot that stands for its place, if it has left."""
     day, where, (begins, ends) = situation.day, situation.where, kind.shift
@@ -38,12 +38,13 @@ def what_is_left(
         max_energy=max(kind.max_energy - used.joules, 0.0),
         max_driving=max(kind.max_driving - used.driving_s, 0.0),
         driven_since_break=min(used.since_break_s, kind.break_after) if kind.break_after < math.inf else 0.0,
-        breaks=list(_breaks_owed(kind.breaks, standing, free_s)),
+        breaks=list(_breaks_owed(kind.breaks, standing)),
     )
 
 
-def _breaks_owed(breaks: Sequence[Break], standing: Standing, free_s: float) -> Iterator[Break]:
+def _breaks_owed(breaks: Sequence[Break], standing: Standing) -> Iterator[Break]:
     """One that no longer fits into its window is taken at once."""
+    free_s = standing.free_s
     for number, each in enumerate(breaks):
         if number not in standing.used.breaks and standing.began_s <= each.last_start:
             fits = free_s <= each.last_start

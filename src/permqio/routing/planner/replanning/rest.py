@@ -179,7 +179,7 @@ class Rest:
     def _type(self, vehicle: int, kind: VehicleType) -> VehicleType:
         start, most = self._starts.get(vehicle), self._most_stops(vehicle)
         kind = dataclasses.replace(kind, reload_time=self._day.reload_time(vehicle))
-        return what_is_left(kind, self._situation, vehicle, start, most, self.free_s(vehicle))
+        return what_is_left(kind, self._situation, vehicle, start, most)
 
     def _most_stops(self, vehicle: int) -> float:
         """Of its nodes that `Fleet` takes for stops."""

@@ -110,6 +110,7 @@ class _Timing:
         first = next(k for k, call in zip(indices, calls, strict=True) if call.kind == ActivityKind.STOP)
         work = journey.departures[indices[0] : first] - journey.starts[indices[0] : first]
         idle = journey.starts[first] - self._rest.free_s(vehicle) - work.sum() - journey.legs.durations[:first].sum()
+        idle -= sum(pause.end - pause.start for pause in journey.pauses if pause.leg < first)
         return self._rest.free_s(vehicle) + float(idle) if idle > 1 else None
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from permqio.errors import InputError
 from permqio.routing.io.sheets.fields.loads import AMOUNTS
+from permqio.routing.io.sheets.inference.roles import EXPORTED_COLUMNS
 from permqio.routing.io.sheets.inference.sheets import Sheet
 from permqio.routing.model.stops import Stop
 from permqio.tables.cells.vocabulary import terms
@@ -54,6 +55,7 @@ def likely_keys(sheet: Sheet, stops: Sequence[Stop], kinds: Sequence[str | None]
         return first.whereabouts != second.whereabouts and _amounts(first, second) is not None
 
     columns = [index for index, column in sheet.unused().items() if column.meanings & {"id", "order", "reference"}]
+    columns = [index for index in columns if sheet.header[index] not in EXPORTED_COLUMNS]  # Routes share their numbers.
     for index in [None, sheet.columns.get("id"), *columns] if "pickup" in kinds else ():
         keys = id_keys if index is None else [as_text(row.cells[index]) for row in sheet.rows]
         shared = {
