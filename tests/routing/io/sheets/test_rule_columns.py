@@ -266,6 +266,11 @@ def test_a_second_line_of_the_header_may_give_the_units():
     assert (row.break_min, row.max_stops, row.speed_kmh, row.cost_per_overtime_hour) == (30, 8, 25 * 1.609344, 40)
 
 
+def test_a_second_line_of_the_header_may_repeat_a_unit():
+    table = read_stops(b"id,lat,lon,window,late_min\n,,,,min\nA,48.1001,11.5001,8:00-9:00,5\nB,48.2,11.5,8:00-9:00,0")
+    assert table.stops[0].late_s == 300
+
+
 def test_a_limit_may_say_that_there_is_none():
     assert fleet("break_after_h|overtime_min|max_stops", "n/a|no|none").rows == fleet("note", "").rows
 

@@ -150,8 +150,7 @@ def find_sheet(table: Table, schema: Schema, chosen: Mapping[str, str]) -> Sheet
     _account_for_titles(table, table.rows[: start - is_headed], below, diagnostics)
     if is_headed and len(below) > 1 and _holds_units(below[0]):
         units, *below = below
-        pairs = zip(titles, _padded(units, width).cells, strict=True)
-        titles = [title if unit in BLANKS or is_exported(title) else f"{title} {unit}".strip() for title, unit in pairs]
+        titles = list(map(_with_unit, titles, _padded(units, width).cells))
     rows = [_padded(row, width) for row in below if _is_entry(table, schema, chosen, row, top)]
     profiles = [ColumnProfile(title, [row.cells[index] for row in rows]) for index, title in enumerate(titles)]
     place = table.title if table.is_headed or not is_headed else table.at(top)
@@ -231,6 +230,11 @@ def _holds_units(row: Row) -> bool:
     texts = [as_text(cell).strip("()[]") for cell in row.cells if cell != ""]
     words = [text for text in texts if text not in ("°", "-", "$", "€", "£")]
     return all(len(terms(text)) == 1 and meanings(text) & _UNITS and not is_number(text) for text in words)
+
+
+def _with_unit(title: str, unit: Cell) -> str:
+    is_needless = unit in BLANKS or is_exported(title) or title.endswith(f"_{unit}")
+    return title if is_needless else f"{title} {unit}".strip()
 
 
 def _number_places(row: Row) -> tuple[int, ...]:
