@@ -54,14 +54,17 @@ def refresh_between(space: Space, index: int, first: int, last: int) -> None:
     seat(space, index)
 
 
-@shared
+@inlined
 def restore(space: Space, index: int, saved: int) -> None:
     """Give a route whose links are as they were its record from the journal, and its visits their sums."""
     route = space.routes[index]
     space.routes[index] = space.old_routes[saved]
-    _track(space, route, route.start, route.end)
-    space.routes[index] = space.old_routes[saved]
-    seat(space, index)
+    if space.has_workday:  # A refresh would time it exactly again, or leave it rough.
+        _track(space, route, route.start, route.end)
+        space.routes[index] = space.old_routes[saved]
+        seat(space, index)
+    else:
+        refresh(space, index)
 
 
 @inlined

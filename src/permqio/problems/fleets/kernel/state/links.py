@@ -89,7 +89,9 @@ def unlink(space: Space, index: int) -> None:
     visit = edit(space, index)
     route = edit_route(space, visit.route)
     join(space, route, visit.previous, visit.next)
-    route.length, route.driving = route.length - visit.length, route.driving - visit.drive
+    route.length -= visit.length
+    if space.has_workday:
+        route.driving -= visit.drive
     set_aside(space, index)
     _count(space, route, index, -1)
 

@@ -122,10 +122,6 @@ ROUTE = fields(
     length=NUMBER,
     energy=NUMBER,
     duration=NUMBER,  # without breaks
-    driving=NUMBER,
-    rest=NUMBER,  # The least that its breaks take.
-    delay=NUMBER,  # What breaks and punctuality add to its duration.
-    toll=NUMBER,  # for lateness and overtime
     kind=INDEX,
     size=INDEX,  # visits, without the ends
     reloads=INDEX,
@@ -137,6 +133,10 @@ ROUTE = fields(
     in_doubt=np.bool_,  # They are too rough to go on with.
     saved_in=np.int64,
     ruined_in=np.int64,
+    driving=NUMBER,
+    rest=NUMBER,  # The least that its breaks take.
+    delay=NUMBER,  # What breaks and punctuality add to its duration.
+    toll=NUMBER,  # for lateness and overtime
 )
 
 KIND = fields(
