@@ -300,7 +300,7 @@ def _imbalance(day, routes, durations):
     if not work.any():
         return 0.0
     fair = np.round(work.sum() * shares / shares.sum(), 9)
-    least, most = 0.95 * fair, 1.05 * fair
+    least, most = 0.96 * fair, 1.04 * fair
     if day["balance"] == "stops":
         nearest = np.floor(fair + 0.5)
         least, most = np.where(fair < 8, [np.floor(fair), np.ceil(fair)], [nearest - 1, nearest + 1])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from permqio.problems.fleets.model import Constraints
 
-HOURS_BAND = 0.05
+HOURS_BAND = 0.04
 """A duration is even if it is within this part of its share."""
 FEWEST_FOR_BAND = 8
 """From a share of so many stops, one more or fewer is even too."""

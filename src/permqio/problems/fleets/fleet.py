@@ -81,7 +81,7 @@ class Fleet(Problem, Prepared, Detailed, SelfNamed, Mendable):
         ranks: On a route, no stop follows one of a higher rank.
         together: Lists of stops that share a vehicle, in any sequence.
         all_or_none: Lists of stops of which all are served or none, by any vehicles.
-        balance: "stops" or "duration", to give all vehicles even shares of that. A share is even within 5% of the
+        balance: "stops" or "duration", to give all vehicles even shares of that. A share is even within 4% of the
             duration, or within one stop from eight stops on.
         balance_cost: For each unit of the plan's `imbalance`. By default enough to send out one more vehicle.
     """

@@ -20,7 +20,7 @@ from permqio.routing.planner.reasons.sizes import by_rule, size, total_size
 from permqio.routing.planner.subproblem import needs_of
 
 # Work is counted in the stops that are audited, at some 10 µs each.
-_ALL_WORK = 250_000
+_ALL_WORK = 80_000
 _LITTLE_WORK = 10_000  # What nobody would notice. A few jobs share this.
 _WORK_FOR_A_JOB = 1_000  # And more jobs get this each, while all the work allows.
 _EACH_AUDIT = 20  # What one takes besides its stops.
